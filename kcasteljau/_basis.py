@@ -6,7 +6,7 @@ from typing import Any
 
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
-from ._exact import basis
+from ._exact import basis_change
 from ._typing import Coefficients, Number
 
 
@@ -37,7 +37,7 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
     check_degree("a", len(coefficients))
     if len(ends) != 2 or ends[0] == ends[1]:
         raise ValueError(f"domain must be two different numbers, got {domain!r}")
-    return basis.from_power(coefficients, *ends)
+    return basis_change.from_power(coefficients, *ends)
 
 
 def from_roots(r: Coefficients) -> list[Fraction]:
@@ -59,4 +59,4 @@ def from_roots(r: Coefficients) -> list[Fraction]:
     """
     roots = _fractions("r", r)
     check_degree("the polynomial with roots r", len(roots) + 1)
-    return basis.from_roots(roots)
+    return basis_change.from_roots(roots)

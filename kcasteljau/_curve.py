@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _plot
 from ._arrays import rules
 from ._arrays.dispatch import apply
 from ._arrays.numbers import finite_point, finite_reals, integer
 from ._exact.extent import extent
 from ._exact.floats import nearest
 from ._exact.polynomial import Polynomial
-from ._kernels.table import MAX_K
-from ._stages import kfold, rounded
+from ._forms import compensated, rounded_values
+from ._kernels.coefficient_words import MAX_K
+from ._pictures.paths import draw_curve
 from ._typing import Coefficients, Out, Result
 
 if TYPE_CHECKING:
@@ -74,10 +74,10 @@ class Curve:
         Correctly rounded, or by `comp_de_casteljau_k` if `K` is given. `out` and `workers` are as for `evaluate`.
         Without `out`, each coordinate of the result is contiguous in memory.
         """
-        task = partial(rounded.task, nu=integer("nu", nu, 0))
+        task = partial(rounded_values.task, nu=integer("nu", nu, 0))
         if K is not None:
             count = integer("K", K, 1, MAX_K)
-            task = partial(kfold.task, K=count, fold=count, **task.keywords)
+            task = partial(compensated.task, K=count, fold=count, **task.keywords)
         function = rules.Function(task, self._points.shape[1:], tail_name="coordinate", coordinates=self._points.T)
         # The rules for shapes and types see one polynomial, whose value is a vector.
         return apply(function, np.zeros(1, self._points.dtype), s, -1, out, workers)
@@ -140,7 +140,7 @@ class Curve:
 
         One dimension is drawn against s, and three on 3-D Axes. More are a ValueError.
         """
-        return _plot.curve(self, ax)
+        return draw_curve(self, self._points, ax)
 
     def __reduce__(self) -> tuple[type[Curve], tuple[NDArray[Any]]]:
         return Curve, (self._points,)

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.rules import Function
-from ._kernels.table import MAX_K
-from ._stages import conditioning, rounded
+from ._forms import conditioning, rounded_values
+from ._kernels.coefficient_words import MAX_K
 from ._typing import Coefficients, Out, Result
 
-_VALUE = Function(rounded.task, at_point=rounded.at_point)
+_VALUE = Function(rounded_values.task, at_point=rounded_values.at_point)
 
 
 def evaluate(
@@ -56,7 +56,7 @@ def evaluate(
     array([0.5, 1. ])
     """
     order = integer("nu", nu, 0)
-    return apply(Function(partial(rounded.task, nu=order)) if order else _VALUE, coeffs, s, axis, out, workers)
+    return apply(Function(partial(rounded_values.task, nu=order)) if order else _VALUE, coeffs, s, axis, out, workers)
 
 
 def condition_number(

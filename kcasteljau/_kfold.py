@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.rules import Function
-from ._kernels.table import MAX_K
-from ._stages.kfold import task
+from ._forms.compensated import task
+from ._kernels.coefficient_words import MAX_K
 from ._typing import Coefficients, Out, Result
 
 

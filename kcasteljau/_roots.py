@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
-from ._stages.roots import all_roots
+from ._forms.root_lists import all_roots
 from ._typing import Coefficients
 
 MAX_ROOTS_DEGREE = 200

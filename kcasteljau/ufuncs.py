@@ -14,8 +14,8 @@ array([1.5, nan])
 
 import numpy as _np
 
-from ._engine.build import gufunc as _gufunc
-from ._kernels.point import pointwise as _pointwise
+from ._compiler.build import gufunc as _gufunc
+from ._njit.single_point import pointwise as _pointwise
 
 __all__ = ["comp_de_casteljau_k"]
 

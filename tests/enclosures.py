@@ -12,15 +12,15 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._engine.threads import new_stop
+from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial, never
-from kcasteljau._exact.value import enclose as enclose_decimal
-from kcasteljau._kernels.certify import enclose_groups
+from kcasteljau._forms import compensated, hard_points, polynomial_items
+from kcasteljau._forms.rounded_values import ladder_table, ladder_weights
+from kcasteljau._forms.triangle_constants import triangle_factor
+from kcasteljau._kernels.enclosure import true_degree
 from kcasteljau._kernels.ladder import enclose_bernstein, enclose_taylor
-from kcasteljau._kernels.power import enclose_power, prepare_power
-from kcasteljau._kernels.rounding import true_degree
-from kcasteljau._stages import hard, kfold, tables
-from kcasteljau._stages.constants import triangle_factor
-from kcasteljau._stages.rounded import ladder_table, ladder_weights
+from kcasteljau._kernels.power_basis import enclose_power, prepare_power
+from kcasteljau._kernels.triangle_block import enclose_groups
 
 from . import oracles
 
@@ -56,11 +56,11 @@ def _degree(words, gap):
 
 
 def _carried(coeffs):
-    return tables.carried(np.array(coeffs, float if all(isinstance(b, float) for b in coeffs) else object))
+    return polynomial_items.carried(np.array(coeffs, float if all(isinstance(b, float) for b in coeffs) else object))
 
 
 def proved_degree(coeffs):
-    words = tables.word_table(_carried(coeffs), len(coeffs) - 1, 1).copy()
+    words = polynomial_items.word_table(_carried(coeffs), len(coeffs) - 1, 1).copy()
     return _degree(words, math.prod(Polynomial.of(coeffs).lattice))
 
 
@@ -75,15 +75,15 @@ def power(coeffs, s):
 
 def taylor(coeffs, s):
     centre = s * 0.937 + 1e-3
-    return _taylor(hard.taylor_table(Polynomial.of(coeffs).taylor(centre))[0].copy(), centre, s)
+    return _taylor(hard_points.taylor_table(Polynomial.of(coeffs).taylor(centre))[0].copy(), centre, s)
 
 
 def triangle(K):
     def stage(coeffs, s):
         n, groups = len(coeffs) - 1, np.empty((1, K))
-        words = tables.word_table(_carried(coeffs), n, K).copy()
+        words = polynomial_items.word_table(_carried(coeffs), n, K).copy()
         with np.errstate(all="ignore"):
-            kfold.run_k_fold(words[None], np.array([s]), K, 1, groups, new_stop())
+            compensated.run_k_fold(words[None], np.array([s]), K, 1, groups, new_stop())
         return _triangle(groups[0], words, triangle_factor(n, K), s)
 
     return stage

@@ -100,7 +100,8 @@ def test_a_fastmath_caller_gets_the_same_bits(python):
     output = python("""
         import numpy as np
         from numba import njit
-        from kcasteljau import eft, jit
+        from kcasteljau import eft
+        from kcasteljau import jit
         from tests import oracles, pseudocode as paper
 
         @njit(fastmath=True)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._stages import hard
+from kcasteljau._forms import hard_points
 
 from . import oracles, strategies
 from .oracles import CASES, PAPER, PAPER_POINTS, assert_same_bits, full_points, rounded
@@ -157,13 +157,13 @@ def test_crowds_around_roots(rng, roots):
     ],
 )
 def test_common_zeros_and_ties_end_in_the_first_stage(monkeypatch, coeffs, s, nu):
-    monkeypatch.delattr(hard, "finish")
+    monkeypatch.delattr(hard_points, "finish")
     assert_same_bits(kc.evaluate(coeffs, s, nu=nu), rounded(coeffs, s, nu, np.asarray(s).dtype.type))
 
 
 @pytest.mark.parametrize("n", [3, 30, 100])
 def test_ties_on_a_straight_line_end_in_compiled_code(monkeypatch, rng, n):
-    monkeypatch.delattr(hard, "rounded_value")
+    monkeypatch.delattr(hard_points, "rounded_value")
     s = 0.25 + full_points(rng, 5000) / 2
     slopes = rng.integers(1, 4, s.size)
     assert_same_bits(kc.evaluate(3 * np.arange(n + 1), s), 3 * n * s)
@@ -182,6 +182,6 @@ def test_a_nearly_straight_line_is_not_taken_for_one(rng, n, bump):
 
 
 def test_hard_batches_end_in_compiled_code(monkeypatch, rng):
-    monkeypatch.delattr(hard, "rounded_value")
+    monkeypatch.delattr(hard_points, "rounded_value")
     s = 0.75 + rng.uniform(1e-5, 2e-5, 200)
     assert_same_bits(kc.evaluate(np.tile(PAPER, (200, 1)), s), rounded(PAPER, s))

@@ -66,7 +66,7 @@ def test_four_processes_fill_one_cold_cache_and_a_fifth_reads_it(python, tmp_pat
     assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 loaded"
 
     # A kernel without its own wrapper would crash.
-    next(cache.rglob("kfold.*.nbc")).write_bytes(b"")
+    next(cache.rglob("kfold_block.*.nbc")).write_bytes(b"")
     assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 compiled"
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._stages import roots as stages
+from kcasteljau._forms import root_lists as stages
 
 from . import oracles, strategies
 from .oracles import CASES, fraction, with_roots

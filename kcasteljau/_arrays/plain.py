@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.decorators import FLOAT64
 from .._engine.blocks import Block, run
 from .._engine.threads import Stop
-from .._kernels import FLOAT64
 from . import rules
 from .numbers import coefficient_parts, real_points
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.decorators import FLOAT32, FLOAT64
 from .._engine.blocks import Task
-from .._kernels import FLOAT32, FLOAT64
-from .._kernels.table import MAX_DEGREE
+from .._kernels.coefficient_words import MAX_DEGREE
 
 
 class Function(NamedTuple):

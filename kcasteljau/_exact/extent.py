@@ -3,9 +3,9 @@
 import math
 from fractions import Fraction
 
+from .algebraic import inner_roots
 from .floats import from_ordinal, nearest, ordinal
 from .polynomial import Polynomial
-from .roots import inner_roots
 
 
 def _stays_above(p: Polynomial, level: float) -> bool:

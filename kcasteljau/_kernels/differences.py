@@ -2,8 +2,8 @@
 
 import math
 
-from . import Array, Kernel
-from .eft import two_sum
+from .._compiler.decorators import Array, Kernel
+from .error_free import two_sum
 
 
 def differences() -> Kernel:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from . import Real, section
-from .eft import two_prod, two_sum
-from .grid import stack_row
-from .table import MAX_K
+from .._compiler.decorators import Real, section
+from .._vectors.grid import stack_row
+from .coefficient_words import MAX_K
+from .error_free import two_prod, two_sum
 
 _MAX_TERMS = 2 * MAX_K
 

@@ -10,12 +10,10 @@ which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "
 import math
 from typing import Any
 
-from numba.cpython.unsafe.numbers import leading_zeros
-
-from . import Array, Real, section, step
-from .eft import residual, two_sum
-from .lanes import like, muladd, select
-from .rounding import TINY, Enclosure, U
+from .._compiler.decorators import Array, Real, section, step
+from .._vectors.lanes import bit_length, like, muladd, select
+from .enclosure import TINY, Enclosure, U
+from .error_free import residual, two_sum
 
 MAX_LADDER_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""
@@ -92,7 +90,7 @@ def enclose_bernstein(words: Any, rows: int, n: int, weights: Array, s: Real) ->
     t_low = -muladd(t_high, d[1], residual(t_high, d_high, x)) * inverse
 
     power = d if n else (like(s, 1.0), like(s, 0.0))
-    for bit in range(62 - leading_zeros(n), -1, -1):
+    for bit in range(bit_length(n) - 2, -1, -1):
         power = multiply(power, power)
         if n >> bit & 1:
             power = multiply(power, d)

@@ -13,12 +13,12 @@ Row k of the triangle overwrites row k + 1.
 
 from typing import Any
 
-from . import Real, section
-from .eft import two_prod, two_sum
-from .grid import stack_row
-from .lanes import like
-from .runtime import stopped
-from .table import MAX_K
+from .._compiler.decorators import Real, section
+from .._vectors.grid import stack_row
+from .._vectors.lanes import like
+from .._vectors.runtime import stopped
+from .coefficient_words import MAX_K
+from .error_free import two_prod, two_sum
 
 _MAX_TERMS = 5 * MAX_K
 

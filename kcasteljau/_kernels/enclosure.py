@@ -1,0 +1,104 @@
+"""From an enclosure, |p - (high + low)| <= bound, to the correctly rounded p, or NaN where it cannot tell.
+
+docs/error-analysis.md, "Rounding test" and "Exact zeros and ties", has the proofs.
+"""
+
+import math
+from typing import Any
+
+from .._compiler.decorators import Array, Real, section, step
+from .._vectors.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select
+from .._vectors.memory import load
+from .error_free import two_sum
+
+Enclosure = tuple[Real, Real, Real]
+"""high, low and bound."""
+
+U = 2.0**-53
+
+TINY = 2.0**-1000
+"""Added to bounds for underflow: 2^74 times the smallest float, yet normal, so that it is not slow."""
+
+
+@step
+def _nearest_single(high: Real, low: Real) -> Real:
+    total, error = two_sum(high, low)
+    return nearest_single(total, error)
+
+
+@section
+def _nearest(high: Real, low: Real, single: bool) -> Real:
+    return _nearest_single(high, low) if single else high + low
+
+
+@section
+def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
+    """The float64, or with `single` the float32, that the whole enclosure rounds to."""
+    high, low, bound = enclosure
+    margin = 2.0 * muladd(abs(low), U, bound)
+    above = _nearest(high, low + margin, single)
+    below = _nearest(high, low - margin, single)
+    return select(same_bits(above, below) if single else above == below, above, math.nan)
+
+
+@step
+def coefficient_lattice(words: Any, table: Array, lattices: Array, start: int, zero: Real) -> tuple[Real, Real]:
+    """Powers of two, `spacing` and `share`: the coefficients are multiples of spacing / D, for an odd D <= 1 / share.
+
+    `words` was loaded from `table` at `start`. `lattices` has the answer for each polynomial in `table`, or has
+    no columns if the words are the coefficients exactly.
+    """
+    if lattices.shape[1]:
+        return load(lattices, start, (0,), zero), load(lattices, start, (1,), zero)
+    spacing = like(zero, math.inf)
+    for cell in range(table.shape[1] * table.shape[2]):
+        bit = lowest_bit(words[cell])
+        spacing = select(bit < spacing, bit, spacing)
+    return spacing, like(zero, 1.0)
+
+
+@step
+def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
+    """A degree that no lane's polynomial exceeds: low for a straight line, however many control points it has.
+
+    All of a polynomial's coefficients are multiples of one number, which is at least `gap`. Overwrites `row`.
+    """
+    size = like(gap, 0.0)
+    for j in range(n + 1):
+        row[j] = words[0, j]
+        size = size + abs(row[j])
+    error = muladd(size, U, TINY)
+    for degree in range(n):
+        if not everywhere(error < gap):
+            break
+        size = like(gap, 0.0)
+        for j in range(n - degree):
+            row[j] = row[j + 1] - row[j]
+            size = size + abs(row[j])
+        error = muladd(size, U, 2.0 * error)
+        if everywhere(2.0 * (size + error) < gap):
+            return degree
+    return n
+
+
+@section
+def round_on_lattice(
+    result: Real, enclosure: Enclosure, single: bool, lattice: tuple[Real, Real], degree: int, s: Real
+) -> Real:
+    """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
+    spacing, share = lattice
+    bit = lowest_bit(s)
+    bit = select(bit < 1.0, bit, 1.0)
+    for _ in range(degree):
+        spacing = spacing * bit
+    # The zero polynomial lies on every lattice.
+    spacing = select(spacing == math.inf, 1.0, spacing)
+    gap, bound = spacing * share, enclosure[2]
+    if everywhere(gap <= bound):
+        return result
+
+    high, low = two_sum(enclosure[0], enclosure[1])
+    inverse = 1.0 / spacing
+    exact_high, exact_low = rint(high * inverse) * spacing, rint(low * inverse) * spacing
+    distance = abs(high - exact_high) + abs(low - exact_low) + bound
+    return select(4.0 * distance < gap, _nearest(exact_high + 0.0, exact_low, single), result)

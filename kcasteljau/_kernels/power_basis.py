@@ -1,0 +1,73 @@
+"""The quickest enclosure: Horner's scheme in y = 2s - 1, on a fixed grid, with one bound for all of [0, 1].
+
+The change of basis takes quadratic time and costs a factor of up to 2^n in accuracy, so this suits a low
+degree at many points. docs/error-analysis.md, "The power basis", derives the bound.
+"""
+
+import math
+from typing import Any
+
+from .._compiler.decorators import Array, Real, section, step
+from .._vectors.lanes import everywhere, like, muladd, select
+from .enclosure import TINY, Enclosure, U
+from .error_free import residual, two_sum
+from .ladder import Pair, multiply
+
+MAX_POWER_DEGREE = 24
+"""Above this the bound is too wide to settle nearly every vector of ordinary points."""
+
+
+@step
+def _add(a: Pair, b: Pair) -> Pair:
+    high, error = two_sum(a[0], b[0])
+    return high, (a[1] + b[1]) + error
+
+
+@section
+def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Real) -> tuple[int, Real, Real]:
+    """Fill the (3, n + 1) grid `a` for `enclose_power`, and return the degree, the offset and the bound.
+
+    All of the polynomial's coefficients are multiples of one number, which is at least `gap`. That
+    proves leading terms zero, as in a straight line, and they do not count towards the degree.
+    """
+    # 2^n p is the sum of weight_j b_j (1 + y)^j (1 - y)^(n - j). Rows 0 and 1 get its two words, and row 2
+    # holds (1 + y)^j.
+    zero = magnitude = like(gap, 0.0)
+    for j in range(n + 1):
+        weight = like(zero, weights[0, j]), like(zero, weights[1, j] if weights.shape[0] > 1 else 0.0)
+        term = multiply(weight, (words[0, j], words[1, j] if rows > 1 else zero))
+        magnitude = magnitude + abs(term[0])
+        a[0, j], a[1, j], a[2, j] = zero, zero, like(zero, j == 0)
+        for k in range(j, -1, -1):
+            if k:
+                a[0, k], a[1, k] = _add((a[0, k], a[1, k]), (-a[0, k - 1], -a[1, k - 1]))
+                a[2, k] = a[2, k] + a[2, k - 1]
+            a[0, k], a[1, k] = _add((a[0, k], a[1, k]), multiply(term, (a[2, k], zero)))
+
+    scale = 1.0 / (1 << n)
+    bound = muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, TINY)
+    degree = n
+    while degree > 0 and everywhere(4.0 * ((abs(a[0, degree]) + abs(a[1, degree])) * scale + bound) < gap * scale):
+        degree -= 1
+
+    # Sums that include the offset lie within a factor of 2 of each other, so their differences are exact.
+    offset = 4.0 * magnitude
+    for k in range(degree + 1):
+        high = a[0, k] * scale
+        a[0, k] = high + offset
+        a[1, k] = (high - (a[0, k] - offset)) + a[1, k] * scale
+    return degree, offset, bound
+
+
+@section
+def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> Enclosure:
+    """Enclose p(s) with what `prepare_power` gave."""
+    y = 2.0 * s - 1.0
+    y_low = 2.0 * s - (y + 1.0)
+    value, correction = a[0, degree] - offset, a[1, degree]
+    for k in range(degree - 1, -1, -1):
+        total = muladd(value, y, a[0, k])
+        local = residual(value, y, total - a[0, k]) + muladd(value, y_low, a[1, k])
+        correction = muladd(correction, y, local)
+        value = total - offset
+    return value, correction, select(abs(y) <= 1.0, bound, math.nan)

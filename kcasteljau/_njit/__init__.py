@@ -1,0 +1,1 @@
+"""The public functions that users call inside their own compiled code."""

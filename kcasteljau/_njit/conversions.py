@@ -1,0 +1,58 @@
+"""Checks and conversions for what users pass to compiled functions directly."""
+
+from typing import Any
+
+import numpy as np
+from numba import TypingError, from_dtype, types
+from numba.extending import intrinsic, overload
+
+from .._compiler.decorators import Real, step
+from .._kernels.error_free import two_sum
+from .._vectors.lanes import like
+
+
+@intrinsic
+def working_zero(typing: Any, a: Any, b: Any) -> Any:
+    """Zero in the working precision for two real numbers, or containers of them."""
+    kinds = [types.unliteral(getattr(kind, "dtype", kind)) for kind in (a, b)]
+    if not all(isinstance(kind, types.Float | types.Integer | types.Boolean) for kind in kinds):
+        raise TypingError(f"expected real numbers, got {a} and {b}")
+    promoted = from_dtype(np.result_type(*map(str, kinds)))
+    result = types.float32 if promoted == types.float32 else types.float64
+    return result(a, b), lambda context, *_: context.get_constant(result, 0.0)
+
+
+@intrinsic
+def whole(typing: Any, K: Any) -> Any:
+    """K, which must have an integer type."""
+    if not isinstance(K, types.Integer):
+        raise TypingError(f"K must be an integer, got {K}")
+    return types.intp(types.intp), lambda context, builder, signature, values: values[0]
+
+
+def two_words(number: Any, zero: Real) -> tuple[Real, Real]:
+    """The float nearest to a number, and the remainder, which only a 64-bit integer can have."""
+    raise TypeError("for compiled code only")
+
+
+@overload(two_words, jit_options={"fastmath": False}, strict=False)
+def _two_words_for(number: Any, zero: Any) -> Any:
+    # Numba would otherwise take an array's first element for the number.
+    if isinstance(number, types.Array):
+        raise TypingError(f"expected a single number, got {number}")
+    if not (isinstance(number, types.Integer) and number.bitwidth == 64):
+        return lambda number, zero: (like(zero, number), zero)
+
+    def halves(number: Any, zero: Real) -> tuple[Real, Real]:
+        return two_sum(float(number >> 32) * 2.0**32, float(number & 0xFFFFFFFF))
+
+    return halves
+
+
+@step
+def exactly(number: Any, zero: Real) -> Real:
+    """The number in the type of `zero`."""
+    value, remainder = two_words(number, zero)
+    if remainder != 0:
+        raise TypeError("an argument is an integer that float64 would round")
+    return value

@@ -1,0 +1,1 @@
+"""The pictures. matplotlib is imported only when one is drawn."""

@@ -1,0 +1,1 @@
+"""The types and operations, written in LLVM's terms, that kernels are made of."""

@@ -1,14 +1,15 @@
 """Accurate, fast evaluation of Bernstein polynomials and Bezier curves."""
 
-from . import eft, jit, plot, ufuncs
+from . import _pickles, eft, jit, plot, ufuncs
 from ._basis import from_power, from_roots
 from ._curve import Curve
 from ._evaluate import condition_number, error_bound, evaluate
 from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
-from ._roots import roots
+from ._roots import Roots, roots
 
 __all__ = [
     "Curve",
+    "Roots",
     "comp_de_casteljau",
     "comp_de_casteljau_k",
     "condition_number",
@@ -25,3 +26,7 @@ __all__ = [
     "roots",
     "ufuncs",
 ]
+
+for _module in __name__, eft.__name__, jit.__name__, plot.__name__:
+    _pickles.publish(_module)
+_pickles.alias_moved_modules(__name__)

@@ -14,6 +14,15 @@ MAX_ROOTS_DEGREE = 200
 
 
 class Roots(NamedTuple):
+    """What `roots` returns: the float nearest to each root, and how often it counts.
+
+    Examples
+    --------
+    >>> values, multiplicities = roots([1, -1, 1])
+    >>> values, multiplicities
+    (array([0.5]), array([2]))
+    """
+
     values: NDArray[np.float64]
     multiplicities: NDArray[np.intp]
 

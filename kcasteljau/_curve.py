@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
@@ -14,7 +13,8 @@ from ._arrays.numbers import finite_point, finite_reals, integer
 from ._exact.extent import extent
 from ._exact.floats import nearest
 from ._exact.polynomial import Polynomial
-from ._forms import compensated, rounded_values
+from ._forms.curve_points import curve_form
+from ._forms.polynomial_items import carried
 from ._kernels.coefficient_words import MAX_K
 from ._pictures.paths import draw_curve
 from ._typing import Coefficients, Out, Result
@@ -39,7 +39,7 @@ class Curve:
            [1.  , 1.  ]])
     """
 
-    __slots__ = ("_points",)
+    __slots__ = ("_form", "_items", "_points")
 
     def __init__(self, points: Coefficients) -> None:
         array = finite_reals("points", points)
@@ -49,6 +49,8 @@ class Curve:
         dtype = object if array.dtype.hasobject else np.float32 if array.dtype.char in "ef" else np.float64
         self._points = np.array(array, dtype)
         self._points.flags.writeable = False
+        self._items = carried(self._points.T)
+        self._form = curve_form(array.shape[1], 0, None)
 
     @property
     def points(self) -> NDArray[Any]:
@@ -74,13 +76,10 @@ class Curve:
         Correctly rounded, or by `comp_de_casteljau_k` if `K` is given. `out` and `workers` are as for `evaluate`.
         Without `out`, each coordinate of the result is contiguous in memory.
         """
-        task = partial(rounded_values.task, nu=integer("nu", nu, 0))
-        if K is not None:
-            count = integer("K", K, 1, MAX_K)
-            task = partial(compensated.task, K=count, fold=count, **task.keywords)
-        function = rules.Function(task, self._points.shape[1:], tail_name="coordinate", coordinates=self._points.T)
-        # The rules for shapes and types see one polynomial, whose value is a vector.
-        return apply(function, np.zeros(1, self._points.dtype), s, -1, out, workers)
+        form = self._form
+        if K is not None or type(nu) is not int or nu:
+            form = curve_form(form.tail[0], integer("nu", nu, 0), K if K is None else integer("K", K, 1, MAX_K))
+        return apply(form, self._items, s, -1, out, workers)
 
     def _coordinates(self) -> list[Polynomial]:
         return [Polynomial.of(column) for column in self._points.T.tolist()]

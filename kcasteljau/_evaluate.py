@@ -1,18 +1,23 @@
 """Public functions for the correctly rounded value, and for how hard it is to get."""
 
-from functools import partial
+from functools import lru_cache
 from typing import SupportsIndex
 
 from numpy.typing import ArrayLike
 
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
-from ._arrays.rules import Function
-from ._forms import conditioning, rounded_values
+from ._engine.form import Form
+from ._forms.coefficient_arrays import OfCoefficients
+from ._forms.conditioning import Condition, ErrorBound
+from ._forms.rounded_values import Rounded
 from ._kernels.coefficient_words import MAX_K
 from ._typing import Coefficients, Out, Result
 
-_VALUE = Function(rounded_values.task, at_point=rounded_values.at_point)
+
+@lru_cache(maxsize=64)
+def _value(nu: int) -> Form:
+    return OfCoefficients(Rounded(nu))
 
 
 def evaluate(
@@ -55,8 +60,7 @@ def evaluate(
     >>> evaluate([0, 0, 1], [0.25, 0.5], nu=1)
     array([0.5, 1. ])
     """
-    order = integer("nu", nu, 0)
-    return apply(Function(partial(rounded_values.task, nu=order)) if order else _VALUE, coeffs, s, axis, out, workers)
+    return apply(_value(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
 
 
 def condition_number(
@@ -71,7 +75,7 @@ def condition_number(
     >>> condition_number([-1, 1], [0.0, 0.375, 0.5])
     array([ 1.,  4., inf])
     """
-    return apply(Function(conditioning.condition_task, takes_complex=False), coeffs, s, axis, out, workers)
+    return apply(OfCoefficients(Condition(), takes_complex=False), coeffs, s, axis, out, workers)
 
 
 def error_bound(
@@ -87,6 +91,5 @@ def error_bound(
     >>> print(f"{error_bound([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 3):.0e}")
     1e-45
     """
-    task = partial(conditioning.bound_task, K=integer("K", K, 1, MAX_K))
-    function = Function(task, takes_complex=False, may_round_out=False)
-    return apply(function, coeffs, s, axis, out, workers)
+    form = OfCoefficients(ErrorBound(integer("K", K, 1, MAX_K)), takes_complex=False)
+    return apply(form, coeffs, s, axis, out, workers)

@@ -1,16 +1,22 @@
 """Public functions that compute as if in K times the working precision."""
 
-from functools import partial
+from functools import cache
 from typing import SupportsIndex
 
 from numpy.typing import ArrayLike
 
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
-from ._arrays.rules import Function
-from ._forms.compensated import task
+from ._engine.form import Form
+from ._forms.coefficient_arrays import OfCoefficients
+from ._forms.compensated import Compensated
 from ._kernels.coefficient_words import MAX_K
 from ._typing import Coefficients, Out, Result
+
+
+@cache
+def _form(K: int, fold: int | None, power_basis: bool = False) -> Form:
+    return OfCoefficients(Compensated(K, fold, power_basis), None if fold else K, "x" if power_basis else "s")
 
 
 def de_casteljau(
@@ -25,7 +31,7 @@ def de_casteljau(
     >>> de_casteljau([1, 2, 1], [0.0, 0.5])
     array([1. , 1.5])
     """
-    return apply(Function(partial(task, K=1, fold=1)), coeffs, s, axis, out, workers)
+    return apply(_form(1, 1), coeffs, s, axis, out, workers)
 
 
 def comp_de_casteljau(
@@ -40,7 +46,7 @@ def comp_de_casteljau(
     >>> comp_de_casteljau([-1, 1, -1, 1], 0.5 + 2**-20) == 2**-57
     np.True_
     """
-    return apply(Function(partial(task, K=2, fold=1)), coeffs, s, axis, out, workers)
+    return apply(_form(2, 1), coeffs, s, axis, out, workers)
 
 
 def comp_de_casteljau_k(
@@ -68,7 +74,7 @@ def comp_de_casteljau_k(
     (np.float64(0.0), np.float64(-5.490260019586604e-39))
     """
     count = integer("K", K, 1, MAX_K)
-    return apply(Function(partial(task, K=count, fold=count)), coeffs, s, axis, out, workers)
+    return apply(_form(count, count), coeffs, s, axis, out, workers)
 
 
 def error_groups(
@@ -83,8 +89,7 @@ def error_groups(
     >>> error_groups([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 2) * 2**53
     array([ 0.0625, -0.0625])
     """
-    count = integer("K", K, 1, MAX_K)
-    return apply(Function(partial(task, K=count, fold=None), (count,)), coeffs, s, axis, out, workers)
+    return apply(_form(integer("K", K, 1, MAX_K), None), coeffs, s, axis, out, workers)
 
 
 def horner(
@@ -120,5 +125,4 @@ def horner(
     (np.float64(0.0), np.True_)
     """
     count = integer("K", K, 1, MAX_K)
-    function = Function(partial(task, K=count, fold=count, power_basis=True), point_name="x")
-    return apply(function, coeffs, x, axis, out, workers)
+    return apply(_form(count, count, True), coeffs, x, axis, out, workers)

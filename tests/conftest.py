@@ -8,6 +8,11 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
+from kcasteljau._compiler import build
+
+# Small inputs would otherwise take the exact route, and leave the kernels untested.
+build.COMPILE_NS = 0
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -55,3 +60,12 @@ def python(tmp_path):
     yield start
     for process in processes:
         process.kill()
+
+
+@pytest.fixture
+def exact_route(monkeypatch):
+    """As in a process that has compiled nothing, and never will."""
+    for kernel in build.KERNELS:
+        monkeypatch.setattr(kernel, "ready", False)
+        monkeypatch.setattr(kernel, "is_worth", lambda _: False)
+        monkeypatch.delattr(kernel, "call")

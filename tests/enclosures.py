@@ -15,12 +15,12 @@ from kcasteljau._engine.threads import new_stop
 from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial, never
 from kcasteljau._forms import compensated, hard_points, polynomial_items
-from kcasteljau._forms.rounded_values import ladder_table, ladder_weights
-from kcasteljau._forms.triangle_constants import triangle_factor
+from kcasteljau._forms.rounded_values import ladder_weights
 from kcasteljau._kernels.enclosure import true_degree
-from kcasteljau._kernels.ladder import enclose_bernstein, enclose_taylor
+from kcasteljau._kernels.ladder import bernstein_variable, enclose_ladder, taylor_variable
 from kcasteljau._kernels.power_basis import enclose_power, prepare_power
 from kcasteljau._kernels.triangle_block import enclose_groups
+from kcasteljau._kernels.triangle_constants import triangle_factor
 
 from . import oracles
 
@@ -29,12 +29,13 @@ from . import oracles
 
 @njit
 def _ladder(words, weights, s):
-    return enclose_bernstein(words, words.shape[0], words.shape[1] - 1, weights, s)
+    n = words.shape[1] - 1
+    return enclose_ladder(words, words.shape[0], n, weights, bernstein_variable(n, s))
 
 
 @njit
 def _taylor(words, centre, s):
-    return enclose_taylor(words, 2, words.shape[1] - 1, np.ones((1, words.shape[1])), centre, s)
+    return enclose_ladder(words, 2, words.shape[1] - 1, np.ones((1, words.shape[1])), taylor_variable(centre, s))
 
 
 @njit
@@ -60,13 +61,13 @@ def _carried(coeffs):
 
 
 def proved_degree(coeffs):
-    words = polynomial_items.word_table(_carried(coeffs), len(coeffs) - 1, 1).copy()
+    words = polynomial_items.word_table(_carried(coeffs), 1).copy()
     return _degree(words, math.prod(Polynomial.of(coeffs).lattice))
 
 
 def ladder(coeffs, s, enclose=_ladder):
-    n = len(coeffs) - 1
-    return enclose(ladder_table(_carried(coeffs), n).copy(), ladder_weights(n, 0), s)
+    high, low, _ = polynomial_items.two_word_tables(_carried(coeffs))
+    return enclose(np.array([high, low] if low.size else [high]), ladder_weights(len(coeffs) - 1, 0), s)
 
 
 def power(coeffs, s):
@@ -75,13 +76,13 @@ def power(coeffs, s):
 
 def taylor(coeffs, s):
     centre = s * 0.937 + 1e-3
-    return _taylor(hard_points.taylor_table(Polynomial.of(coeffs).taylor(centre))[0].copy(), centre, s)
+    return _taylor(hard_points.taylor_table(Polynomial.of(coeffs).taylor(centre)).copy(), centre, s)
 
 
 def triangle(K):
     def stage(coeffs, s):
         n, groups = len(coeffs) - 1, np.empty((1, K))
-        words = polynomial_items.word_table(_carried(coeffs), n, K).copy()
+        words = polynomial_items.word_table(_carried(coeffs), K).copy()
         with np.errstate(all="ignore"):
             compensated.run_k_fold(words[None], np.array([s]), K, 1, groups, new_stop())
         return _triangle(groups[0], words, triangle_factor(n, K), s)

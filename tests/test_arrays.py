@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import mutually_broadcastable_shapes
 
 import kcasteljau as kc
-from kcasteljau._engine import blocks
+from kcasteljau._engine import run
 
 from .functions import REAL_ONLY, each_function
 from .oracles import PAPER, assert_same_bits, full_points
@@ -61,8 +61,8 @@ def test_any_layout_gives_the_bits_of_one_point_at_a_time(f, data):
     out = disguised(draw, np.zeros_like(expected)) if draw(st.booleans()) else None
     with pytest.MonkeyPatch.context() as patch:
         if draw(st.booleans()):  # Make even these few points go in several blocks, and to threads.
-            patch.setattr(blocks, "_MAX_POINTS", 1)
-            patch.setattr(blocks, "_THREAD_NS", 1)
+            patch.setattr(run, "_MAX_POINTS", 1)
+            patch.setattr(run, "_THREAD_NS", 1)
         result = f(coeffs, s, axis=axis, out=out, workers=draw(st.sampled_from([None, 1, 2, 5])))
     assert out is None or result is out
     assert_same_bits(np.asarray(result, expected.dtype if out is not None else None), expected)

@@ -37,6 +37,11 @@ def test_a_float32_derivative_enters_as_its_own_exact_words(K):
     assert kc.Curve(column[:, None])(0.5, 3, K) == oracles.rounded(column, [0.5], 3, np.float32)
 
 
+def test_many_coordinates_at_few_points_with_k(rng):
+    points, s = rng.normal(size=(4, 50)), full_points(rng, 3)
+    assert_same_bits(kc.Curve(points)(s, K=3), np.stack([pseudocode.comp_de_casteljau_k(c, s, 3) for c in points.T], 1))
+
+
 def test_out_may_hold_s(rng):
     curve, out = kc.Curve(rng.normal(size=(4, 2))), rng.random((50, 2))
     expected = curve(out[:, 0])

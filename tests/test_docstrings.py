@@ -24,5 +24,5 @@ def test_each_public_name_has_examples_that_run(exported):
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     for test in found:
         runner.run(test)
-    assert runner.tries > 0
+    assert any(test.examples for test in found)
     assert runner.failures == 0

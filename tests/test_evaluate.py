@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._forms import hard_points
+from kcasteljau._forms import hard_points, rounded_values
 
 from . import oracles, strategies
 from .oracles import CASES, PAPER, PAPER_POINTS, assert_same_bits, full_points, rounded
@@ -147,7 +147,7 @@ def test_crowds_around_roots(rng, roots):
         ([3, -1, 4, 2], np.arange(2**18 + 1)[::61] / 2**18, 0),
         ([3, -1, 4, 2, 5], np.arange(2**18 + 1)[::61] / 2**18, 1),
         (np.float32([3, -1, 4, 2]), np.linspace(0, 1, 2**9 + 1, dtype=np.float32), 0),
-        (np.arange(0, 27, 3), np.linspace(0.1, 0.9, 200), 0),
+        (np.arange(0, 27, 3), np.linspace(0.1, 0.9, 300), 0),
         ([0.0] * 30, [0.1, 1e-200, 7.0], 0),
         ([0.0, 0.3, 0.7, 0.0], [0.0, 1.0], 0),
         ([171, 171, 425, 420], [0.0], 1),
@@ -163,7 +163,7 @@ def test_common_zeros_and_ties_end_in_the_first_stage(monkeypatch, coeffs, s, nu
 
 @pytest.mark.parametrize("n", [3, 30, 100])
 def test_ties_on_a_straight_line_end_in_compiled_code(monkeypatch, rng, n):
-    monkeypatch.delattr(hard_points, "rounded_value")
+    monkeypatch.delattr(rounded_values, "rounded_value")
     s = 0.25 + full_points(rng, 5000) / 2
     slopes = rng.integers(1, 4, s.size)
     assert_same_bits(kc.evaluate(3 * np.arange(n + 1), s), 3 * n * s)
@@ -182,6 +182,20 @@ def test_a_nearly_straight_line_is_not_taken_for_one(rng, n, bump):
 
 
 def test_hard_batches_end_in_compiled_code(monkeypatch, rng):
-    monkeypatch.delattr(hard_points, "rounded_value")
+    monkeypatch.delattr(rounded_values, "rounded_value")
     s = 0.75 + rng.uniform(1e-5, 2e-5, 200)
     assert_same_bits(kc.evaluate(np.tile(PAPER, (200, 1)), s), rounded(PAPER, s))
+
+
+@given(strategies.coefficients, strategies.points, st.sampled_from([0, 0, 1, 9]))
+def test_the_exact_route_alone(exact_route, coeffs, s, nu):
+    expected = rounded(coeffs, s, nu)
+    assert_same_bits(kc.evaluate(coeffs, s, nu=nu), expected)
+    assert_same_bits(kc.evaluate([coeffs, [0] * len(coeffs)], np.array(s)[:, None], nu=nu)[:, 0], expected)
+
+
+def test_the_exact_route_keeps_the_rules_for_types_and_nan(exact_route):
+    s = np.float32([0.1, np.inf, 0.7])
+    expected = np.insert(rounded(PAPER, s[::2], dtype=np.float32), 1, np.nan)
+    assert_same_bits(kc.evaluate(np.float32([[PAPER], [[np.nan] * 9]]), s), np.float32([expected, [np.nan] * 3]))
+    assert kc.evaluate([1j, Fraction(2, 3)], 0.5) == 1 / 3 + 0.5j

@@ -59,3 +59,8 @@ kc.evaluate([1, 2], 0.5, nu="first")
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "--config-file=", "user.py"]
     report = subprocess.run(command, cwd=tmp_path, env={"MYPYPATH": str(ROOT)}, capture_output=True, text=True).stdout
     assert [line.split(":")[1] for line in report.splitlines() if "error:" in line] == ["17"], report
+
+
+def test_no_two_files_share_a_name_or_differ_by_a_plural():
+    names = [path.stem.strip("_").removesuffix("s") for path in (ROOT / "kcasteljau").rglob("*.py")]
+    assert {name for name in names if names.count(name) > 1} == {"init"}

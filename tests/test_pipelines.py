@@ -70,7 +70,7 @@ def test_dask_refuses_bad_input_before_computing():
 
 def test_dask_chunks_get_one_thread_each(monkeypatch):
     asked = []
-    monkeypatch.setattr("kcasteljau._engine.blocks.allowed", lambda workers: asked.append(workers) or 1)
+    monkeypatch.setattr("kcasteljau._engine.run.allowed", lambda workers: asked.append(workers) or 1)
     kc.evaluate(PAPER, da.zeros(2_000_000, chunks=1_000_000)).compute()
     assert asked == [1, 1]
 

@@ -1,30 +1,11 @@
-"""Forks, threads, the disk cache and Ctrl-C, each in real processes."""
+"""Forks, threads and Ctrl-C, each in real processes."""
 
 import os
-import shutil
 import signal
 import threading
 import time
 
 import pytest
-
-from .conftest import ROOT
-
-FIRST_CALL = """
-    import kcasteljau as kc
-    from numba.core import event
-
-    with event.install_recorder("numba:run_pass") as compiled:
-        value = kc.de_casteljau([1.0, 2.0, 4.0], 0.25)
-    print(value, "compiled" if compiled.buffer else "loaded")
-"""
-
-
-@pytest.fixture
-def installed(tmp_path):
-    """A private copy of the package."""
-    shutil.copytree(ROOT / "kcasteljau", tmp_path / "site/kcasteljau", ignore=shutil.ignore_patterns("__pycache__"))
-    return tmp_path / "site"
 
 
 @pytest.mark.parametrize("layer", ["omp", "workqueue"])
@@ -57,34 +38,6 @@ def test_threads_forks_and_spawns(python, tmp_path, layer):
         NUMBA_CACHE_DIR=tmp_path / "cold",
     )
     assert output().split() == ["8", "0", "4", "4"]
-
-
-def test_four_processes_fill_one_cold_cache_and_a_fifth_reads_it(python, tmp_path):
-    cache = tmp_path / "cold"
-    racers = [python(FIRST_CALL, NUMBA_CACHE_DIR=cache) for _ in range(4)]
-    assert sorted(output() for output in racers) == ["1.5625 compiled"] + ["1.5625 loaded"] * 3
-    assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 loaded"
-
-    # A kernel without its own wrapper would crash.
-    next(cache.rglob("kfold_block.*.nbc")).write_bytes(b"")
-    assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 compiled"
-
-
-def test_an_edit_to_a_file_that_a_kernel_only_calls_is_noticed(python, installed):
-    assert python(FIRST_CALL, PYTHONPATH=installed)() == "1.5625 compiled"
-    source = installed / "kcasteljau/_kernels/triangle.py"
-    source.write_text(source.read_text().replace("r * row[j] + s * row[j + 1]", "row[j] + row[j + 1]"))
-    assert python(FIRST_CALL, PYTHONPATH=installed)() == "9.0 compiled"
-
-
-def test_nowhere_to_write(python, installed, tmp_path):
-    # Permissions do not bind root, but nobody can make a folder where a file stands.
-    blocked = tmp_path / "file"
-    for path in [blocked, *(init.parent / "__pycache__" for init in installed.rglob("__init__.py"))]:
-        path.touch()
-    places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)
-    assert python(FIRST_CALL, PYTHONPATH=installed, **places)() == "1.5625 compiled"
-    assert not list(tmp_path.rglob("*.nbi"))
 
 
 def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):

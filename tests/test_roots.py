@@ -43,7 +43,7 @@ def test_known_cases(case):
     assert pairs(case["coeffs"]) == list(zip(case["values"], case["multiplicities"], strict=True))
 
 
-@pytest.mark.parametrize("skip", ["inner_roots", "simple_roots"], ids=["floating point", "exact"])
+@pytest.mark.parametrize("skip", ["inner_roots", "compiled_roots"], ids=["floating point", "exact"])
 def test_random_polynomials_by_each_route_alone(monkeypatch, rng, skip):
     monkeypatch.setattr(stages, skip, None if skip == "inner_roots" else lambda *_: None)
     for n in [1, 2, 3, 3, 5, 8, 8, 20, 20, 40] * 4:
@@ -101,7 +101,7 @@ def test_a_leading_term_that_vanishes_or_nearly_does():
     "coeffs", [[-1e-30] * 20 + [1.0], [-1e-100] * 5 + [1.0], [Fraction(1, 10**72)] * 12 + [-1e-36] * 12 + [1]]
 )
 def test_polynomials_that_are_all_but_flat_near_zero(monkeypatch, coeffs):
-    monkeypatch.setattr(stages, "simple_roots", lambda *_: None)
+    monkeypatch.setattr(stages, "compiled_roots", lambda *_: None)
     assert pairs(coeffs) == flint_pairs(coeffs) != []
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.form import Form
 from . import labelled, lazy, masked, plain
 from .numbers import integer
-from .rules import Function
 
-_PLAIN = frozenset({np.ndarray, list, tuple, float, int, np.float64, np.float32, type(None)})
+_PLAIN = frozenset({np.ndarray, list, tuple, float, int, np.float64, np.float32})
 
 # Outermost first: an xarray may wrap a Dask array, whose chunks may be masked.
 _ADAPTERS = [
@@ -20,15 +20,16 @@ _ADAPTERS = [
 ]
 
 
-def apply(function: Function, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
+def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     """Every public array function is a call of this."""
     if workers is not None:
         workers = integer("workers", workers, 1)
-    if type(out) is tuple and len(out) == 1:
-        (out,) = out
-    if not (type(coeffs) in _PLAIN and type(s) in _PLAIN and type(out) in _PLAIN):
-        for module, names, adapter in _ADAPTERS:
+    if out is not None or type(s) not in _PLAIN or type(data) not in _PLAIN:
+        if type(out) is tuple and len(out) == 1:
+            (out,) = out
+        foreign = [array for array in (data, s, out) if array is not None and type(array) not in _PLAIN]
+        for module, names, adapter in _ADAPTERS if foreign else ():
             kinds = tuple(getattr(sys.modules.get(module), name, ()) for name in names)
-            if any(isinstance(array, kinds) for array in (coeffs, s, out)):
-                return adapter(apply, function, coeffs, s, axis, out, workers)
-    return plain.apply(function, coeffs, s, axis, out, workers)
+            if any(isinstance(array, kinds) for array in foreign):
+                return adapter(apply, form, data, s, axis, out, workers)
+    return plain.apply(form, data, s, axis, out, workers)

@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from .._engine.form import Form
 from . import rules
 from .numbers import is_pandas, pandas_values
 
 
-def _result_shape(coeffs: Any, s: Any, axis: int, name: str) -> tuple[int, ...]:
-    shape = np.shape(coeffs)
-    return rules.broadcast_shape(shape, rules.coefficient_axis(shape, axis), np.shape(s), name)
+def _result_shape(form: Form, coeffs: Any, s: Any, axis: int) -> tuple[int, ...]:
+    return rules.broadcast_shape(form, np.shape(coeffs), axis, np.shape(s))
 
 
-def _check_labelled_shape(coeffs: Any, s: Any, axis: int, name: str, labelled: tuple[int, ...]) -> None:
+def _check_labelled_shape(form: Form, coeffs: Any, s: Any, axis: int, labelled: tuple[int, ...]) -> None:
     """The argument without labels must not add axes, because nothing would name them."""
-    result = _result_shape(coeffs, s, axis, name)
+    result = _result_shape(form, coeffs, s, axis)
     if result != labelled:
         raise ValueError(
-            f"coeffs of shape {np.shape(coeffs)} and {name} of shape {np.shape(s)} give a result of shape {result}, "
-            f"but the labels fit {labelled}; label both arguments or neither"
+            f"a batch of shape {form.batch_shape(np.shape(coeffs), axis)} and {form.point_name} of shape {np.shape(s)} "
+            f"give a result of shape {result}, but the labels fit {labelled}; label both arguments or neither"
         )
 
 
@@ -35,7 +35,7 @@ def _values(array: Any) -> Any:
 
 
 def apply_xarray(
-    inner: Callable[..., Any], function: rules.Function, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import xarray as xr
 
@@ -43,7 +43,7 @@ def apply_xarray(
     if isinstance(out, kinds):
         raise TypeError("out must be a NumPy array, got an xarray; pass its .data")
     if isinstance(coeffs, kinds) and coeffs.ndim == 1 and not isinstance(s, kinds) and np.ndim(s):
-        return inner(function, coeffs.data, s, axis, out, workers)
+        return inner(form, coeffs.data, s, axis, out, workers)
 
     coeffs, s, core = _values(coeffs), _values(s), []
     if isinstance(coeffs, kinds):
@@ -51,22 +51,22 @@ def apply_xarray(
         core = [coeffs.dims[axis]]
         if not isinstance(s, kinds):
             batch = coeffs.shape[:axis] + coeffs.shape[axis + 1 :]
-            _check_labelled_shape(coeffs, s, axis, function.point_name, batch)
+            _check_labelled_shape(form, coeffs, s, axis, batch)
         axis = -1
     else:
-        _check_labelled_shape(coeffs, s, axis, function.point_name, s.shape)
+        _check_labelled_shape(form, coeffs, s, axis, s.shape)
 
     def compute(coeffs: Any, s: Any) -> Any:
         if out is not None:
-            _check_out(out, _result_shape(coeffs, s, axis, function.point_name) + function.tail)
-        return inner(function, coeffs, s, axis, out, workers)
+            _check_out(out, _result_shape(form, coeffs, s, axis) + form.tail)
+        return inner(form, coeffs, s, axis, out, workers)
 
-    tail = [function.tail_name] * len(function.tail)
+    tail = form.tail_names
     return xr.apply_ufunc(compute, coeffs, s, input_core_dims=[core, []], output_core_dims=[tail], dask="allowed")
 
 
 def apply_pandas(
-    inner: Callable[..., Any], function: rules.Function, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import pandas as pd
 
@@ -76,16 +76,16 @@ def apply_pandas(
     if isinstance(coeffs, pd.DataFrame) and (labels or np.ndim(s) <= 1):
         polynomials = coeffs.axes[1 - rules.coefficient_axis(coeffs.shape, axis)]
         if labels and not polynomials.equals(labels[-1]):
-            raise ValueError(f"the polynomials in coeffs and the points in {function.point_name} have different labels")
+            raise ValueError(f"the polynomials in coeffs and the points in {form.point_name} have different labels")
         labels = labels or [polynomials]
-    if len(labels) + len(function.tail) > 2:
-        raise ValueError(f"the result needs a third axis, which pandas lacks; pass {function.point_name}.to_numpy()")
+    if len(labels) + len(form.tail) > 2:
+        raise ValueError(f"the result needs a third axis, which pandas lacks; pass {form.point_name}.to_numpy()")
     if labels:
         shape = tuple(map(len, labels))
-        _check_labelled_shape(coeffs, s, axis, function.point_name, shape)
-        _check_out(out, shape + function.tail)
+        _check_labelled_shape(form, coeffs, s, axis, shape)
+        _check_out(out, shape + form.tail)
 
-    values = inner(function, _values(coeffs), _values(s), axis, out, workers)
+    values = inner(form, _values(coeffs), _values(s), axis, out, workers)
     if not labels:
         return values
     if values.ndim == 2:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._dtypes import DType
+from .._engine.form import Form
 from . import rules
-from .numbers import check_coefficient_type, check_point_type, coefficient_parts, real_points
+from .numbers import coefficient_parts, real_points
 
 
 def _known_coefficients(coeffs: Any) -> Any:
     """Checked coefficients as one array."""
-    if isinstance(coeffs, np.ma.MaskedArray):
-        return coeffs
     real, *imaginary = coefficient_parts("coeffs", coeffs)
     if not imaginary:
         return real
@@ -25,55 +25,49 @@ def _known_coefficients(coeffs: Any) -> Any:
     return result
 
 
-def _chunk(
-    inner: Callable[..., Any], function: rules.Function, dtype: np.dtype[Any], workers: int, coeffs: Any, s: Any
-) -> Any:
-    result = inner(function, coeffs, s, -1, None, workers)
+def _chunk(inner: Callable[..., Any], form: Form, axis: int, dtype: DType, workers: int, data: Any, s: Any) -> Any:
+    result = inner(form, data, s, axis, None, workers)
     if result.dtype.kind != dtype.kind == "f":
         raise TypeError("coeffs is a Dask array of objects with complex numbers among them; give it a complex dtype")
     return result.astype(dtype, copy=False)
 
 
-def apply(
-    inner: Callable[..., Any], function: rules.Function, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
-) -> Any:
+def apply(inner: Callable[..., Any], form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     import dask.array as da
 
-    name = function.point_name
     if out is not None:
         raise TypeError("out cannot be used with Dask arrays, which are lazy; use dask.array.store")
-    if isinstance(coeffs, da.Array):
-        is_complex = coeffs.dtype.kind == "c"
-    else:
-        coeffs = _known_coefficients(coeffs)
-        is_complex = len(coefficient_parts("coeffs", np.ma.filled(coeffs, 0))) == 2
-    check_coefficient_type("coeffs", coeffs.dtype)
-    axis = rules.coefficient_axis(coeffs.shape, axis)
+    if not isinstance(data, np.ndarray | da.Array):
+        data = _known_coefficients(data)
+    points = s if isinstance(s, da.Array | np.ma.MaskedArray) else real_points(form.point_name, s)
+    batch = form.batch_shape(data.shape, axis)
+    if not any(map(math.isnan, data.shape + points.shape)):  # Dask may not know a length yet.
+        rules.broadcast_shape(form, data.shape, axis, points.shape)
 
-    points = s if isinstance(s, da.Array | np.ma.MaskedArray) else real_points(name, s)
-    check_point_type(name, points.dtype)
-    if not any(map(math.isnan, coeffs.shape + points.shape)):  # Dask may not know a length yet.
-        rules.broadcast_shape(coeffs.shape, axis, points.shape, name)
-    working = rules.working_type(coeffs.dtype, s if rules.is_weak(s) else points.dtype)
-    dtype = rules.result_type(function, working, is_complex)
-    if rules.is_weak(s) and working == np.float32:
-        points = rules.narrowed(name, s)
+    # The same call on no points checks all that is known by now, and gives the type of the result.
+    first = rules.coefficient_axis(data.shape, axis) if form.data_ndim == 1 else len(batch)
+    known = data
+    if isinstance(data, da.Array):
+        length = 1 if math.isnan(data.shape[first]) else data.shape[first]
+        known = np.zeros((*[1] * first, length, *[1] * (len(batch) - first), 0), data.dtype)
+    none = s if rules.is_weak(s) else np.empty((0, *[1] * known.ndim), points.dtype)
+    model = inner(form, known, none, first, None, 1)
 
-    coeffs, points = (a if isinstance(a, da.Array) else da.from_array(a, -1, asarray=False) for a in (coeffs, points))
-    coeffs = da.moveaxis(coeffs, axis, -1)
-    ndim = max(coeffs.ndim - 1, points.ndim)
+    ndim = max(len(batch), points.ndim)
     axes = tuple(range(ndim))
-    new_axes = dict(enumerate(function.tail, ndim + 1))
+    data_axes = [*axes[ndim - len(batch) :]]
+    data_axes[first:first] = range(ndim, ndim + form.data_ndim)
+    new_axes = dict(enumerate(form.tail, ndim + form.data_ndim))
+    data, points = (a if isinstance(a, da.Array) else da.from_array(a, -1, asarray=False) for a in (data, points))
     return da.blockwise(
         # Dask has a thread per core already.
-        partial(_chunk, inner, function, dtype, workers or 1),
+        partial(_chunk, inner, form, first, model.dtype, workers or 1),
         (*axes, *new_axes),
-        coeffs,
-        (*axes[ndim + 1 - coeffs.ndim :], ndim),
-        points,
-        axes[ndim - points.ndim :],
+        data,
+        tuple(data_axes),
+        *((s, None) if rules.is_weak(s) else (points, axes[ndim - points.ndim :])),
         new_axes=new_axes,
         concatenate=True,
-        meta=np.empty((0,) * (ndim + len(new_axes)), dtype),
+        meta=np.empty((0,) * (ndim + len(new_axes)), model.dtype),
         token="kcasteljau",
     )

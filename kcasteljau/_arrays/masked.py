@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .rules import Function
+from .._engine.form import Form
 
 
 def _data(array: Any) -> Any:
@@ -15,13 +15,11 @@ def _data(array: Any) -> Any:
     return array.data if array.dtype.kind in "fc" else array.filled(0)
 
 
-def apply(
-    inner: Callable[..., Any], function: Function, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
-) -> Any:
+def apply(inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     is_masked = isinstance(out, np.ma.MaskedArray)
-    values = inner(function, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
+    values = inner(form, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
     mask = np.zeros(np.shape(values), bool)
-    tail = (..., *[None] * len(function.tail))
+    tail = (..., *[None] * len(form.tail))
     if np.ma.getmask(s) is not np.ma.nomask:
         mask |= s.mask[tail]
     if np.ma.getmask(coeffs) is not np.ma.nomask:

@@ -125,6 +125,8 @@ def coefficient_parts(name: str, given: Any) -> tuple[NDArray[Any], ...]:
 
 def real_points(name: str, given: Any) -> NDArray[Any]:
     """An array that casts to float64 exactly."""
+    if type(given) is float:
+        return np.array(given)
     array = given if type(given) is np.ndarray else _array(name, given)
     if array.dtype.char in "dfe":
         return array

@@ -1,35 +1,13 @@
 """The rules for shapes and types, which hold whatever library an array comes from."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.decorators import FLOAT32, FLOAT64
-from .._engine.blocks import Task
+from .._dtypes import FLOAT32, FLOAT64
+from .._engine.form import Form, Shape
 from .._kernels.coefficient_words import MAX_DEGREE
-
-
-class Function(NamedTuple):
-    """A public array function, with all but its array arguments bound. It pickles."""
-
-    task: Callable[[NDArray[Any], np.dtype[Any]], Task]
-    """From real coefficients, on the last axis, and the working precision."""
-    tail: tuple[int, ...] = ()
-    """The shape of the result at one point: none, or one axis."""
-    takes_complex: bool = True
-    may_round_out: bool = True
-    """Whether the result is still of use once it is rounded into a narrower `out`."""
-    point_name: str = "s"
-    tail_name: str = "word"
-    coordinates: NDArray[Any] | None = None
-    """A curve's checked polynomials, one for each place in the tail. They stand in for `coeffs`."""
-    at_point: Callable[[NDArray[np.float64], float], np.float64] | None = None
-    """A short cut for one float64 polynomial at one point, where checks would cost more than the work.
-
-    It returns NaN for whatever it does not handle, bad input included.
-    """
 
 
 def check_degree(name: str, length: int, limit: int = MAX_DEGREE) -> None:
@@ -51,18 +29,15 @@ def coefficient_axis(shape: tuple[int, ...], axis: int) -> int:
     return axis % len(shape)
 
 
-def broadcast_shape(coeffs: tuple[int, ...], axis: int, s: tuple[int, ...], name: str) -> tuple[int, ...]:
-    if len(coeffs) == 1:
-        return s
-    batch = coeffs[:axis] + coeffs[axis + 1 :]
+def broadcast_shape(form: Form, data: Shape, axis: int, points: Shape) -> Shape:
+    """The leading axes of the result, from the shapes of the data and of the points."""
+    batch = form.batch_shape(data, axis)
+    if not batch or not points or batch == points:
+        return batch or points
     try:
-        return np.broadcast_shapes(batch, s)
+        return np.broadcast_shapes(batch, points)
     except ValueError:
-        raise ValueError(
-            f"coeffs of shape {coeffs} holds polynomials in the shape {batch}, which does not broadcast with "
-            f"{name} of shape {s}. For every polynomial at every point, as for a curve, "
-            f"pass {name}[...{', None' * len(batch)}], or use Curve(points)."
-        ) from None
+        raise ValueError(form.mismatch(data, batch, points)) from None
 
 
 def is_weak(s: object) -> bool:
@@ -78,14 +53,6 @@ def working_type(coeffs: np.dtype[Any], s: Any) -> np.dtype[Any]:
     return FLOAT32 if promoted.char in "efF" else FLOAT64
 
 
-def result_type(function: Function, working: np.dtype[Any], is_complex: bool) -> np.dtype[Any]:
-    if not is_complex:
-        return working
-    if not function.takes_complex:
-        raise TypeError("coeffs must be real for this function, got complex numbers; pass one part at a time")
-    return np.result_type(working, np.complex64)
-
-
 def narrowed(name: str, s: float) -> NDArray[np.float32]:
     """A Python number as NumPy would take it beside a float32 array, unless that ruins it."""
     with np.errstate(all="ignore"):
@@ -96,17 +63,15 @@ def narrowed(name: str, s: float) -> NDArray[np.float32]:
     return single
 
 
-def checked_out(function: Function, out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+def checked_out(form: Form, out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
     """As in NumPy, the inputs may broadcast up to `out`, and the result may be cast within its kind."""
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, got {type(out).__name__}")
     if not out.flags.writeable:
         raise ValueError("out is read-only")
-    if out.dtype.kind not in "fc" or not np.can_cast(
-        dtype, out.dtype, "same_kind" if function.may_round_out else "safe"
-    ):
+    if out.dtype.kind not in "fc" or not np.can_cast(dtype, out.dtype, "same_kind" if form.may_round_out else "safe"):
         raise TypeError(f"out has dtype {out.dtype}, which cannot take a {dtype} result")
-    tail = function.tail
+    tail = form.tail
     leading = out.shape[: out.ndim - len(tail)]
     fits = len(leading) >= len(shape) and all(a in (1, b) for a, b in zip(shape[::-1], leading[::-1], strict=False))
     if not fits or leading + tail != out.shape:

@@ -1,43 +1,118 @@
-"""Turn kernels into generalized ufuncs, each on first use."""
+"""Kernels: functions that are compiled, or read from the disk cache, once they are needed or worth it."""
 
 import os
 from collections.abc import Callable
 from typing import Any
 
-from numba import guvectorize
+from numba import cfunc, config, guvectorize, njit, types
 
-from .cache import TARGET, through_cache
-from .decorators import Kernel
+from . import cache, internals, notices
 from .internals import compiler_lock
+from .numpy_abi import first_loop
 
-_built: dict[tuple[Any, ...], Any] = {}
+COMPILE_NS = 2e9
+LOAD_NS = 2e7
+"""The exact arithmetic that is done before a kernel is compiled, or read from the cache, to replace it."""
+
+KERNELS: list["Kernel"] = []
 
 if hasattr(os, "register_at_fork"):
     # A child forked in the middle of a compilation would inherit a lock that no thread of its own can release.
     os.register_at_fork(
-        before=compiler_lock.acquire,
-        after_in_parent=compiler_lock.release,
-        after_in_child=compiler_lock.release,
+        before=compiler_lock.acquire, after_in_parent=compiler_lock.release, after_in_child=compiler_lock.release
     )
 
+Build = Callable[[bool], tuple[Any, int, Any]]
+"""From whether to use the cache to the function for Python, its address for C, and the object that owns both."""
 
-def gufunc(factory: Callable[..., Kernel], *constants: object) -> Any:
-    """The NumPy gufunc for `factory(*constants)`: from memory, else from the disk cache, else compiled."""
-    key = (factory, *constants)
-    if (found := _built.get(key)) is None:
+
+class Kernel:
+    """`call` runs it, and builds it first unless it is `ready`. Its function may close over plain constants only."""
+
+    def __init__(self, name: str, function: Callable[..., Any], build: Build) -> None:
+        # Numba names symbols after the function, and all closures of one factory share a name.
+        self.name = function.__qualname__ = name
+        self.ready = False
+        self.address = 0
+        self.call: Callable[..., Any] = self._first_call
+        self._function, self._build = function, build
+        self._spent_ns = 0.0
+        self._is_stored: bool | None = None
+        KERNELS.append(self)
+
+    def __reduce__(self) -> tuple[Callable[[str], "Kernel"], tuple[str]]:
+        """A form that Dask sends to another process uses the kernel there."""
+        return _named, (self.name,)
+
+    def _first_call(self, *arguments: Any) -> Any:
+        self.load()
+        return self.call(*arguments)
+
+    def load(self, quietly: bool = False) -> None:
+        """From memory, else from the disk cache, else from the compiler."""
+        if self.ready:
+            return
+        if config.DISABLE_JIT:
+            raise notices.no_compiler(self.name)
         with compiler_lock:
-            if key not in _built:
-                _built[key] = _build(factory(*constants), "_".join(map(str, (factory.__name__, *constants, TARGET))))
-            found = _built[key]
-    return found.ufunc
+            if not self.ready:
+                if not (quietly or cache.is_stored(self.name)):
+                    notices.announce(self.name)
+                self.call, self.address, self._owner = cache.through_cache(self.name, self._function, self._build)
+                self.ready = True
+
+    def is_worth(self, exact_ns: float) -> bool:
+        """Whether to use this kernel, which is then ready, or to spend so long on the same answer without it.
+
+        Waiting until the time spent would have paid for the kernel at most doubles the least possible time.
+        """
+        if not (self.ready or config.DISABLE_JIT):
+            self._spent_ns += exact_ns
+            if self._is_stored is None and self._spent_ns >= LOAD_NS:
+                self._is_stored = cache.is_stored(self.name)
+            if self._is_stored or self._spent_ns >= COMPILE_NS:
+                self.load()
+        return self.ready
 
 
-def _build(kernel: Kernel, name: str) -> Any:
-    # Numba names cache files and symbols after the function, and all closures of one factory share a name.
-    kernel.function.__qualname__ = name
+def kernel(**parameters: Any) -> Callable[[Callable[..., Any]], Kernel]:
+    """Declare an `@njit` kernel by its parameters' types. It returns a whole number.
 
-    def build(cache: bool) -> Any:
-        # Serial on purpose: target="parallel" aborts in a forked child, or when two threads call it.
-        return guvectorize(kernel.signatures, kernel.layout, cache=cache, fastmath=False)(kernel.function)
+    Python calls its one entry point, which skips Numba's search for a signature; a `View` checks its own argument.
+    """
 
-    return through_cache(kernel.function, build)
+    def declare(function: Callable[..., Any]) -> Kernel:
+        signature = types.intp(*(parameters[name] for name in function.__code__.co_varnames[: len(parameters)]))
+
+        def build(cached: bool) -> tuple[Any, int, Any]:
+            dispatcher = njit(cache=cached, fastmath=False, error_model="numpy")(function)
+            return dispatcher.compile(signature), internals.c_address(dispatcher), dispatcher
+
+        return Kernel(function.__name__, function, build)
+
+    return declare
+
+
+def gufunc_kernel(name: str, function: Callable[..., None], signature: str, layout: str) -> Kernel:
+    """Declare a `@guvectorize` kernel. Serial: target="parallel" aborts in a forked child, or under two threads."""
+
+    def build(cached: bool) -> tuple[Any, int, Any]:
+        built = guvectorize([signature], layout, cache=cached, fastmath=False)(function)
+        return built.ufunc, first_loop(built.ufunc), built
+
+    return Kernel(name, function, build)
+
+
+def loop_kernel(function: Callable[..., Any]) -> Kernel:
+    """Declare a kernel that C calls with the four addresses that NumPy gives a ufunc's loop."""
+
+    def build(cached: bool) -> tuple[Any, int, Any]:
+        signature = types.intp(*[types.CPointer(types.intp)] * 4)
+        built = cfunc(signature, cache=cached, fastmath=False, error_model="numpy")(function)
+        return built.ctypes, built.address, built
+
+    return Kernel(function.__name__, function, build)
+
+
+def _named(name: str) -> Kernel:
+    return next(kernel for kernel in KERNELS if kernel.name == name)

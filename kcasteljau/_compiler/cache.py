@@ -1,14 +1,21 @@
-"""Guards around Numba's disk cache.
+"""The disk cache: one zip file for each kernel, holding the files that Numba wrote for it.
 
-Numba stores a gufunc as two entries, a kernel and a wrapper that calls it by a name that differs from one
-process to the next. If two processes each win one entry, every later reader crashes. Numba also checks only
-the file that defines a function for changes. So each kernel's entries are written under a file lock, and the
-lock file then receives a stamp of all kernel sources. Entries without the right stamp are deleted unread.
+Numba's own files cannot be shared safely. It stores a gufunc as a kernel and a wrapper that calls it by a name that
+differs between processes, so if two processes each win one file, every later reader crashes. And it checks only the
+source file that defines a function for changes. So Numba works in a private folder, which is packed and then moved
+into place in one step, with a stamp of all compiled sources. That needs no lock, on any system.
 """
 
+import contextlib
 import hashlib
+import os
 import sys
-from collections.abc import Callable
+import tempfile
+import time
+import uuid
+import zipfile
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,57 +23,105 @@ import llvmlite
 import numba
 import numpy as np
 
-from . import cpu
-from .internals import FunctionCache
+from . import internals
 
 _T = TypeVar("_T")
+
+_PATIENCE_SECONDS = 15.0
+"""How long another process's claim to be compiling a kernel is believed. It may have been stopped or killed."""
 
 
 def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
+_PACKAGE = Path(__file__).parent.parent
 # Read at import, along with the code itself: a later read might see an upgrade that this process does not run.
-_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.parent.glob("_[ckvn]*/*.py"))]
-_STAMP = _digest(_SOURCES, numba.__version__, llvmlite.__version__, np.__version__)
+_SOURCES = [
+    path.read_bytes()
+    for folder in ("_compiler", "_kernels", "_ufunc", "_vectors")
+    for path in sorted((_PACKAGE / folder).glob("*.py"))
+]
+_STAMP = _digest(_SOURCES, numba.__version__, llvmlite.__version__, np.__version__).encode()
 
-TARGET = _digest(cpu.TRIPLE, cpu.NAME, cpu.FEATURES, sys.implementation.cache_tag)
-"""Part of every kernel's name, so that unlike machines can share one cache."""
+
+@cache
+def _folders() -> tuple[list[Path], Path | None]:
+    """The folders to read, and the last of them if it can be written. Unlike machines and installs each get one."""
+    own = f"kcasteljau-{_digest(internals.target, sys.implementation.cache_tag, str(_PACKAGE))}"
+    folders = []
+    for place in filter(None, (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", internals.user_cache_folder())):
+        folders.append(folder := Path(place, own))
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            (probe := folder / uuid.uuid4().hex).touch()
+            probe.unlink()
+            return folders, folder
+    return folders, None
 
 
-def through_cache(function: Callable[..., Any], build: Callable[[bool], _T]) -> _T:
-    """Return `build(True)` with the cache entries of `function` safe to use, or else `build(False)`.
+def _read(name: str) -> dict[str, bytes]:
+    """A kernel's files; none if they are missing, stale or damaged."""
+    for folder in _folders()[0] if _SOURCES else ():
+        with contextlib.suppress(Exception), zipfile.ZipFile(folder / f"{name}.zip") as archive:
+            if archive.comment == _STAMP:
+                return {Path(member).name: archive.read(member) for member in archive.namelist()}
+    return {}
 
-    The function's qualified name must be its own, and no prefix of another's.
-    """
-    if not _SOURCES or not FunctionCache or sys.platform == "win32":
-        return build(False)
-    import fcntl
 
+def is_stored(name: str) -> bool:
+    return bool(_read(name))
+
+
+def _write(target: Path, files: Path) -> None:
+    draft = target.with_suffix(f".{uuid.uuid4().hex}")
+    with contextlib.suppress(OSError):  # a full disk, or on Windows a reader of the old file
+        try:
+            with zipfile.ZipFile(draft, "w") as archive:
+                archive.comment = _STAMP
+                for path in files.iterdir():
+                    archive.writestr(path.name, path.read_bytes())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _turn(claim: Path) -> Iterator[None]:
+    """Wait a while for another process that is compiling the same kernel. This only saves work."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while time.monotonic() < deadline:
+        try:
+            claim.touch(exist_ok=False)
+            break
+        except FileExistsError:
+            with contextlib.suppress(OSError):
+                if time.time() - claim.stat().st_mtime > _PATIENCE_SECONDS:
+                    break
+            time.sleep(0.05)
+        except OSError:
+            break
     try:
-        folder = Path(FunctionCache(function).cache_path)
-        lock = (folder / f"{function.__qualname__}.lock").open("a+")
-    except (RuntimeError, OSError):  # nowhere to write
-        return build(False)
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(claim)
 
-    def entries() -> list[Path]:
-        return sorted(folder.glob(f"*.{function.__qualname__}-*"))
 
-    def stamp() -> str:
-        return _digest(_STAMP, [(path.name, path.stat().st_size) for path in entries()])
-
-    try:
-        with lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            lock.seek(0)
-            found = lock.read()
-            if found != stamp():
-                for path in entries():
-                    path.unlink()
+def through_cache(name: str, function: Callable[..., Any], build: Callable[[bool], _T]) -> _T:
+    """Return `build(True)` with the stored files of `function` in place, and store new ones; or `build(False)`."""
+    writable = _folders()[1] if _SOURCES else None
+    with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+        private = stack.enter_context(tempfile.TemporaryDirectory(prefix="kcasteljau", ignore_cleanup_errors=True))
+        if internals.cache_in(function, private):
+            files = _read(name)
+            if writable and not files:
+                stack.enter_context(_turn(writable / f"{name}.claim"))
+                files = _read(name)
+            for member, content in files.items():
+                Path(private, member).write_bytes(content)
             built = build(True)
-            if found != stamp():
-                lock.truncate(0)
-                lock.write(stamp())
+            if writable and not files:
+                _write(writable / f"{name}.zip", Path(private))
             return built
-    except OSError:  # a full disk, or a file system without locks
-        return build(False)
+    return build(False)

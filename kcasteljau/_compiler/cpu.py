@@ -1,7 +1,7 @@
 """The CPU that Numba compiles for, which `NUMBA_CPU_NAME` and `NUMBA_CPU_FEATURES` can override."""
 
+from .._dtypes import DType
 from . import internals
-from .decorators import DType
 
 TRIPLE, NAME, FEATURES = internals.target
 _features = set(FEATURES.split(","))

@@ -1,22 +1,23 @@
-"""How compiled functions are declared."""
+"""How the parts of kernels, and the functions for users' own compiled code, are declared."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from functools import partial, wraps
+from typing import Any, TypeAlias, TypeVar, cast
 
-import numpy as np
-from numba import njit
+from numba import config, njit
 
-DType: TypeAlias = np.dtype[Any]
-FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
+from . import internals, notices
+
+_F = TypeVar("_F", bound=Callable[..., Any])
 
 Real: TypeAlias = Any
 """A float32, a float64, or `Lanes` of either: one source serves them all."""
 
 Array: TypeAlias = Any
-"""A NumPy array as compiled code sees it."""
+"""An array as compiled code sees it: NumPy's, or a `View`."""
 
 # A callee inherits fastmath from its caller unless it says otherwise, and any fast-math flag destroys an
-# error-free transformation. Both decorators therefore switch it off by name.
+# error-free transformation. Every decorator therefore switches it off by name.
 _OPTIONS = {"fastmath": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 step = njit(forceinline=True, **_OPTIONS)
@@ -26,9 +27,22 @@ section = njit(inline="always", **_OPTIONS)
 """Decorates a long function with few call sites: pasted into its caller, which saves generating it twice."""
 
 
-class Kernel(NamedTuple):
-    """What the engine needs to make a generalized ufunc. `function` may close over plain constants only."""
+def for_users(module: str, uncompiled: Callable[..., Any] | None = None, nogil: bool = False) -> Callable[[_F], _F]:
+    """Declare a public `@njit` function. Under NUMBA_DISABLE_JIT it is `uncompiled`, or else raises."""
 
-    function: Callable[..., None]
-    layout: str
-    signatures: list[str]
+    def declare(function: _F) -> _F:
+        name = f"{module}.{function.__name__}"
+        if not config.DISABLE_JIT:
+            dispatcher = njit(fastmath=False, nogil=nogil)(function)
+            internals.before_compiling(dispatcher, partial(notices.announce, name))
+            return dispatcher
+
+        @wraps(function)
+        def stand_in(*arguments: Any, **keywords: Any) -> Any:
+            if uncompiled is None:
+                raise notices.no_compiler(name)
+            return uncompiled(*arguments, **keywords)
+
+        return cast(_F, stand_in)
+
+    return declare

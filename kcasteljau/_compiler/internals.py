@@ -5,6 +5,7 @@ Any release of Numba may move one. Where we can do without it we do, and otherwi
 
 import importlib
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -38,4 +39,65 @@ target = _required("numba.core.registry:cpu_target.target_context.codegen")().ma
 compiler_lock = _optional("numba.core.compiler_lock:global_compiler_lock") or threading.RLock()
 """With a lock of our own, a fork waits for our compilations but not for other libraries'."""
 
-FunctionCache = _optional("numba.core.caching:FunctionCache")
+_locators = _optional("numba.core.caching:CacheImpl._locator_classes")
+_FunctionCache = _optional("numba.core.caching:FunctionCache")
+_AppDirs = _optional("numba.misc.appdirs:AppDirs")
+_folders: dict[Callable[..., Any], str] = {}
+
+
+class _Locator:
+    """Numba's interface for saying where a function's cache lies. It answers only for those in `_folders`."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._folder, self._py_file = _folders[function], file
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator | None":
+        return cls(function, file) if function in _folders else None
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+    def get_cache_path(self) -> str:
+        return self._folder
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+def cache_in(function: Callable[..., Any], folder: str) -> bool:
+    """Have `cache=True` use this folder for this function, and return whether it will."""
+    _folders[function] = folder
+    try:
+        if _Locator not in _locators:
+            _locators.insert(0, _Locator)
+        return _FunctionCache(function).cache_path == folder
+    except (AttributeError, RuntimeError, TypeError):
+        return False
+
+
+def user_cache_folder() -> str | None:
+    return _AppDirs and _AppDirs(appname="numba", appauthor=False).user_cache_dir
+
+
+def c_address(dispatcher: Any) -> int:
+    """Where C code can call a function that has one signature; 0 if Numba does not tell."""
+    try:
+        (compiled,) = dispatcher.overloads.values()
+        return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_cfunc_wrapper_name)
+    except AttributeError:
+        return 0
+
+
+def before_compiling(dispatcher: Any, action: Callable[[], None]) -> None:
+    """Run `action` whenever the dispatcher is about to compile for new types, if Numba lets us."""
+    if (compiler := getattr(dispatcher, "_compiler", None)) and (original := getattr(compiler, "compile", None)):
+
+        def compile_after(*arguments: Any) -> Any:
+            action()
+            return original(*arguments)
+
+        compiler.compile = compile_after

@@ -1,1 +1,1 @@
-"""Compilation, blocks and threads. Nothing here knows any mathematics."""
+"""Forms, blocks and threads. Nothing here knows any mathematics."""

@@ -1,106 +1,56 @@
-"""Cut a broadcast problem into blocks, all of them views, and run a task on each."""
+"""Cut a broadcast problem into blocks, all of them views."""
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .threads import Stop, allowed, new_stop, spread
+from .form import Form, Shape
 
-Block = Callable[[NDArray[Any], NDArray[Any], NDArray[Any], Stop], None]
-Views = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
-Blocks = tuple[int, Callable[[int], Views]]
-"""How many blocks there are, and the polynomials, points and results of each."""
+Block = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+"""Items, points and results."""
 
-_BLOCK_NS = 1e6
-"""Long enough to hide a block's Python, short enough to balance threads."""
-_MAX_POINTS = 1 << 17
-_MAX_COEFFICIENTS = 1 << 20
-"""With `_MAX_POINTS`, caps a block's casts and temporaries, and so the extra memory."""
 _LANE_MULTIPLE = 64
-_THREAD_NS = 2.5e5
-"""The least work that repays waking another thread."""
 _NEIGHBOURS = 16
 
 
-class Task(NamedTuple):
-    """A function, ready to run.
+def cut(form: Form, whole: Block, shape: Shape, size: int) -> tuple[int, Callable[[int], Block]]:
+    """How many blocks of about `size` points there are, and a function that gives each."""
+    arrays = _simplify(whole, (form.item_ndim, form.point_ndim, whole[2].ndim - len(shape)), shape)
+    shape = form.block_shape(arrays[1])
+    axes = range(len(shape))
+    # Lanes want an axis long enough to fill vectors; if possible one with a single item; if possible the last.
+    lane = max(axes, key=lambda axis: (min(shape[axis], 256), arrays[0].strides[axis] == 0, axis))
+    order = sorted(axes, key=lambda axis: (axis == lane, min(shape[axis], 256), axis))
+    extents = _extents([shape[axis] for axis in order[-2:]], size, lane < len(shape) - 1)
+    items, points, out = (array.transpose(*order, *range(len(shape), array.ndim)) for array in arrays)
+    outer = points.shape[: len(shape) - len(extents)]
+    counts = [-(-length // extent) for length, extent in zip(points.shape[len(outer) :], extents, strict=False)]
+    is_shared = [stride == 0 for stride in items.strides[len(outer) : len(shape)]]
 
-    `block(polynomials, s, out, stop)` gets shapes `(..., p, c)`, `(..., m)` and `(..., m) + tail`, where p is
-    m or 1 and c is the last axis of `polynomials`. Lanes run along m. Floating-point warnings are off.
-    """
+    def block(index: int) -> Block:
+        where: tuple[Any, ...] = ()
+        which: tuple[Any, ...] = ()
+        for axis in reversed(range(len(extents))):
+            index, place = divmod(index, counts[axis])
+            where = (slice(place * extents[axis], (place + 1) * extents[axis]), *where)
+            which = (slice(1) if is_shared[axis] else where[0], *which)
+        place_in_outer = np.unravel_index(index, outer) if outer else ()
+        return items[place_in_outer + which], points[place_in_outer + where], out[place_in_outer + where]
 
-    block: Block
-    polynomials: NDArray[Any]
-    cost: float
-    """Nanoseconds per point, within a factor of a few."""
-
-
-def run(task: Task, s: NDArray[Any], out: NDArray[Any], ndim: int, workers: int | None) -> None:
-    """Fill `out`, whose first `ndim` axes are the broadcast ones. It is not empty, and overlaps no input."""
-    size = math.prod(out.shape[:ndim])
-    if ndim <= 1 and size * task.cost < _THREAD_NS and size <= _MAX_POINTS:
-        _run_as_one_block(task, s if s.shape == (size,) else np.full(size, s), out if ndim else out[None])
-        return
-
-    threads = min(allowed(workers), max(1, int(size * task.cost / _THREAD_NS)))
-    most = min(_BLOCK_NS / task.cost, _MAX_COEFFICIENTS / task.polynomials.shape[-1], _MAX_POINTS)
-    # Equal blocks and as many for each thread, so that the threads finish together.
-    each = max(math.ceil(size / (threads * most)), min(threads, 2))
-    points = max(math.ceil(size / (threads * each)), _LANE_MULTIPLE)
-    if task.polynomials.ndim == 1 and s.shape == out.shape[:ndim] == (size,):
-        count, views = _cut_line(task.polynomials[None], s, out, points)
-    else:
-        polynomials, s, out = _simplify(task.polynomials, s, out, ndim)
-        count, views = _cut_box(polynomials, s, out, points)
-    stop = new_stop()
-    spread(lambda index: task.block(*views(index), stop), count, min(threads, count), stop)
+    return math.prod(outer) * math.prod(counts), block
 
 
-@np.errstate(all="ignore")
-def _run_as_one_block(task: Task, s: NDArray[Any], out: NDArray[Any]) -> None:
-    """For a small, flat problem, where planning would take longer than the work."""
-    task.block(task.polynomials if task.polynomials.ndim == 2 else task.polynomials[None], s, out, new_stop())
-
-
-def _cut_line(polynomial: NDArray[Any], s: NDArray[Any], out: NDArray[Any], points: int) -> Blocks:
-    """For one polynomial at a row of points. No thread works while we plan, so the usual case plans least."""
-    extent = -(-points // _LANE_MULTIPLE) * _LANE_MULTIPLE
-
-    def views(index: int) -> Views:
-        where = slice(index * extent, (index + 1) * extent)
-        return polynomial, s[where], out[where]
-
-    return -(-s.size // extent), views
-
-
-def _cut_box(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], points: int) -> Blocks:
-    """For arrays with the same leading axes."""
-    lane_axis = _lane_axis(polynomials, s)
-    extents = _extents(s.shape, lane_axis, points)
-    order = [*(axis for axis in range(s.ndim) if axis != lane_axis), lane_axis]
-    polynomials, s, out = (array.transpose(*order, *range(s.ndim, array.ndim)) for array in (polynomials, s, out))
-    extents = [extents[axis] for axis in order]
-    counts = [-(-length // extent) for length, extent in zip(s.shape, extents, strict=True)]
-    shared = polynomials.strides[-2] == 0
-
-    def views(index: int) -> Views:
-        where: tuple[slice, ...] = ()
-        for count, extent in zip(reversed(counts), reversed(extents), strict=True):
-            index, position = divmod(index, count)
-            where = (slice(position * extent, (position + 1) * extent), *where)
-        return polynomials[(*where[:-1], slice(1)) if shared else where], s[where], out[where]
-
-    return math.prod(counts), views
-
-
-def _simplify(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], ndim: int) -> list[NDArray[Any]]:
-    """Views with the same leading axes, as few as possible but at least one, in the memory order of `out`."""
-    shape = out.shape[:ndim]
-    arrays = [np.broadcast_to(polynomials, shape + polynomials.shape[-1:]), np.broadcast_to(s, shape), out]
-    order = sorted(range(ndim), key=lambda axis: -abs(out.strides[axis]))
+def _simplify(whole: Block, cores: Shape, shape: Shape) -> list[NDArray[Any]]:
+    """Views with the same leading axes, as few as possible, in the memory order of the results."""
+    ndim = len(shape)
+    full = [shape + array.shape[array.ndim - core :] for array, core in zip(whole, cores, strict=True)]
+    arrays = [a if a.shape == wanted else np.broadcast_to(a, wanted) for a, wanted in zip(whole, full, strict=True)]
+    if ndim == 1:
+        return arrays
+    order = sorted(range(ndim), key=lambda axis: -abs(whole[2].strides[axis]))
     lengths: list[int] = []
     previous = 0
     for axis in order:
@@ -117,18 +67,9 @@ def _simplify(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], ndi
     ]
 
 
-def _lane_axis(polynomials: NDArray[Any], s: NDArray[Any]) -> int:
-    """An axis long enough to fill vectors; if possible one with a single polynomial; if possible the last."""
-    return max(range(s.ndim), key=lambda axis: (min(s.shape[axis], 256), polynomials.strides[axis] == 0, axis))
-
-
-def _extents(shape: tuple[int, ...], lane_axis: int, points: int) -> list[int]:
-    """The shape of a block of about so many points."""
+def _extents(lengths: list[int], size: int, rows_are_neighbours: bool) -> list[int]:
+    """The shape of a block of about `size` points, along the rows, if there are any, and the lanes."""
     # Leave room for results that lie next to each other in memory, so that their cache lines are shared.
-    neighbours = min(math.prod(shape[lane_axis + 1 :]), _NEIGHBOURS)
-    extents = [1] * len(shape)
-    extents[lane_axis] = min(shape[lane_axis], -(-points // (neighbours * _LANE_MULTIPLE)) * _LANE_MULTIPLE)
-    for axis in reversed(range(len(shape))):
-        if axis != lane_axis:
-            extents[axis] = max(1, min(shape[axis], (points + neighbours * _LANE_MULTIPLE - 1) // math.prod(extents)))
-    return extents
+    neighbours = min(lengths[0], _NEIGHBOURS) if rows_are_neighbours else 1
+    lanes = min(lengths[-1], -(-size // (neighbours * _LANE_MULTIPLE)) * _LANE_MULTIPLE)
+    return [*[max(neighbours, -(-size // lanes))] * (len(lengths) - 1), lanes]

@@ -22,6 +22,11 @@ def new_stop() -> Stop:
     return np.zeros(1, np.uint8)
 
 
+NEVER = new_stop()
+"""The flag of a call that has no other thread."""
+NEVER.flags.writeable = False
+
+
 class _Stopped(Exception):
     """The call has failed or been interrupted in another thread, which does the reporting."""
 
@@ -74,12 +79,11 @@ def spread(job: Callable[[int], None], count: int, threads: int, stop: Stop) -> 
 
     def work() -> None:
         try:
-            with np.errstate(all="ignore"):
-                while (ticket := next(tickets)) < stretch * threads and not stop[0]:
-                    # Jobs that run at the same time lie far apart, so they do not fault in the same pages.
-                    index = ticket % threads * stretch + ticket // threads
-                    if index < count:
-                        job(index)
+            while (ticket := next(tickets)) < stretch * threads and not stop[0]:
+                # Jobs that run at the same time lie far apart, so they do not fault in the same pages.
+                index = ticket % threads * stretch + ticket // threads
+                if index < count:
+                    job(index)
         except _Stopped:
             pass
         except BaseException:
@@ -98,20 +102,21 @@ def spread(job: Callable[[int], None], count: int, threads: int, stop: Stop) -> 
     _finish(lead, helpers, stop)
 
 
-def interruptibly(call: Callable[[], object], nanoseconds: float, stop: Stop) -> None:
+def interruptibly(call: Callable[[Stop], object], nanoseconds: float, stop: Stop) -> None:
     """Make one compiled call that polls `stop`. A long one moves off the main thread, which handles signals."""
     if nanoseconds < _LONG_NS or threading.current_thread() is not threading.main_thread():
-        call()
+        call(stop)
         check(stop)
         return
+    stop = new_stop() if stop is NEVER else stop
     helpers: list[Future[Any]] = []
     with ThreadPoolExecutor(1, thread_name_prefix="kcasteljau") as aside:
 
         def start() -> None:
             try:
-                helpers.append(aside.submit(np.errstate(all="ignore")(call)))
+                helpers.append(aside.submit(call, stop))
             except RuntimeError:  # as in `spread`
-                call()
+                call(stop)
 
         _finish(start, helpers, stop)
     check(stop)

@@ -10,6 +10,11 @@ _EXACT_IS_CHEAP_BITS = 20_000
 _BEYOND_FLOATS = 400
 
 
+def exact_cost(n: int) -> float:
+    """Nanoseconds for `rounded_value` at degree n."""
+    return 4000 + 1200 * n
+
+
 def rounded_value(p: Polynomial, s: float, single: bool, poll: Poll) -> float:
     """p(s) rounded once.
 

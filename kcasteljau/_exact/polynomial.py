@@ -76,10 +76,15 @@ class Polynomial:
         self.denominator = denominator
         self.degree = len(numerators) - 1
         self._words: dict[tuple[int, bool], list[list[float]]] = {}
+        self._derivatives: dict[int, Polynomial] = {}
 
     @classmethod
     def of(cls, coefficients: Iterable[Fraction | float]) -> Polynomial:
         return cls(*common_denominator(coefficients))
+
+    def __reduce__(self) -> tuple[type[Polynomial], tuple[list[int], int]]:
+        """Without what is derived, so that Dask's token for it stays the same."""
+        return Polynomial, (self.numerators, self.denominator)
 
     def fractions(self) -> list[Fraction]:
         return [Fraction(numerator, self.denominator) for numerator in self.numerators]
@@ -95,12 +100,14 @@ class Polynomial:
             return self
         if nu > self.degree:
             return Polynomial([0], 1)
-        row = self.numerators
-        for _ in range(nu):
-            poll()
-            row = [after - before for before, after in pairwise(row)]
-        factor = math.perm(self.degree, nu)
-        return Polynomial([factor * difference for difference in row], self.denominator)
+        if nu not in self._derivatives:
+            row = self.numerators
+            for _ in range(nu):
+                poll()
+                row = [after - before for before, after in pairwise(row)]
+            factor = math.perm(self.degree, nu)
+            self._derivatives[nu] = Polynomial([factor * difference for difference in row], self.denominator)
+        return self._derivatives[nu]
 
     @cached_property
     def magnitudes(self) -> tuple[Polynomial, Polynomial]:

@@ -1,1 +1,1 @@
-"""What each public function does with a block: which kernels it runs, on which points, in which order."""
+"""The forms: what each public function does with a block, in which kernels, and how it ends exactly."""

@@ -1,4 +1,4 @@
-"""The K-fold algorithms as tasks for the engine."""
+"""The form of the K-fold algorithms. Their bits are those of one order of operations, so they have no exact route."""
 
 from functools import partial
 from typing import Any
@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import gufunc
-from .._engine.blocks import Task
-from .._engine.threads import Stop, interruptibly
-from .._kernels.kfold_block import MAX_FIXED_K, k_fold
-from .polynomial_items import carried, exact_form, word_table
+from .._dtypes import FLOAT32
+from .._engine.form import Form
+from .._engine.threads import Stop, check, interruptibly
+from .._kernels.coefficient_words import MAX_K
+from .._kernels.kfold_block import k_fold_kernel
+from .polynomial_items import exact_form, word_table
 
+_FOLDS = np.repeat(np.arange(MAX_K + 1, dtype=np.intp)[:, None], MAX_K, axis=1)
 _NS_PER_OPERATION = 0.025
 
 
@@ -26,20 +28,28 @@ def run_k_fold(
     table: NDArray[Any], s: NDArray[Any], K: int, fold: int, out: NDArray[Any], stop: Stop, power_basis: bool = False
 ) -> None:
     """Fill `out`, whose last axis has room for K words, or for one: their sum by SumK with `fold` for its K."""
-    kernel = gufunc(k_fold, power_basis, K if K <= MAX_FIXED_K else 0, out.dtype)
-    call = partial(kernel, table, s, K, np.array([fold] * out.shape[-1]), stop, out)
+    kernel, folds = k_fold_kernel(power_basis, K, out.dtype), _FOLDS[fold, : out.shape[-1]]
     # A single point takes as long as a full vector.
-    interruptibly(call, max(s.size, 32) * cost(table.shape[-1] - 1, K, power_basis), stop)
+    nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, K, power_basis)
+    if not kernel.ready:
+        kernel.load()
+    interruptibly(lambda stop: kernel.call(table, s, K, folds, stop, out), nanoseconds, stop)
 
 
-def task(
-    values: NDArray[Any], dtype: np.dtype[Any], K: int, fold: int | None, power_basis: bool = False, nu: int = 0
-) -> Task:
-    """The K words themselves if `fold` is None, and otherwise their sum."""
-    n = max(values.shape[-1] - 1 - nu, 0)
+class Compensated(Form):
+    """Each part's `nu`-th derivative in K words: the words themselves if `fold` is None, and otherwise their sum."""
 
-    def block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-        table = word_table(polynomials, n, K, dtype == np.float32)
-        run_k_fold(table, s, K, fold or 1, out if fold is None else out[..., None], stop, power_basis)
+    def __init__(self, K: int, fold: int | None, power_basis: bool = False, nu: int = 0) -> None:
+        self.K, self.fold, self.power_basis, self.nu = K, fold, power_basis, nu
 
-    return Task(block, exact_form(values, nu) if nu else carried(values), cost(n, K, power_basis))
+    def cost(self, items: NDArray[Any]) -> float:
+        return items.shape[-2] * cost(items.shape[-1] - 1, self.K, self.power_basis)
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        if self.nu:
+            items = exact_form(items, self.nu, partial(check, stop))
+        table = word_table(items, self.K, out.dtype == FLOAT32)
+        # The gufunc's core is the lanes' axis, so the parts go before it.
+        table = table.swapaxes(-3, -4) if table.ndim > 3 else table[:, None]
+        out = (out[..., None] if self.fold else out).swapaxes(-2, -3)
+        run_k_fold(table, points[..., None, :], self.K, self.fold or 1, out, stop, self.power_basis)

@@ -1,7 +1,8 @@
 """Polynomials as the engine carries them, and the tables that kernels read.
 
-Coefficients that floats hold stay in the user's array. Others become an object array with one `Polynomial`
-on its last axis, or None for a polynomial with a coefficient that is not finite.
+An item has the shape (parts, n + 1): one part for a real polynomial, two for a complex one, one for each coordinate
+of a curve. Coefficients that floats hold stay in the user's array. Others become an object array that repeats one
+`Polynomial` along its last axis, or None for a polynomial with a coefficient that is not finite.
 """
 
 import math
@@ -12,15 +13,18 @@ from numpy.typing import NDArray
 
 from .._exact.polynomial import Poll, Polynomial, never
 
+NOTHING = np.empty(0)
+"""A table with no columns."""
+
 _SMALLEST_IN_TWO_WORDS = 2.0**-960
 """From here up, underflow costs a coefficient's second word none of its relative accuracy."""
 
 
 def exact(row: NDArray[Any]) -> Polynomial | None:
     """One polynomial, in either form."""
+    if row[0] is None or isinstance(row[0], Polynomial):
+        return row[0]
     coefficients = row.tolist()
-    if coefficients[0] is None or isinstance(coefficients[0], Polynomial):
-        return coefficients[0]
     finite = all(math.isfinite(value) for value in coefficients if isinstance(value, float))
     return Polynomial.of(coefficients) if finite else None
 
@@ -31,7 +35,7 @@ def exact_form(values: NDArray[Any], nu: int = 0, poll: Poll = never) -> NDArray
     for index in np.ndindex(values.shape[:-1]):
         p = exact(values[index])
         result[index] = p and p.derivative(nu, poll)
-    return result
+    return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 
 def carried(values: NDArray[Any]) -> NDArray[Any]:
@@ -39,20 +43,29 @@ def carried(values: NDArray[Any]) -> NDArray[Any]:
     return exact_form(values) if values.dtype.hasobject else values
 
 
-def word_table(polynomials: NDArray[Any], n: int, count: int, single: bool = False) -> NDArray[Any]:
+def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> NDArray[Any]:
     """Shape `(..., words, n + 1)`, with at most `count` words."""
     if not polynomials.dtype.hasobject:
         return polynomials[..., None, :]
-    rows = [p.words(count, single) if p else [[math.nan] * count] * (n + 1) for p in polynomials.flat]
-    table = np.array(rows, np.float32 if single else np.float64)
-    return table.reshape(*polynomials.shape[:-1], n + 1, count).swapaxes(-1, -2)
+    missing = [[math.nan] * count] * polynomials.shape[-1]
+    rows = [p.words(count, single) if p else missing for p in polynomials[..., 0].flat]
+    return np.array(rows, np.float32 if single else np.float64).reshape(*polynomials.shape, count).swapaxes(-1, -2)
 
 
 def lattice_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """Each polynomial's spacing and share. Floats get no columns: the kernel works theirs out if need be."""
     if not polynomials.dtype.hasobject:
-        return np.empty((*polynomials.shape[:-1], 0))
-    return np.array([p.lattice if p else (0.0, 0.0) for p in polynomials.flat]).reshape(*polynomials.shape[:-1], 2)
+        return NOTHING
+    lattices = [p.lattice if p else (0.0, 0.0) for p in polynomials[..., 0].flat]
+    return np.array(lattices).reshape(*polynomials.shape[:-1], 2)
+
+
+def two_word_tables(polynomials: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The high words, the low words and the lattices."""
+    if not polynomials.dtype.hasobject:
+        return polynomials, NOTHING, NOTHING
+    table = without_underflow(word_table(polynomials, 2), nonzero_coefficients(polynomials))
+    return table[..., 0, :], table[..., 1, :], lattice_table(polynomials)
 
 
 def without_underflow(table: NDArray[Any], nonzero: Any) -> NDArray[Any]:
@@ -68,9 +81,10 @@ def finite_rows(polynomials: NDArray[Any]) -> Any:
     return np.isfinite(polynomials).all(axis=-1)
 
 
-def nonzero_coefficients(polynomials: NDArray[Any], n: int) -> Any:
-    """Shape `(..., n + 1)`. A coefficient too small for any float counts."""
+def nonzero_coefficients(polynomials: NDArray[Any]) -> Any:
+    """A coefficient too small for any float counts."""
     if not polynomials.dtype.hasobject:
         return polynomials != 0
-    rows = [[top != 0 for top in p.numerators] if p else [True] * (n + 1) for p in polynomials.flat]
-    return np.array(rows).reshape(*polynomials.shape[:-1], n + 1)
+    missing = [True] * polynomials.shape[-1]
+    rows = [[top != 0 for top in p.numerators] if p else missing for p in polynomials[..., 0].flat]
+    return np.array(rows).reshape(polynomials.shape)

@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import gufunc
 from .._exact.algebraic import inner_roots
 from .._exact.polynomial import Polynomial
-from .._kernels.simple_roots import UNDECIDED, isolate
-from .triangle_constants import triangle_factor
+from .._kernels.simple_roots import UNDECIDED, simple_roots
+from .._kernels.triangle_constants import triangle_factor
 
 
-@np.errstate(all="ignore")
-def simple_roots(words: NDArray[Any], at_0: int, at_1: int) -> list[float] | None:
+def compiled_roots(words: NDArray[Any], at_0: int, at_1: int) -> list[float] | None:
     """The roots in (0, 1), or None unless floating point proves that they are all simple, and which floats."""
-    values, count = gufunc(isolate)(words, at_0, at_1, triangle_factor(words.shape[1] - 1, 2))
+    n = words.shape[1] - 1
+    if not simple_roots.is_worth(1e5 * n):
+        return None
+    values = np.empty(n + 1)
+    count = simple_roots.call(words, at_0, at_1, triangle_factor(n, 2), values)
     return None if count == UNDECIDED else values[:count].tolist()
 
 
@@ -27,7 +29,7 @@ def all_roots(coefficients: NDArray[Any]) -> list[tuple[float, int]]:
     inner: list[tuple[float, int]] = []
     if len(nonzero) > 1:
         p = Polynomial.of(values) if coefficients.dtype.hasobject else None
-        simple = simple_roots(np.array(p.words(2)).T if p else coefficients[None], at_0, at_1)
+        simple = compiled_roots(np.array(p.words(2)).T if p else coefficients[None], at_0, at_1)
         if simple is None:
             inner = [(root.nearest, root.multiplicity) for root in sorted(inner_roots(p or Polynomial.of(values)))]
         else:

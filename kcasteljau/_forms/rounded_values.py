@@ -1,56 +1,23 @@
-"""Correct rounding, in stages. This is the first, the ladder, which every point goes through."""
+"""The form of correctly rounded values. Its compiled route starts with the ladder, which every point goes through."""
 
 import math
-from functools import lru_cache, partial
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import gufunc
-from .._compiler.decorators import FLOAT64
-from .._engine.blocks import Task
+from .._engine.form import Form, Poll
 from .._engine.threads import Stop
 from .._exact.floats import words
+from .._exact.last_stage import exact_cost, rounded_value
 from .._exact.polynomial import binomials
-from .._kernels.differences import differences
 from .._kernels.ladder import MAX_LADDER_DEGREE
-from .._kernels.linear_block import linear
+from .._kernels.linear_block import linear_block
 from .._kernels.power_basis import MAX_POWER_DEGREE
 from . import compensated, hard_points
-from .polynomial_items import (
-    carried,
-    exact_form,
-    finite_rows,
-    lattice_table,
-    nonzero_coefficients,
-    without_underflow,
-    word_table,
-)
-
-_PAIR = np.empty(2)
-_NO_LATTICE, _NO_CENTRE = np.empty((1, 0)), np.zeros(())
-
-
-def cost(n: int) -> float:
-    """Nanoseconds per ordinary point."""
-    if n <= MAX_POWER_DEGREE:
-        return 0.5 + 0.14 * n
-    return 1.2 + 0.3 * n if n <= MAX_LADDER_DEGREE else compensated.cost(n, 2)
-
-
-def task(values: NDArray[Any], dtype: np.dtype[Any], nu: int = 0) -> Task:
-    n = values.shape[-1] - 1 - nu
-    if n < 0:
-        return Task(_zero_block, carried(values), cost(0))
-    if values.dtype.hasobject or (nu and n + nu > MAX_LADDER_DEGREE):
-        values, nu = exact_form(values, nu), 0
-    return Task(partial(round_block, n, nu), values, cost(n))
-
-
-def _zero_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-    """A derivative above the degree."""
-    out[...] = np.where(finite_rows(polynomials) & np.isfinite(s), 0.0, np.nan)
+from .polynomial_items import NOTHING, exact, exact_form, finite_rows, two_word_tables
 
 
 @lru_cache(maxsize=256)
@@ -61,36 +28,42 @@ def ladder_weights(n: int, nu: int) -> NDArray[np.float64]:
     return np.ascontiguousarray(table if table[1].any() else table[:1])
 
 
-def ladder_table(polynomials: NDArray[Any], n: int) -> NDArray[Any]:
-    table = word_table(polynomials, n, 2)
-    return without_underflow(table, nonzero_coefficients(polynomials, n)) if polynomials.dtype.hasobject else table
+class Rounded(Form):
+    """Each part's `nu`-th derivative, exact and rounded once."""
 
+    def __init__(self, nu: int = 0) -> None:
+        self.nu, self.kernel = nu, linear_block
 
-def at_point(coeffs: NDArray[np.float64], s: float) -> np.float64:
-    """The ladder alone, for one float64 polynomial at one point. NaN means that the full task is needed."""
-    n = len(coeffs) - 1
-    if not 0 <= n <= MAX_LADDER_DEGREE:
-        return np.float64(np.nan)
-    kernel = gufunc(linear, False, FLOAT64)
-    return kernel(coeffs[None, None], _NO_LATTICE, (s,), ladder_weights(n, 0), _NO_CENTRE)[0][0]
+    def cost(self, items: NDArray[Any]) -> float:
+        shape = items.shape
+        if shape[-1] <= MAX_POWER_DEGREE + 1:
+            return 0.14 * (shape[-2] * (shape[-1] + 3))
+        n = shape[-1] - 1
+        return shape[-2] * (1.2 + 0.3 * n if n <= MAX_LADDER_DEGREE else compensated.cost(n, 2))
 
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        nu, n = self.nu, items.shape[-1] - 1 - self.nu
+        if n < 0:
+            out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
+            return None
+        if nu and (items.dtype.hasobject or n + nu > MAX_LADDER_DEGREE):
+            items, nu = exact_form(items, nu, hard_points.poller(stop)), 0
+        if n > MAX_LADDER_DEGREE:
+            out[...] = np.nan
+            return hard_points.finish(items, nu, points, out, stop)
+        high, low, lattices = two_word_tables(items)
+        if not linear_block.call(high, low, lattices, ladder_weights(n, nu), NOTHING, points, out):
+            return None
+        if nu and items.shape[-3:-2] in ((), (1,)) and points.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
+            # Most likely two words could not hold a difference, though they can approach it.
+            return Rounded().compiled(exact_form(items, nu), points, out, stop)
+        return hard_points.finish(items, nu, points, out, stop)
 
-def round_block(n: int, nu: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-    """Round the `nu`-th derivatives, of degree n, into `out`. Exact polynomials come differentiated already."""
-    if n > MAX_LADDER_DEGREE:
-        out[...] = np.nan
-        hard_points.finish(n, nu, polynomials, s, out, stop)
-        return
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return items.shape[-2] * exact_cost(items.shape[-1] - 1)
 
-    if nu:
-        table = gufunc(differences)(polynomials, nu, _PAIR)[..., : n + 1]
-        if polynomials.shape[-2] == 1 and s.shape[-1] > 1 and np.isnan(table).any():
-            round_block(n, 0, exact_form(polynomials, nu), s, out, stop)
-            return
-    else:
-        table = ladder_table(polynomials, n)
-
-    kernel = gufunc(linear, False, out.dtype)
-    _, pending = kernel(table, lattice_table(polynomials), s, ladder_weights(n, nu), _NO_CENTRE, out)
-    if pending.any() if pending.ndim else pending:
-        hard_points.finish(n, nu, polynomials, s, out, stop)
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
+        parts = [p and p.derivative(self.nu, poll) for p in map(exact, item)]
+        return lambda s: [
+            rounded_value(p, float(s), single, poll) if p and math.isfinite(s) else math.nan for p in parts
+        ]

@@ -1,27 +1,31 @@
-"""Coefficient tables. `table[i, F, j]` is word F of coefficient j of the polynomial for point i.
-
-A table with a single polynomial serves every point.
-"""
+"""Bringing each lane's coefficients into a grid: `words[F, j]` is word F of coefficient j."""
 
 from typing import Any
 
 from .._compiler.decorators import Array, Real, step
-from .._vectors.memory import load
+from .._vectors.lanes import like
+from .._vectors.memory import load, rolled
+from .error_free import two_sum
 
 MAX_K = 64
 MAX_DEGREE = 10_000
 
 
 @step
-def load_words(words: Any, rows: int, table: Array, start: int, zero: Real) -> Real:
-    """Turn the first `rows` words of each lane's polynomial into the grid `words`.
+def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Real) -> Real:
+    """Fill row F of the grid `words` with `table[start + lane, index, :]`.
 
-    Returns zero, or NaN in the lanes that have a coefficient that is not finite.
+    Returns zero, or NaN in the lanes that have a number that is not finite.
     """
     poison = zero
-    for F in range(rows):
-        for j in range(table.shape[2]):
-            word = load(table, start, (F, j), zero)
-            words[F, j] = word
-            poison = poison + word * zero
+    for j in range(table.shape[2]):
+        word = like(zero, table[0, index, rolled(j)]) if table.shape[0] == 1 else load(table, start, (index, j), zero)
+        words[F, j] = word
+        poison = poison + word * zero
     return poison
+
+
+@step
+def integer_words(number: int) -> tuple[float, float]:
+    """The float nearest to a 64-bit integer, and the remainder."""
+    return two_sum(float(number >> 32) * 2.0**32, float(number & 0xFFFFFFFF))

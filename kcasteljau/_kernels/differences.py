@@ -1,27 +1,22 @@
 """Forward differences of float coefficients, which are a derivative's coefficients up to a whole factor."""
 
 import math
+from typing import Any
 
-from .._compiler.decorators import Array, Kernel
+from .._compiler.decorators import Real, step
+from .._vectors.lanes import select
+from .._vectors.memory import rolled
 from .error_free import two_sum
 
 
-def differences() -> Kernel:
-    """The `nu`-th differences as exactly two words each, or NaN where two words cannot hold one.
-
-    The last `nu` columns of `out` are scratch. `pair` only gives `out` its two rows.
-    """
-
-    def block(b: Array, nu: int, pair: Array, out: Array) -> None:
-        for j in range(b.shape[0]):
-            out[0, j] = b[j]
-            out[1, j] = 0.0
-        for order in range(1, nu + 1):
-            for j in range(b.shape[0] - order):
-                high, high_error = two_sum(out[0, j + 1], -out[0, j])
-                low, lost = two_sum(out[1, j + 1], -out[1, j])
-                low, also_lost = two_sum(high_error, low)
-                exact = lost == 0.0 and also_lost == 0.0
-                out[0, j], out[1, j] = two_sum(high, low if exact else math.nan)
-
-    return Kernel(block, "(n),(),(w)->(w,n)", ["void(float64[:], intp, float64[:], float64[:, :])"])
+@step
+def take_differences(words: Any, n: int, nu: int, zero: Real) -> None:
+    """Turn the n + nu + 1 floats in row 0 into their `nu`-th differences, as exactly two words each, or else NaN."""
+    for j in range(n + nu):
+        words[0, j], words[1, j] = two_sum(words[0, rolled(j) + 1], -words[0, j])
+    for count in range(n + nu - 1, n, -1):
+        for j in range(count):
+            high, high_error = two_sum(words[0, j + 1], -words[0, j])
+            low, lost = two_sum(words[1, j + 1], -words[1, j])
+            low, also_lost = two_sum(high_error, low)
+            words[0, j], words[1, j] = two_sum(high, select((lost == zero) & (also_lost == zero), low, math.nan))

@@ -8,11 +8,14 @@ from typing import Any
 
 from .._compiler.decorators import Array, Real, section, step
 from .._vectors.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select
-from .._vectors.memory import load
+from .._vectors.memory import load, rolled
 from .error_free import two_sum
 
 Enclosure = tuple[Real, Real, Real]
 """high, low and bound."""
+
+Lattice = tuple[Real, Real]
+"""Powers of two, `spacing` and `share`: the coefficients are multiples of spacing / D, for an odd D <= 1 / share."""
 
 U = 2.0**-53
 
@@ -42,19 +45,22 @@ def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
 
 
 @step
-def coefficient_lattice(words: Any, table: Array, lattices: Array, start: int, zero: Real) -> tuple[Real, Real]:
-    """Powers of two, `spacing` and `share`: the coefficients are multiples of spacing / D, for an odd D <= 1 / share.
-
-    `words` was loaded from `table` at `start`. `lattices` has the answer for each polynomial in `table`, or has
-    no columns if the words are the coefficients exactly.
-    """
-    if lattices.shape[1]:
-        return load(lattices, start, (0,), zero), load(lattices, start, (1,), zero)
+def word_lattice(words: Any, rows: int, n: int, zero: Real) -> Lattice:
+    """The lattice of coefficients that are exactly their words."""
     spacing = like(zero, math.inf)
-    for cell in range(table.shape[1] * table.shape[2]):
-        bit = lowest_bit(words[cell])
-        spacing = select(bit < spacing, bit, spacing)
+    for F in range(rows):
+        for j in range(n + 1):
+            bit = lowest_bit(words[F, rolled(j)])
+            spacing = select(bit < spacing, bit, spacing)
     return spacing, like(zero, 1.0)
+
+
+@step
+def coefficient_lattice(words: Any, rows: int, n: int, lattices: Array, part: int, start: int, zero: Real) -> Lattice:
+    """`lattices[start + lane, part]`, or the `word_lattice` if that has no columns."""
+    if lattices.shape[2]:
+        return load(lattices, start, (part, 0), zero), load(lattices, start, (part, 1), zero)
+    return word_lattice(words, rows, n, zero)
 
 
 @step
@@ -82,14 +88,13 @@ def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
 
 
 @section
-def round_on_lattice(
-    result: Real, enclosure: Enclosure, single: bool, lattice: tuple[Real, Real], degree: int, s: Real
-) -> Real:
+def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice, degree: int, s: Real) -> Real:
     """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
     spacing, share = lattice
     bit = lowest_bit(s)
     bit = select(bit < 1.0, bit, 1.0)
-    for _ in range(degree):
+    for power in range(degree):
+        rolled(power)
         spacing = spacing * bit
     # The zero polynomial lies on every lattice.
     spacing = select(spacing == math.inf, 1.0, spacing)

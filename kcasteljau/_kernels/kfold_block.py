@@ -1,14 +1,18 @@
 """The block kernel of the K-fold algorithms: a vector of points at a time, one error-group grid per lane."""
 
 import math
+from itertools import product
 
 from .._compiler import cpu
-from .._compiler.decorators import Array, DType, Kernel
+from .._compiler.build import Kernel, gufunc_kernel
+from .._compiler.decorators import Array
+from .._dtypes import FLOAT32, FLOAT64, DType
 from .._vectors.grid import free, heap_grid, stack_row
 from .._vectors.lanes import select, zero_lanes
-from .._vectors.memory import load, store, unowned
-from .._vectors.runtime import release_gil, restore_gil, stopped
-from .coefficient_words import MAX_K, load_words
+from .._vectors.memory import load, store
+from .._vectors.runtime import clear_floating_point_flags, release_gil, restore_gil, stopped
+from .._vectors.views import view_of
+from .coefficient_words import MAX_K, load_row
 from .error_free import sum_k
 from .horner import horner_words
 from .triangle import reduce_groups
@@ -17,15 +21,16 @@ MAX_FIXED_K = 4
 """Up to here each K has its own unrolled kernel. Larger ones share the kernel with `fixed_K` = 0."""
 
 
-def k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
+def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
     """de Casteljau's or Horner's algorithm in K words.
 
+    `table[i, F, j]` is word F of coefficient j for point i, or for all points if there is one polynomial.
     The length of `fold`, K or 1, is that of `out[i]`, which gets the K words, or SumK(words, fold[0]).
     """
     width = cpu.width(dtype, 2 if fixed_K != 1 else 4)
 
     def block(table: Array, s: Array, any_K: int, fold: Array, stop: Array, out: Array) -> None:
-        table, s, stop, out = unowned((table, s, stop, out))
+        table, s, stop, out = view_of(table), view_of(s), view_of(stop), view_of(out)
         K = fixed_K if fixed_K else any_K
         n = table.shape[2] - 1
         rows = table.shape[1] if table.shape[1] < K else K
@@ -33,12 +38,14 @@ def k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
         words = heap_grid(zero, rows, n + 1)
         groups = heap_grid(zero, K, n + 1)
         value = stack_row(zero, MAX_K)
-        gil = release_gil(s, n * K * K * (5 if power_basis else 5 * n))
+        gil = release_gil(s.shape[0] * n * K * K * (5 if power_basis else 5 * n))
 
         start = 0
         while start < s.shape[0] and not stopped(stop):
             if start < table.shape[0]:
-                poison = load_words(words, rows, table, start, zero)
+                poison = zero
+                for F in range(rows):
+                    poison = poison + load_row(words, F, table, F, start, zero)
             point = load(s, start, (), zero)
             if not power_basis or start < table.shape[0]:
                 for j in range(n + 1):
@@ -65,8 +72,16 @@ def k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
             start += width
 
         restore_gil(gil)
-        free(groups)
-        free(words)
+        free((groups, words))
+        clear_floating_point_flags()
 
     signature = f"void({dtype}[:, :, :], {dtype}[:], intp, intp[:], uint8[:], {dtype}[:, :])"
-    return Kernel(block, "(p,w,n),(m),(),(k),(c)->(m,k)", [signature])
+    name = f"{'horner' if power_basis else 'de_casteljau'}_K{fixed_K or 'n'}_{dtype}"
+    return gufunc_kernel(name, block, signature, "(p,w,n),(m),(),(k),(c)->(m,k)")
+
+
+_KERNELS = {key: _k_fold(*key) for key in product((False, True), range(MAX_FIXED_K + 1), (FLOAT64, FLOAT32))}
+
+
+def k_fold_kernel(power_basis: bool, K: int, dtype: DType) -> Kernel:
+    return _KERNELS[power_basis, K if K <= MAX_FIXED_K else 0, dtype]

@@ -26,6 +26,9 @@ _MAX_POINT = 2.0**52
 
 Pair = tuple[Real, Real]
 
+Variable = tuple[Any, Pair, Pair, Any]
+"""Where b is reversed, t, the power that multiplies the sum, and where these are valid, which includes |t| <= 1."""
+
 
 @step
 def multiply(a: Pair, b: Pair) -> Pair:
@@ -45,12 +48,9 @@ def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, 
 
 
 @section
-def _horner(words: Any, rows: int, n: int, weights: Array, mirrored: Any, t: Pair) -> Enclosure:
-    """Enclose the sum of weight_j b_j t^j, for |t| <= 1 and symmetric weights; b is reversed where `mirrored`.
-
-    The bound also has room for the ladder's last step, the product with d^n.
-    """
-    t_high, t_low = t
+def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Variable) -> Enclosure:
+    """Enclose `power` times the sum of weight_j b_j t^j. The weights are symmetric, and have one or two words."""
+    mirrored, (t_high, t_low), power, is_valid = variable
     t_size = abs(t_high) + _RATIO_FLOOR
     b = select(mirrored, words[0, 0], words[0, n])
     weight = like(b, weights[0, 0])
@@ -74,12 +74,14 @@ def _horner(words: Any, rows: int, n: int, weights: Array, mirrored: Any, t: Pai
         value = total
         correction = muladd(correction, t_high, local)
         magnitude = muladd(magnitude, t_size, abs(term))
-    return value, correction, muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, TINY)
+    bound = muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, TINY)
+    high, low = multiply((value, correction), power)
+    return high, low, select(is_valid, muladd(bound, power[0], TINY), math.nan)
 
 
 @section
-def enclose_bernstein(words: Any, rows: int, n: int, weights: Array, s: Real) -> Enclosure:
-    """Enclose p(s). `weights` holds the binomials, times any common factor, in one or two words."""
+def bernstein_variable(n: int, s: Real) -> Variable:
+    """For p(s) from its Bernstein coefficients. The weights are the binomials, times any common factor."""
     mirrored = like(s, 0.5) < s
     x = select(mirrored, 1.0 - s, s)
     d_high = 1.0 - x
@@ -95,14 +97,11 @@ def enclose_bernstein(words: Any, rows: int, n: int, weights: Array, s: Real) ->
         if n >> bit & 1:
             power = multiply(power, d)
 
-    value, correction, bound = _horner(words, rows, n, weights, mirrored, (t_high, t_low))
-    high, low = multiply((value, correction), power)
-    return high, low, select(abs(s) <= _MAX_POINT, muladd(bound, power[0], TINY), math.nan)
+    return mirrored, (t_high, t_low), power, abs(s) <= _MAX_POINT
 
 
 @section
-def enclose_taylor(words: Any, rows: int, n: int, ones: Array, centre: float, s: Real) -> Enclosure:
-    """Enclose p(s) from its Taylor coefficients at `centre`, for s no further than 1 from there."""
+def taylor_variable(centre: float, s: Real) -> Variable:
+    """For p(s) from its Taylor coefficients at `centre`, no further than 1 from there. The weights are 1."""
     t = two_sum(s, like(s, -centre))
-    high, low, bound = _horner(words, rows, n, ones, False, t)
-    return high, low, select(abs(t[0]) <= 1.0, bound, math.nan)
+    return s < s, t, (like(s, 1.0), like(s, 0.0)), abs(t[0]) <= 1.0

@@ -1,78 +1,94 @@
 """The block kernel of the linear-time enclosures: it picks one for each vector of points, and rounds it."""
 
 from .._compiler import cpu
-from .._compiler.decorators import FLOAT32, FLOAT64, Array, DType, Kernel
-from .._vectors.grid import free, heap_grid
+from .._compiler.build import kernel
+from .._compiler.decorators import Array
+from .._dtypes import FLOAT64
+from .._vectors.grid import free, heap_grid, reshaped
 from .._vectors.lanes import everywhere, zero_lanes
-from .._vectors.memory import load, store, unowned
-from .._vectors.runtime import clear_floating_point_flags
-from .coefficient_words import load_words
+from .._vectors.memory import load, store
+from .._vectors.runtime import release_gil, restore_gil
+from .._vectors.views import floats, results
+from .coefficient_words import load_row
+from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice
-from .ladder import enclose_bernstein, enclose_taylor
+from .ladder import bernstein_variable, enclose_ladder, taylor_variable
 from .power_basis import MAX_POWER_DEGREE, enclose_power, prepare_power
 
-_MANY_POINTS = 64
+_WIDTH = cpu.width(FLOAT64, 2)
+
+_MANY_POINTS = 192
 """So many points of one polynomial, and n^2 more, repay a change to the power basis."""
 
 _PAUSE = 8
 """Hard points come in runs, so after a miss in the power basis so many vectors go straight to the ladder."""
 
 
-def linear(taylor: bool, dtype: DType) -> Kernel:
-    """Round p(s) to `dtype` where two words can tell how. NaN marks the rest, and `pending` says if any is.
+@kernel(
+    high=floats(4),
+    low=floats(4),
+    lattices=floats(4),
+    weights=floats(2),
+    centre=floats(1),
+    s=floats(2),
+    out=results(3),
+)
+def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centre: Array, s: Array, out: Array) -> int:
+    """Round p(s) where two words can tell how. NaN marks the rest, and the result says if there is any.
 
-    `table` holds Bernstein coefficients, or with `taylor` the Taylor coefficients at `centre`.
+    The axes are the block's two, then the parts of a result, then the coefficients. `low` and `lattices` have no
+    columns if `high` holds the coefficients exactly. These are Bernstein's, or Taylor's if `centre` is not empty.
+    Where `weights` has nu fewer columns than `high`, it is the nu-th differences that are evaluated.
     """
-    width = cpu.width(FLOAT64, 2)
-    single = dtype == FLOAT32
+    count, n = out.shape[1], weights.shape[1] - 1
+    nu = high.shape[3] - 1 - n
+    rows = 2 if nu or low.shape[3] else 1
+    is_shared, is_taylor = high.shape[1] == 1, centre.shape[0] > 0
+    has_power = is_shared and not is_taylor and n <= MAX_POWER_DEGREE and count >= _MANY_POINTS + n * n
 
-    def block(
-        table: Array, lattices: Array, s: Array, weights: Array, centre: float, out: Array, pending: Array
-    ) -> None:
-        table, lattices, s, weights, out = unowned((table, lattices, s, weights, out))
-        rows, n = table.shape[1], table.shape[2] - 1
-        zero = offset = bound = zero_lanes(s, width)
-        words = heap_grid(zero, rows, n + 1)
-        is_many = table.shape[0] == 1 and s.shape[0] >= _MANY_POINTS + n * n
-        has_power = not taylor and is_many and n <= MAX_POWER_DEGREE
-        a = heap_grid(zero, 3 if has_power else 0, n + 1)
-        lattice, has_lattice, degree = (zero, zero), False, n
-        pending[0] = False
+    zero = offset = bound = zero_lanes(s, _WIDTH)
+    words = heap_grid(zero, rows + (3 if has_power else 0), n + nu + 1)
+    a = reshaped(words, rows * (n + nu + 1), n + 1)
+    lattice, has_lattice, degree, pending = (zero, zero), False, n, 0
+    gil = release_gil(15 * (n + 2) * count * out.shape[0] * out.shape[2])
+    for row in range(out.shape[0]):
+        points, values = s[row], out[row]
+        for part in range(out.shape[2]):
+            start = loaded = resume = 0
+            while start < count:
+                if loaded <= start:
+                    load_row(words, 0, high[row], part, start, zero)
+                    if nu:
+                        take_differences(words, n, nu, zero)
+                    elif rows == 2:
+                        load_row(words, 1, low[row], part, start, zero)
+                    loaded, has_lattice = count if is_shared else start + _WIDTH, has_power
+                    if has_power:
+                        lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
+                        degree, offset, bound = prepare_power(a, words, rows, n, weights, lattice[0] * lattice[1])
 
-        start = loaded = resume = 0
-        while start < s.shape[0]:
-            if loaded <= start < table.shape[0]:
-                load_words(words, rows, table, start, zero)
-                loaded, has_lattice = start + width, has_power
-                if has_power:
-                    lattice = coefficient_lattice(words, table, lattices, start, zero)
-                    degree, offset, bound = prepare_power(a, words, rows, n, weights, lattice[0] * lattice[1])
+                point = load(points, start, (), zero)
+                in_power = has_power and start >= resume
+                if in_power:
+                    enclosure = enclose_power(a, degree, offset, bound, point)
+                else:
+                    variable = taylor_variable(centre[0], point) if is_taylor else bernstein_variable(n, point)
+                    enclosure = enclose_ladder(words, rows, n, weights, variable)
 
-            point = load(s, start, (), zero)
-            in_power = has_power and start >= resume
-            if taylor:
-                enclosure = enclose_taylor(words, rows, n, weights, centre, point)
-            elif in_power:
-                enclosure = enclose_power(a, degree, offset, bound, point)
-            else:
-                enclosure = enclose_bernstein(words, rows, n, weights, point)
-
-            result = round_enclosure(enclosure, single)
-            if not everywhere(result == result):
-                if not has_lattice:
-                    lattice, has_lattice = coefficient_lattice(words, table, lattices, loaded - width, zero), True
-                result = round_on_lattice(result, enclosure, single, lattice, degree, point)
+                result = round_enclosure(enclosure, out.is_single)
                 if not everywhere(result == result):
-                    if in_power:
-                        resume = start + _PAUSE * width
-                        continue
-                    pending[0] = True
-            store(out, start, (), result)
-            start += width
+                    if not has_lattice:
+                        lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
+                        has_lattice = True
+                    result = round_on_lattice(result, enclosure, out.is_single, lattice, degree, point)
+                    if not everywhere(result == result):
+                        if in_power:
+                            resume = start + _PAUSE * _WIDTH
+                            continue
+                        pending = 1
+                store(values, start, (part,), result)
+                start += _WIDTH
 
-        free(a)
-        free(words)
-        clear_floating_point_flags()
-
-    inputs = "float64[:, :, :], float64[:, :], float64[:], float64[:, :], float64"
-    return Kernel(block, "(p,w,n),(p,g),(m),(v,n),()->(m),()", [f"void({inputs}, {dtype}[:], boolean[:])"])
+    restore_gil(gil)
+    free((words,))
+    return pending

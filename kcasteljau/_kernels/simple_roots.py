@@ -7,8 +7,12 @@ and a sign change within that float's rounding interval confirms it. Any doubt g
 import math
 from typing import Any
 
-from .._compiler.decorators import Array, Kernel, step
+from numba import types
+
+from .._compiler.build import kernel
+from .._compiler.decorators import Array, step
 from .._vectors.grid import free, heap_grid
+from .._vectors.views import floats, results
 from .enclosure import TINY, U
 from .triangle import reduce_groups
 
@@ -97,51 +101,46 @@ def _nearest_root(words: Array, n: int, x: float, factor: float, groups: Any) ->
     return math.nan
 
 
-def isolate() -> Kernel:
-    """The roots in (0, 1), ascending, and their count; or `UNDECIDED`.
+@kernel(words=floats(2), at_0=types.intp, at_1=types.intp, factor=types.float64, roots=results(1))
+def simple_roots(words: Array, at_0: int, at_1: int, factor: float, roots: Array) -> int:
+    """The roots in (0, 1), ascending, go to `roots`. Returns their count, or `UNDECIDED`.
 
     `words` has one or two rows. Its first `at_0` and last `at_1` coefficients are exactly zero, and the degree
     is at least 1. `factor` times p~ bounds the error of two error groups.
     """
+    n = words.shape[1] - 1
+    # A stack of intervals. Entry i has its coefficients in row 2i and their magnitudes in row 2i + 1.
+    rows = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1)
+    spans = heap_grid(0.0, _MAX_DEPTH + 1, 2)
+    depths = heap_grid(n, 1, _MAX_DEPTH + 1)
+    scratch = heap_grid(0.0, 2, n + 1)
+    for j in range(n + 1):
+        rows[0, j], rows[1, j] = words[0, j], abs(words[0, j])
+    spans[0, 0], spans[0, 1], depths[0] = 0.0, 1.0, 0
+    top = found = 0
+    previous = 0.0
+    cuts_left = 16 * n + 64
 
-    def block(words: Array, at_0: int, at_1: int, factor: float, roots: Array, count: Array) -> None:
-        n = words.shape[1] - 1
-        # A stack of intervals. Entry i has its coefficients in row 2i and their magnitudes in row 2i + 1.
-        rows = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1)
-        spans = heap_grid(0.0, _MAX_DEPTH + 1, 2)
-        depths = heap_grid(n, 1, _MAX_DEPTH + 1)
-        scratch = heap_grid(0.0, 2, n + 1)
-        for j in range(n + 1):
-            rows[0, j], rows[1, j] = words[0, j], abs(words[0, j])
-        spans[0, 0], spans[0, 1], depths[0] = 0.0, 1.0, 0
-        top = found = 0
-        cuts_left = 16 * n + 64
+    while top >= 0 and found != UNDECIDED:
+        low, high, depth = spans[top, 0], spans[top, 1], depths[top]
+        first, last = at_0 if low == 0.0 else 0, n - at_1 if high == 1.0 else n
+        changes = _sign_changes(rows, 2 * top, first, last, 4 * (n * depth + 1) * U)
+        if changes == 1:
+            guess = _approach(words, n, low, high, rows[2 * top, first] < 0, scratch)
+            roots[found] = root = _nearest_root(words, n, guess, factor, scratch)
+            found, previous = found + 1 if root > previous else UNDECIDED, root
+        if changes <= 1:
+            top -= 1
+        elif depth == _MAX_DEPTH or cuts_left == 0:
+            found = UNDECIDED
+        else:
+            _cut(rows, 2 * top, 2 * top + 2, n)
+            _cut(rows, 2 * top + 1, 2 * top + 3, n)
+            spans[top + 1, 0] = low
+            spans[top + 1, 1] = spans[top, 0] = _LATE * low + _EARLY * high
+            depths[top] = depths[top + 1] = depth + 1
+            top += 1
+            cuts_left -= 1
 
-        while top >= 0 and found != UNDECIDED:
-            low, high, depth = spans[top, 0], spans[top, 1], depths[top]
-            first, last = at_0 if low == 0.0 else 0, n - at_1 if high == 1.0 else n
-            changes = _sign_changes(rows, 2 * top, first, last, 4 * (n * depth + 1) * U)
-            if changes == 1:
-                guess = _approach(words, n, low, high, rows[2 * top, first] < 0, scratch)
-                roots[found] = _nearest_root(words, n, guess, factor, scratch)
-                found = found + 1 if roots[found] > (roots[found - 1] if found else 0.0) else UNDECIDED
-            if changes <= 1:
-                top -= 1
-            elif depth == _MAX_DEPTH or cuts_left == 0:
-                found = UNDECIDED
-            else:
-                _cut(rows, 2 * top, 2 * top + 2, n)
-                _cut(rows, 2 * top + 1, 2 * top + 3, n)
-                spans[top + 1, 0] = low
-                spans[top + 1, 1] = spans[top, 0] = _LATE * low + _EARLY * high
-                depths[top] = depths[top + 1] = depth + 1
-                top += 1
-                cuts_left -= 1
-
-        count[0] = found
-        free(scratch)
-        free(depths)
-        free(spans)
-        free(rows)
-
-    return Kernel(block, "(w,n),(),(),()->(n),()", ["void(float64[:, :], intp, intp, float64, float64[:], intp[:])"])
+    free((rows, spans, depths, scratch))
+    return found

@@ -7,7 +7,7 @@ from numba import TypingError, from_dtype, types
 from numba.extending import intrinsic, overload
 
 from .._compiler.decorators import Real, step
-from .._kernels.error_free import two_sum
+from .._kernels.coefficient_words import MAX_DEGREE, integer_words
 from .._vectors.lanes import like
 
 
@@ -42,11 +42,7 @@ def _two_words_for(number: Any, zero: Any) -> Any:
         raise TypingError(f"expected a single number, got {number}")
     if not (isinstance(number, types.Integer) and number.bitwidth == 64):
         return lambda number, zero: (like(zero, number), zero)
-
-    def halves(number: Any, zero: Real) -> tuple[Real, Real]:
-        return two_sum(float(number >> 32) * 2.0**32, float(number & 0xFFFFFFFF))
-
-    return halves
+    return lambda number, zero: integer_words(number)
 
 
 @step
@@ -56,3 +52,11 @@ def exactly(number: Any, zero: Real) -> Real:
     if remainder != 0:
         raise TypeError("an argument is an integer that float64 would round")
     return value
+
+
+@step
+def check_length(length: int) -> None:
+    if length == 0:
+        raise ValueError("coeffs has no coefficients")
+    if length > MAX_DEGREE + 1:
+        raise ValueError("coeffs has a degree above 10000")

@@ -3,11 +3,11 @@
 import numpy as np
 from numba import njit
 
-from .._compiler.decorators import Array
+from .._compiler.decorators import Array, for_users
 from .._kernels import error_free
 from .conversions import exactly, whole, working_zero
 
-_public = njit(fastmath=False)
+_public = for_users("eft")
 
 
 @_public
@@ -61,7 +61,7 @@ def two_prod_fma(a: float, b: float) -> tuple[float, float]:
     return error_free.two_prod_fma(exactly(a, zero), exactly(b, zero))
 
 
-@_public
+@njit(fastmath=False)
 def _working_copy(p: Array) -> Array:
     zero = working_zero(p, p)
     copy = np.full(len(p), zero)

@@ -69,7 +69,7 @@ def heap_grid(typing: Any, model: Any, rows: Any, columns: Any) -> Any:
         size = builder.mul(builder.mul(values[1], values[2]), _INTP(context.get_abi_sizeof(element)))
         block = context.nrt.allocate(builder, builder.add(size, _INTP(_CACHE_LINE)))
         with cgutils.if_unlikely(builder, cgutils.is_null(builder, block)):
-            context.call_conv.return_user_exc(builder, MemoryError, ("no memory for the error groups",))
+            context.call_conv.return_user_exc(builder, MemoryError, ("no memory for a kernel to work in",))
         padding = builder.and_(builder.neg(builder.ptrtoint(block, _INTP)), _INTP(_CACHE_LINE - 1))
         grid = context.make_helper(builder, signature.return_type)
         grid.data = builder.bitcast(builder.gep(block, [padding]), element.as_pointer())
@@ -81,14 +81,15 @@ def heap_grid(typing: Any, model: Any, rows: Any, columns: Any) -> Any:
 
 
 @intrinsic
-def free(typing: Any, grid: Any) -> Any:
-    """Give back a `heap_grid`."""
+def free(typing: Any, grids: Any) -> Any:
+    """Give back a tuple of `heap_grid`s."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        context.nrt.free(builder, context.make_helper(builder, grid, values[0]).block)
+        for kind, grid in zip(grids, cgutils.unpack_tuple(builder, values[0]), strict=True):
+            context.nrt.free(builder, context.make_helper(builder, kind, grid).block)
         return context.get_dummy_value()
 
-    return types.none(grid), lower
+    return types.none(grids), lower
 
 
 @intrinsic(prefer_literal=True)
@@ -105,3 +106,26 @@ def stack_row(typing: Any, model: Any, length: Any) -> Any:
         return grid._getvalue()
 
     return Grid(model)(model, length), lower
+
+
+@intrinsic
+def reshaped(typing: Any, grid: Any, start: Any, columns: Any) -> Any:
+    """The grid's cells from position `start` on, in rows of so many columns. It owns no memory."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = context.make_helper(builder, grid)
+        result.data = builder.gep(context.make_helper(builder, grid, values[0]).data, [values[1]])
+        result.columns = values[2]
+        return result._getvalue()
+
+    return grid(grid, types.intp, types.intp), lower
+
+
+@intrinsic
+def address(typing: Any, grid: Any) -> Any:
+    """That of the grid's first cell."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.ptrtoint(context.make_helper(builder, grid, values[0]).data, _INTP)
+
+    return types.intp(grid), lower

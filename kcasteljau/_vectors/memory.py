@@ -1,6 +1,6 @@
-"""Moving lanes in and out of NumPy arrays."""
+"""Moving lanes in and out of a `View`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from llvmlite import ir
@@ -9,50 +9,36 @@ from numba.extending import intrinsic
 
 from .._compiler.internals import cgutils
 from .lanes import Lanes, splat
+from .views import address_of
 
 _INTP = cgutils.intp_t
-
-
-@intrinsic
-def unowned(typing: Any, arrays: Any) -> Any:
-    """The tuple's arrays, marked as having no reference count, which a gufunc's arguments indeed lack.
-
-    Otherwise each inlined call leaves calls to count references, around which all vector registers are spilled.
-    """
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        results = []
-        for kind, value in zip(arrays, cgutils.unpack_tuple(builder, values[0]), strict=True):
-            array = context.make_array(kind)(context, builder, value)
-            array.meminfo = array.meminfo.type(None)
-            results.append(array._getvalue())
-        return context.make_tuple(builder, arrays, results)
-
-    return arrays(arrays), lower
 
 
 class _Column:
     """Code generation for `array[start : start + width, *index]`, whose end may lie past the array's."""
 
-    def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
-        kind, width = signature.args[0], signature.args[3].width
-        array = context.make_array(kind)(context, builder, values[0])
-        self.builder = builder
-        self.element = context.get_value_type(kind.dtype)
-        self.vector = ir.VectorType(self.element, width)
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any, dtype: Any) -> None:
+        view = context.make_helper(builder, signature.args[0], values[0])
+        self.builder, self.width = builder, signature.args[3].width
+        self.element = context.get_value_type(dtype)
+        self.vector = ir.VectorType(self.element, self.width)
         self.buffer = cgutils.alloca_once(builder, self.vector)
-        strides = cgutils.unpack_tuple(builder, array.strides)
-        self.stride = strides[0]
-        self.base = builder.bitcast(array.data, cgutils.voidptr_t)
-        for position, stride in zip([values[1], *cgutils.unpack_tuple(builder, values[2])], strides, strict=True):
-            self.base = builder.gep(self.base, [builder.mul(position, stride)])
-        self.remaining = builder.sub(builder.extract_value(array.shape, 0), values[1])
-        self.is_full = builder.icmp_signed(">=", self.remaining, _INTP(width))
-        self.is_packed = builder.icmp_signed("==", self.stride, _INTP(kind.dtype.bitwidth // 8))
+        self.stride = builder.extract_value(view.strides, 0)
+        self.base = address_of(builder, view, [_hidden(builder, values[1]), *cgutils.unpack_tuple(builder, values[2])])
+        self.remaining = builder.sub(builder.extract_value(view.shape, 0), values[1])
+        self.is_full = builder.icmp_signed(">=", self.remaining, _INTP(self.width))
+        self.is_packed = builder.icmp_signed("==", self.stride, _INTP(dtype.bitwidth // 8))
 
     def address(self, lane: Any, kind: Any = None) -> Any:
         address = self.builder.gep(self.base, [self.builder.mul(lane, self.stride)])
         return self.builder.bitcast(address, (kind or self.element).as_pointer())
+
+    def lanes(self) -> Iterator[tuple[Any, Any]]:
+        """Each lane and its address."""
+        address = _hidden(self.builder, self.base)
+        for lane in range(self.width):
+            yield _INTP(lane), self.builder.bitcast(address, self.element.as_pointer())
+            address = self.builder.gep(address, [self.stride])
 
     def buffered(self, lane: Any) -> Any:
         return self.builder.gep(self.builder.bitcast(self.buffer, self.element.as_pointer()), [lane])
@@ -70,10 +56,13 @@ class _Column:
 
 @intrinsic
 def load(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
-    """`array[start + lane, *index]` in every lane, for any strides. Lanes past the end repeat the first."""
+    """`array[start + lane, *index]` in every lane, for any strides.
+
+    Lanes past the end repeat the first, so an axis of length 1 fills them all, from any `start`.
+    """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        column = _Column(context, builder, signature, values)
+        column = _Column(context, builder, signature, values, array.dtype)
         result = cgutils.alloca_once(builder, column.vector)
 
         def packed() -> None:
@@ -81,15 +70,15 @@ def load(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
 
         def strided() -> None:
             lanes = column.vector(ir.Undefined)
-            for lane in map(_INTP, range(model.width)):
-                lanes = builder.insert_element(lanes, builder.load(column.address(lane), align=1), lane)
+            for lane, address in column.lanes():
+                lanes = builder.insert_element(lanes, builder.load(address, align=1), lane)
             builder.store(lanes, result)
 
         def partial() -> None:
             builder.store(splat(builder, builder.load(column.address(_INTP(0)), align=1), model.width), column.buffer)
             with cgutils.for_range(builder, column.remaining, _INTP(1)) as loop:
                 builder.store(builder.load(column.address(loop.index), align=1), column.buffered(loop.index))
-                _keep_rolled(builder)
+                _hidden(builder, loop.index)
             builder.store(builder.load(column.buffer), result)
 
         column.branch(packed, strided, partial)
@@ -100,31 +89,55 @@ def load(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, start: Any, index: Any, lanes: Any) -> Any:
-    """The reverse of `load`; lanes past the end are dropped. Float64 lanes are narrowed for a float32 array."""
+    """The reverse of `load`; lanes past the end are dropped. They are narrowed for results that are float32."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        column = _Column(context, builder, signature, values)
-        data = builder.fptrunc(values[3], column.vector) if array.dtype != lanes.dtype else values[3]
+        def put(dtype: Any) -> None:
+            column = _Column(context, builder, signature, values, dtype)
+            _put(column, builder.fptrunc(values[3], column.vector) if dtype != lanes.dtype else values[3])
 
-        def packed() -> None:
-            builder.store(data, column.address(_INTP(0), column.vector), align=1)
-
-        def strided() -> None:
-            for lane in map(_INTP, range(lanes.width)):
-                builder.store(builder.extract_element(data, lane), column.address(lane), align=1)
-
-        def partial() -> None:
-            builder.store(data, column.buffer)
-            with cgutils.for_range(builder, column.remaining) as loop:
-                builder.store(builder.load(column.buffered(loop.index)), column.address(loop.index), align=1)
-                _keep_rolled(builder)
-
-        column.branch(packed, strided, partial)
+        if not array.may_be_single:
+            put(array.dtype)
+        else:
+            with builder.if_else(context.make_helper(builder, array, values[0]).is_single) as (if_single, if_double):
+                with if_single:
+                    put(types.float32)
+                with if_double:
+                    put(types.float64)
         return context.get_dummy_value()
 
     return types.none(array, types.intp, index, lanes), lower
 
 
-def _keep_rolled(builder: Any) -> None:
-    """Stops LLVM from vectorising a loop that runs once per block, which would only cost compile time."""
-    builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+def _put(column: _Column, data: Any) -> None:
+    builder = column.builder
+
+    def packed() -> None:
+        builder.store(data, column.address(_INTP(0), column.vector), align=1)
+
+    def strided() -> None:
+        for lane, address in column.lanes():
+            builder.store(builder.extract_element(data, lane), address, align=1)
+
+    def partial() -> None:
+        builder.store(data, column.buffer)
+        with cgutils.for_range(builder, column.remaining) as loop:
+            builder.store(builder.load(column.buffered(loop.index)), column.address(loop.index), align=1)
+            _hidden(builder, loop.index)
+
+    column.branch(packed, strided, partial)
+
+
+def _hidden(builder: Any, value: Any) -> Any:
+    """The same value, of which LLVM then knows nothing. Nor will it unroll or vectorise a loop around this.
+
+    It would otherwise keep the address of every lane up to date, on the stack, in loops that use none of them.
+    """
+    identity = ir.InlineAsm(ir.FunctionType(value.type, [value.type]), "", "=r,0", side_effect=True)
+    return builder.call(identity, [value], attrs=("convergent",))
+
+
+@intrinsic
+def rolled(typing: Any, index: Any) -> Any:
+    """The index of a loop that is too short or too rare to repay unrolling, which takes long to compile."""
+    return types.intp(types.intp), lambda context, builder, signature, values: _hidden(builder, values[0])

@@ -1,4 +1,4 @@
-"""What a kernel needs from the process around it: the stop flag, the GIL and the floating-point flags."""
+"""What a kernel needs from the process around it: the stop flag, the GIL, floating-point flags, other kernels."""
 
 from typing import Any
 
@@ -6,14 +6,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .._compiler.decorators import Array, section
 from .._compiler.internals import cgutils
 
-_NUMPY_KEEPS_GIL_UP_TO = 500
-"""NumPy releases the GIL only around a gufunc with more results than this, however long they take."""
-
 _LONG = 100_000
-"""Operations per point from which giving up the GIL costs next to nothing."""
+"""Operations from which giving up the GIL costs little. A shorter call keeps it, and so never waits to get it back."""
 
 _Handles = types.Tuple([types.int32, types.voidptr])
 _INT = ir.IntType(32)
@@ -31,30 +27,29 @@ def stopped(typing: Any, stop: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         if stop == types.none:
             return cgutils.false_bit
-        flag = builder.load_atomic(context.make_array(stop)(context, builder, values[0]).data, "monotonic", 1)
+        flag = builder.load_atomic(context.make_helper(builder, stop, values[0]).data, "monotonic", 1)
         return builder.icmp_unsigned("!=", flag, flag.type(0))
 
     return types.boolean(stop), lower
 
 
 @intrinsic
-def _release_gil_if(typing: Any, condition: Any) -> Any:
+def release_gil(typing: Any, operations: Any) -> Any:
+    """Let Python run during long work, if this thread has the GIL. Pair with `restore_gil`, and raise in neither."""
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         state = cgutils.alloca_once_value(builder, _INT(0))
         thread = cgutils.alloca_once_value(builder, cgutils.voidptr_t(None))
-        with cgutils.if_unlikely(builder, values[0]):
-            # Taking it first makes this right whether or not NumPy has released it already.
+        with (
+            builder.if_then(builder.fcmp_ordered(">=", values[0], values[0].type(_LONG))),
+            builder.if_then(cgutils.is_true(builder, _call_c(builder, "PyGILState_Check", _INT))),
+        ):
+            # That check may say yes in error. Taking the GIL first makes this right even then.
             builder.store(_call_c(builder, "PyGILState_Ensure", _INT), state)
             builder.store(_call_c(builder, "PyEval_SaveThread", cgutils.voidptr_t), thread)
         return context.make_tuple(builder, _Handles, [builder.load(state), builder.load(thread)])
 
-    return _Handles(types.boolean), lower
-
-
-@section
-def release_gil(s: Array, operations: int) -> Any:
-    """Let Python run, and so see Ctrl-C, during long work on few points. Pair with `restore_gil`."""
-    return _release_gil_if((s.shape[0] <= _NUMPY_KEEPS_GIL_UP_TO) & (operations >= _LONG))
+    return _Handles(types.float64), lower
 
 
 @intrinsic
@@ -80,3 +75,15 @@ def clear_floating_point_flags(typing: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(), lower
+
+
+@intrinsic
+def call_at(typing: Any, address: Any, arguments: Any) -> Any:
+    """Call the C function at `address`. The tuple must have exactly its parameters' types; it returns an intp."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = cgutils.unpack_tuple(builder, values[1])
+        prototype = ir.FunctionType(cgutils.intp_t, [value.type for value in given])
+        return builder.call(builder.inttoptr(values[0], prototype.as_pointer()), given)
+
+    return types.intp(types.intp, arguments), lower

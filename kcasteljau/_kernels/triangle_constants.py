@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from itertools import accumulate
 
-from .._kernels.enclosure import U
+from .enclosure import U
 
 
 @lru_cache(maxsize=256)

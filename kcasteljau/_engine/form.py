@@ -1,0 +1,107 @@
+"""`Form`: all that the array layer and the engine know about what they compute."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiler.build import Kernel
+from .._dtypes import FLOAT32, DType
+from .threads import Stop, check
+
+Poll = Callable[[], None]
+Shape = tuple[int, ...]
+
+
+class Form:
+    """A function of one item, such as a polynomial or a curve, and one point. It holds no items, and it pickles.
+
+    The caller's `data` becomes `items`, whose leading axes are a batch that broadcasts against the points. The engine
+    cuts both into blocks. A block has one or two leading axes, and lanes run along the last. Its points and results
+    have both in full; its items have them too, or broadcast to them.
+    """
+
+    # The items and the points.
+
+    data_ndim = 2
+    item_ndim = 2
+    point_ndim = 0
+    """How many of the last axes of `data`, of `items` and of the points make one of each."""
+    point_name = "s"
+
+    def read(self, data: Any, axis: int) -> NDArray[Any]:
+        """The checked items. Their dtype takes part in choosing the working precision."""
+        return data
+
+    def batch_shape(self, shape: Shape, axis: int) -> Shape:
+        """From the shape of `data`, which it checks."""
+        return shape[: len(shape) - self.data_ndim]
+
+    def mismatch(self, shape: Shape, batch: Shape, points: Shape) -> str:
+        """What to say when the batch does not broadcast with the points."""
+        return f"a batch of shape {batch} does not broadcast with {self.point_name} of shape {points}"
+
+    # The result.
+
+    tail: Shape = ()
+    """The shape of the result at one point."""
+    tail_names: tuple[str, ...] = ()
+    is_planar = False
+    """Whether the tail lies outermost in memory, so that a kernel stores whole vectors."""
+    may_round_out = True
+    """Whether the result is still of use once it is rounded into a narrower `out`."""
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        return working
+
+    # The two routes. They give the same bits, so the choice between them changes only the time.
+
+    kernel: Kernel | None = None
+    """Until this is worth compiling, every point takes the exact route."""
+
+    def cost(self, items: NDArray[Any]) -> float:
+        """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
+        raise NotImplementedError
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        """Fill a block, and return None, or a mask of the points that are left for the exact route."""
+        raise NotImplementedError
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        """As `cost`, on the exact route."""
+        raise NotImplementedError
+
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[Any], Any]:
+        """One item's function from a point to its result, both in Python's numbers. It has no limits, and ends."""
+        raise NotImplementedError
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        """Fill a block by both routes."""
+        kernel = self.kernel
+        if (
+            kernel is None
+            or kernel.ready
+            or kernel.is_worth(math.prod(self.block_shape(points)) * self.exact_cost(items))
+        ):
+            if (pending := self.compiled(items, points, out, stop)) is not None:
+                self._settle(items, points, out, pending, stop)
+        else:
+            self._settle(items, points, out, np.ones(self.block_shape(points), bool), stop)
+
+    def block_shape(self, points: NDArray[Any]) -> Shape:
+        return points.shape[: points.ndim - self.point_ndim]
+
+    def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any, stop: Stop) -> None:
+        poll, batch = partial(check, stop), items.shape[: items.ndim - self.item_ndim]
+
+        @lru_cache(maxsize=64)
+        def function(*owner: int) -> Callable[[Any], Any]:
+            return self.exact(items[owner], out.dtype == FLOAT32, poll)
+
+        for index in map(tuple, np.argwhere(pending).tolist()):
+            poll()
+            owner = (place % length for place, length in zip(index[len(index) - len(batch) :], batch, strict=True))
+            out[index] = function(*owner)(points[(*index, ...)].tolist())

@@ -1,0 +1,74 @@
+"""The one way from checked arrays to a form's routes."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._dtypes import DType
+from .blocks import cut
+from .form import Form, Shape
+from .threads import NEVER, Stop, allowed, new_stop, spread
+
+_BLOCK_NS = 1e6
+"""Long enough to hide a block's Python, short enough to balance threads."""
+_MAX_POINTS = 1 << 17
+_MAX_NUMBERS = 1 << 20
+"""In a block's items or results. With `_MAX_POINTS`, this caps its casts and temporaries, and so the extra memory."""
+_THREAD_NS = 2.5e5
+"""The least work that repays another thread."""
+
+
+def run(
+    form: Form,
+    items: NDArray[Any],
+    points: NDArray[Any],
+    out: NDArray[Any],
+    shape: Shape,
+    workers: int | None,
+    buffer: DType | None = None,
+) -> None:
+    """Fill `out`, to whose leading axes, `shape`, the items and the points broadcast.
+
+    With `buffer`, each block's results are first made in that type, so `out` may have another, or be the points.
+    """
+    if not shape:
+        points, out, shape = points[None], out[None], (1,)
+    cost, size = form.cost(items), shape[0]
+    if (
+        len(shape) == 1 == points.ndim - form.point_ndim
+        and 0 < size == len(points) <= _MAX_POINTS
+        and size * cost < _THREAD_NS
+    ):
+        # It is a block already.
+        return (
+            form.fill(items, points, out, NEVER)
+            if buffer is None
+            else _buffered(form, buffer, items, points, out, NEVER)
+        )
+
+    if not (size := math.prod(shape)):
+        return
+    if form.kernel is not None:
+        form.kernel.is_worth(size * form.exact_cost(items))
+    fill = form.fill if buffer is None else partial(_buffered, form, buffer)
+    threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
+    batch_ndim = items.ndim - form.item_ndim
+    numbers = max(out.size // size, math.prod(items.shape[batch_ndim:]) if batch_ndim else 1, 1)
+    most = min(_BLOCK_NS / cost, _MAX_NUMBERS / numbers, _MAX_POINTS)
+    # Equal blocks and as many for each thread, so that the threads finish together.
+    each = max(math.ceil(size / (threads * most)), 2 if threads > 1 else 1)
+    count, block = cut(form, (items, points, out), shape, math.ceil(size / (threads * each)))
+    stop = new_stop()
+    spread(lambda index: fill(*block(index), stop), count, min(threads, count), stop)
+
+
+def _buffered(
+    form: Form, dtype: DType, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop
+) -> None:
+    buffer = np.empty(out.shape, dtype)
+    form.fill(items, points, buffer, stop)
+    with np.errstate(all="ignore"):
+        out[...] = buffer

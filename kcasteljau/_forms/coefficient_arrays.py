@@ -1,0 +1,69 @@
+"""The form of the functions that take `coeffs`: it reads them, and hands their real parts to another form."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays.numbers import coefficient_parts
+from .._arrays.rules import coefficient_axis
+from .._dtypes import FLOAT64, DType
+from .._engine.form import Form, Shape
+from .._engine.threads import Stop
+from .polynomial_items import carried
+
+
+class OfCoefficients(Form):
+    """`method` is a form whose results have an axis of parts, and then `words` if there are any."""
+
+    data_ndim = 1
+
+    def __init__(
+        self,
+        method: Form,
+        words: int | None = None,
+        point_name: str = "s",
+        takes_complex: bool = True,
+    ) -> None:
+        self.method, self.point_name, self.takes_complex = method, point_name, takes_complex
+        self.may_round_out, self.kernel = method.may_round_out, method.kernel
+        if words:
+            self.tail, self.tail_names = (words,), ("word",)
+
+    def read(self, data: Any, axis: int) -> NDArray[Any]:
+        if type(data) is np.ndarray and (kind := data.dtype.char) in "dfFD":
+            # A complex number's two parts lie side by side already.
+            parts = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)
+        else:
+            real, *imaginary = coefficient_parts("coeffs", data)
+            parts = np.stack([real, *imaginary], -1) if imaginary else real[..., None]
+        axis = coefficient_axis(parts.shape[:-1], axis)
+        return carried(parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1))
+
+    def batch_shape(self, shape: Shape, axis: int) -> Shape:
+        axis = coefficient_axis(shape, axis)
+        return shape[:axis] + shape[axis + 1 :]
+
+    def mismatch(self, shape: Shape, batch: Shape, points: Shape) -> str:
+        return (
+            f"coeffs of shape {shape} holds polynomials in the shape {batch}, which does not broadcast with "
+            f"{self.point_name} of shape {points}. For every polynomial at every point, as for a curve, "
+            f"pass {self.point_name}[...{', None' * len(batch)}], or use Curve(points)."
+        )
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        if items.shape[-2] == 1:
+            return working
+        if not self.takes_complex:
+            raise TypeError("coeffs must be real for this function, got complex numbers; pass one part at a time")
+        return np.dtype(np.complex128 if working is FLOAT64 else np.complex64)
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return self.method.cost(items)
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return self.method.exact_cost(items)
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        parts = out[..., None] if items.shape[-2] == 1 else out[..., None].view(out.real.dtype)
+        self.method.fill(items, points, parts.swapaxes(-1, -2) if self.tail else parts, stop)

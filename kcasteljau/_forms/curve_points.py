@@ -1,0 +1,44 @@
+"""The form of a curve's points: another form's parts are its coordinates."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._engine.form import Form
+from .._engine.threads import Stop
+from .compensated import Compensated
+from .rounded_values import Rounded
+
+_MANY_COORDINATES = 16
+
+
+class _AcrossCoordinates(Form):
+    """Runs the lanes along the coordinates where a single curve has more of them than points."""
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        if items.size == items.shape[-2] * items.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
+            items = items.reshape(items.shape[-2], 1, items.shape[-1])
+            points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
+        super().fill(items, points, out, stop)
+
+
+class _WideRounded(_AcrossCoordinates, Rounded):
+    pass
+
+
+class _WideCompensated(_AcrossCoordinates, Compensated):
+    pass
+
+
+@lru_cache(maxsize=256)
+def curve_form(dim: int, nu: int, K: int | None) -> Form:
+    is_wide = dim > _MANY_COORDINATES
+    form: Form
+    if K is None:
+        form = (_WideRounded if is_wide else Rounded)(nu)
+    else:
+        form = (_WideCompensated if is_wide else Compensated)(K, K, nu=nu)
+    form.tail, form.tail_names, form.is_planar = (dim,), ("coordinate",), True
+    return form

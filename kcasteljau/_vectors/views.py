@@ -1,0 +1,167 @@
+"""`View`, an array as kernels see it: an address, a shape and strides, with no reference count and no checks.
+
+Numba's arrays would leave calls that count references in every inlined function, and all vector registers are spilled
+around those. A View also reads its Python argument in a few instructions, and broadcasts it as NumPy would: missing
+axes are added in front, and an axis of length 1 takes any index.
+"""
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    make_attribute_wrapper,
+    models,
+    register_model,
+    type_callable,
+)
+
+from .._compiler.internals import cgutils
+
+_INTP = cgutils.intp_t
+
+
+class View(types.Type):
+    """With fewer indices than axes, `view[...]` is a View of the rest.
+
+    An argument that is read may have any type that casts to `dtype`. One that is `written` must have that dtype, or
+    for float64 may have float32, which `is_single` then tells.
+    """
+
+    def __init__(self, dtype: Any, ndim: int, written: bool = False) -> None:
+        self.dtype, self.ndim, self.written = dtype, ndim, written
+        self.may_be_single = written and dtype == types.float64
+        super().__init__(f"View({dtype}, {ndim}, {written})")
+
+
+def floats(ndim: int) -> View:
+    return View(types.float64, ndim)
+
+
+def results(ndim: int, dtype: Any = types.float64) -> View:
+    return View(dtype, ndim, written=True)
+
+
+FLAG = View(types.uint8, 1)
+
+
+@register_model(View)
+class _ViewModel(models.StructModel):
+    def __init__(self, manager: Any, kind: View) -> None:
+        axes = types.UniTuple(types.intp, kind.ndim)
+        members = [("data", types.voidptr), ("shape", axes), ("strides", axes), ("is_single", types.boolean)]
+        super().__init__(manager, kind, members)
+
+
+for _member in "shape", "strides", "is_single":
+    make_attribute_wrapper(View, _member, _member)
+
+
+def make_view(context: Any, builder: Any, kind: View, data: Any, shape: Any, strides: Any, is_single: Any) -> Any:
+    """Code generation for a View."""
+    pairs = zip(shape, strides, strict=True)
+    strides = [builder.select(builder.icmp_signed("==", length, _INTP(1)), _INTP(0), step) for length, step in pairs]
+    made = context.make_helper(builder, kind)
+    made.data, made.is_single = builder.bitcast(data, cgutils.voidptr_t), is_single
+    made.shape, made.strides = cgutils.pack_array(builder, shape), cgutils.pack_array(builder, strides)
+    return made._getvalue()
+
+
+def address_of(builder: Any, view: Any, indices: list[Any]) -> Any:
+    """Code generation for the address of `view[*indices]`."""
+    address = view.data
+    for index, stride in zip(indices, cgutils.unpack_tuple(builder, view.strides), strict=False):
+        address = builder.gep(address, [builder.mul(index, stride)])
+    return address
+
+
+def _count(index: Any) -> int:
+    return len(index) if isinstance(index, types.BaseTuple) else 1
+
+
+def _indexed(kind: View, index: Any) -> Any:
+    return kind.dtype if _count(index) == kind.ndim else View(kind.dtype, kind.ndim - _count(index), kind.written)
+
+
+def _locate(context: Any, builder: Any, signature: Any, values: Any) -> tuple[Any, Any]:
+    view = context.make_helper(builder, signature.args[0], values[0])
+    is_tuple = isinstance(signature.args[1], types.BaseTuple)
+    return view, address_of(builder, view, cgutils.unpack_tuple(builder, values[1]) if is_tuple else [values[1]])
+
+
+@type_callable(operator.getitem)
+def _type_getitem(context: Any) -> Any:
+    return lambda view, index: _indexed(view, index) if isinstance(view, View) else None
+
+
+@type_callable(operator.setitem)
+def _type_setitem(context: Any) -> Any:
+    return lambda view, index, value: types.none if isinstance(view, View) and _count(index) == view.ndim else None
+
+
+@lower_builtin(operator.getitem, View, types.Any)
+def _getitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    view, address = _locate(context, builder, signature, values)
+    kind = signature.return_type
+    if isinstance(kind, View):
+        shape, strides = (cgutils.unpack_tuple(builder, axes)[-kind.ndim :] for axes in (view.shape, view.strides))
+        return make_view(context, builder, kind, address, shape, strides, view.is_single)
+    if signature.args[0].may_be_single:
+        raise NotImplementedError("results that may be float32 cannot be read back")
+    return builder.load(builder.bitcast(address, context.get_value_type(kind).as_pointer()), align=1)
+
+
+@lower_builtin(operator.setitem, View, types.Any, types.Any)
+def _setitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    view, address = _locate(context, builder, signature, values)
+    value = context.cast(builder, values[2], signature.args[2], signature.args[0].dtype)
+
+    def put(value: Any) -> None:
+        builder.store(value, builder.bitcast(address, value.type.as_pointer()), align=1)
+
+    if not signature.args[0].may_be_single:
+        put(value)
+    else:
+        with builder.if_else(view.is_single) as (if_single, if_double):
+            with if_single:
+                put(builder.fptrunc(value, ir.FloatType()))
+            with if_double:
+                put(value)
+    return context.get_dummy_value()
+
+
+@intrinsic
+def view_of(typing: Any, array: Any) -> Any:
+    """A View of an array that outlives it, as a gufunc's arguments do."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_array(array)(context, builder, values[0])
+        shape, strides = cgutils.unpack_tuple(builder, given.shape), cgutils.unpack_tuple(builder, given.strides)
+        return make_view(context, builder, signature.return_type, given.data, shape, strides, cgutils.false_bit)
+
+    return View(array.dtype, array.ndim)(array), lower
+
+
+def _view_at(written: bool) -> Any:
+    def view_at(typing: Any, address: Any, dtype: Any, shape: Any, strides: Any) -> Any:
+        """A View of raw memory. `results_at` is for floats, and takes whether they are float32 for `dtype`."""
+        kind = View(types.float64 if written else dtype.instance_type, len(shape), written)
+
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            lengths, steps = (cgutils.unpack_tuple(builder, axes) for axes in values[2:])
+            data, is_single = (
+                builder.inttoptr(values[0], cgutils.voidptr_t),
+                values[1] if written else cgutils.false_bit,
+            )
+            return make_view(context, builder, kind, data, lengths, steps, is_single)
+
+        axes = types.UniTuple(types.intp, len(shape))
+        return kind(types.intp, types.boolean if written else dtype, axes, axes), lower
+
+    return intrinsic(view_at)
+
+
+view_at, results_at = _view_at(False), _view_at(True)

@@ -1,0 +1,113 @@
+"""The correctly rounded value at a single point, for users' own compiled code."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import njit, objmode
+
+from .. import _evaluate
+from .._compiler.decorators import Array, for_users, step
+from .._kernels.binomials import BINOMIALS, MAX_TABLED_DEGREE
+from .._kernels.enclosure import round_enclosure, round_on_lattice, true_degree, word_lattice
+from .._kernels.ladder import bernstein_variable, enclose_ladder
+from .._kernels.triangle import reduce_groups
+from .._kernels.triangle_block import enclose_groups
+from .._kernels.triangle_constants import triangle_factor
+from .._vectors.grid import reshaped, stack_row
+from .._vectors.lanes import like
+from .._vectors.views import view_of
+from .conversions import check_length, exactly, two_words, working_zero
+
+_K = 4
+_FACTORS = np.array([triangle_factor(n, _K) for n in range(MAX_TABLED_DEGREE + 1)])
+_CELLS = (3 + _K) * (MAX_TABLED_DEGREE + 1) + _K
+
+
+@njit(fastmath=False, error_model="numpy")
+def _hard_point(words: Any, n: int, s: float, enclosure: Any, single: bool) -> float:
+    """Zeros and ties, then the triangle; or NaN. Rows 2 and up of `words` are scratch."""
+    row, groups = reshaped(words, 2 * (n + 1), n + 1), reshaped(words, 3 * (n + 1), n + 1)
+    value = reshaped(words, (3 + _K) * (n + 1), _K)
+    lattice = word_lattice(words, 2, n, 0.0)
+    degree = true_degree(row, words, n, lattice[0])
+    for is_last in False, True:
+        result = round_on_lattice(round_enclosure(enclosure, single), enclosure, single, lattice, degree, s)
+        if result == result or is_last:
+            break
+        for F in range(_K):
+            for j in range(n + 1):
+                groups[F, j] = words[F, j] if F < 2 else 0.0
+        reduce_groups(groups, n, s, _K, None)
+        for F in range(_K):
+            value[F] = groups[F, 0]
+        enclosure = enclose_groups(value, _K, words, n, _FACTORS[n], row, s)
+    return result
+
+
+@step
+def _compiled(coeffs: Array, s: float, single: bool) -> float:
+    """The value, or NaN where compiled code cannot tell."""
+    n, rows = len(coeffs) - 1, 1
+    words = reshaped(stack_row(0.0, _CELLS), 0, n + 1)
+    for j in range(n + 1):
+        words[0, j], words[1, j] = two_words(coeffs[j], 0.0)
+        rows = 2 if words[1, j] != 0 else rows
+    weights = view_of(BINOMIALS[n : n + 1])
+    enclosure = enclose_ladder(words, rows, n, weights, bernstein_variable(n, s))
+    result = round_enclosure(enclosure, single)
+    return result if result == result else _hard_point(words, n, s, enclosure, single)
+
+
+def in_python(coeffs: Any, s: float, single: bool) -> float:
+    """Users' caches may hold calls of this, by name."""
+    dtype = np.float32 if single else np.float64
+    return float(_evaluate.evaluate(np.asarray(coeffs, dtype) if single else coeffs, dtype(s), workers=1))
+
+
+@njit(fastmath=False)
+def _with_the_gil(coeffs: Array, s: float, single: bool) -> float:
+    with objmode(value="float64"):
+        value = in_python(coeffs, s, single)
+    return value
+
+
+def _uncompiled(coeffs: Any, s: float) -> float:
+    if np.ndim(coeffs) != 1 or np.ndim(s):
+        raise TypeError("jit.evaluate takes one polynomial and one point")
+    return _evaluate.evaluate(coeffs, np.asarray(s)).item()
+
+
+@for_users("jit", _uncompiled, nogil=True)
+def evaluate(coeffs: Array, s: float) -> float:
+    """The correctly rounded value of one polynomial at one point, callable inside ``@njit`` code.
+
+    Parameters
+    ----------
+    coeffs : 1-D array or tuple of real numbers
+        Bernstein coefficients b_0..b_n.
+    s : float
+
+    Returns
+    -------
+    float
+        The bits of `kcasteljau.evaluate`, in ``prange`` too, and whatever the caller's ``fastmath``. The hardest
+        points, and degrees above 56, take the GIL and some microseconds.
+
+    Examples
+    --------
+    >>> evaluate((1.0, -0.75, 0.5, -0.25, 0.0), 0.5 + 1001 * 2**-53)
+    -5.490260019586604e-39
+    """
+    check_length(len(coeffs))
+    zero = working_zero(coeffs, s)
+    point, single = np.float64(exactly(s, zero)), isinstance(zero, np.float32)
+    if not math.isfinite(point):
+        return like(zero, math.nan)
+    value = _compiled(coeffs, point, single) if len(coeffs) <= len(BINOMIALS) else math.nan
+    if value != value:
+        for j in range(len(coeffs)):
+            if not math.isfinite(coeffs[j]):
+                return like(zero, math.nan)
+        value = _with_the_gil(coeffs, point, single)
+    return like(zero, value)

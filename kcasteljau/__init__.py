@@ -5,6 +5,7 @@ from ._basis import from_power, from_roots
 from ._curve import Curve
 from ._evaluate import condition_number, error_bound, evaluate
 from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
+from ._precompile import precompile
 from ._roots import Roots, roots
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "horner",
     "jit",
     "plot",
+    "precompile",
     "roots",
     "ufuncs",
 ]

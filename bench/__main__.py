@@ -36,7 +36,9 @@ def _duration(seconds: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("only", nargs="?", default="", help="a regular expression for the rows to run")
+    parser.add_argument(
+        "only", nargs="?", default="", help="a subject, which is a file here, or a regular expression for rows"
+    )
     parser.add_argument("--sweeps", type=int, default=12, help="how often to go through the rows")
     arguments = parser.parse_args()
     report = _measure(arguments.only, arguments.sweeps)
@@ -47,14 +49,14 @@ def main() -> None:
             times[tuple(role["row"])][role["side"]].append(entry["stats"]["min"] / role["units"])
 
     print(report["machine_info"]["cpu"]["brand_raw"], end="\n\n")
-    print(f"| {'comparison':56} | {'ours':>8} | {'peer':>8} | ratio | {'target':13} |")
-    print(f"|{'-' * 58}|{'-' * 9}:|{'-' * 9}:|{'-' * 6}:|{'-' * 15}|")
+    print(f"| {'comparison':70} | {'ours':>8} | {'peer':>8} | ratio | {'target':13} |")
+    print(f"|{'-' * 72}|{'-' * 9}:|{'-' * 9}:|{'-' * 6}:|{'-' * 15}|")
     for (_, name, at_least, at_most), sides in sorted(times.items()):
         ours, peer = min(sides["ours"]), min(sides["peer"])
         ratio = ours / peer if at_most else peer / ours
         missed = ratio > at_most if at_most else ratio < (at_least or 0)
         target = (f"≤ {at_most}" if at_most else f"≥ {at_least}" if at_least else "") + " missed" * missed
-        print(f"| {name:56} | {_duration(ours):>8} | {_duration(peer):>8} | {ratio:5.2f} | {target:13} |")
+        print(f"| {name:70} | {_duration(ours):>8} | {_duration(peer):>8} | {ratio:5.2f} | {target:13} |")
 
 
 if __name__ == "__main__":

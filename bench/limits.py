@@ -47,13 +47,13 @@ def _seconds_to_stop(call: Callable[[], object]) -> float:
 
 
 def main() -> None:
+    kc.precompile()
     rng = np.random.default_rng(0)
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
     print("Resident memory beyond inputs and output, 2,000 polynomials at 10,000 points (target: under 64 MB)")
     coeffs, s, table = rng.normal(size=(2000, 1, 9)), rng.random(10_000), np.ones((2000, 10_000))
     for name, f in FUNCTIONS.items():
-        f(coeffs[0], s[:9])
         print(f"  {name:26} {_extra_megabytes(partial(f, coeffs, s, out=table)):6.1f} MB")
 
     print("evaluate at degree 8, one thread, into out= (target: a constant time per point)")
@@ -73,8 +73,6 @@ def main() -> None:
 
     print("From Ctrl-C to KeyboardInterrupt at degree 10,000 (target: about a second)")
     high = rng.normal(size=10_001)
-    kc.comp_de_casteljau_k([1, 2], 0.5, 64)
-    kc.evaluate(high[:1000], s[:99])
     for name, long_call in [
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kcasteljau as kc
+from kcasteljau._compiler import build
 
 Case = tuple[Any, NDArray[Any]]
 Rng = np.random.Generator
@@ -102,6 +103,7 @@ def main() -> None:
     parser.add_argument("points", type=lambda text: int(float(text)))
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
+    build.COMPILE_NS = 0  # It is the kernels that need soaking.
     rng = np.random.default_rng(arguments.seed)
     checked: Counter[str] = Counter()
     while checked.total() < arguments.points:

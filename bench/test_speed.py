@@ -1,25 +1,27 @@
 """Times both sides of every comparison with pytest-benchmark. `python -m bench` turns the times into ratios."""
 
 import os
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 import pytest
 
+from kcasteljau._compiler import build
+
 from .comparisons import comparisons
+
+build.COMPILE_NS = 0  # Small calls are timed as in a process that has run for a while.
 
 SWEEPS = int(os.environ.get("KCASTELJAU_SWEEPS", 1))
 
 # A call that stands in several comparisons is timed once per sweep, like any other.
 ROLES: dict[Callable[[], object], list[dict[str, Any]]] = defaultdict(list)
-for row, each in enumerate(comparisons()):
-    if re.search(os.environ.get("KCASTELJAU_ONLY", ""), each.name):
-        for side, work in ("ours", each.ours), ("peer", each.peer):
-            ROLES[work.call].append(
-                {"row": [row, each.name, each.at_least, each.at_most], "side": side, "units": work.units}
-            )
+for row, each in enumerate(comparisons(os.environ.get("KCASTELJAU_ONLY", ""))):
+    for side, work in ("ours", each.ours), ("peer", each.peer):
+        ROLES[work.call].append(
+            {"row": [row, each.name, each.at_least, each.at_most], "side": side, "units": work.units}
+        )
 
 
 # A shared machine's speed drifts. So peers run one after the other, and the whole list runs several times.

@@ -7,6 +7,7 @@ from typing import Any
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
 from ._exact import basis_change
+from ._float_mode import in_default_mode
 from ._typing import Coefficients, Number
 
 
@@ -14,6 +15,7 @@ def _fractions(name: str, given: Any) -> list[Fraction]:
     return [Fraction(value) for value in finite_sequence(name, given).tolist()]
 
 
+@in_default_mode
 def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fraction]:
     """The exact Bernstein coefficients of a polynomial in the power basis.
 
@@ -40,6 +42,7 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
     return basis_change.from_power(coefficients, *ends)
 
 
+@in_default_mode
 def from_roots(r: Coefficients) -> list[Fraction]:
     """The exact Bernstein coefficients of the product of ``s - root``.
 

@@ -13,6 +13,7 @@ from ._arrays.numbers import finite_point, finite_reals, integer
 from ._exact.extent import extent
 from ._exact.floats import nearest
 from ._exact.polynomial import Polynomial
+from ._float_mode import in_default_mode
 from ._forms.curve_points import curve_form
 from ._forms.polynomial_items import carried
 from ._kernels.coefficient_words import MAX_K
@@ -41,6 +42,7 @@ class Curve:
 
     __slots__ = ("_form", "_items", "_points")
 
+    @in_default_mode
     def __init__(self, points: Coefficients) -> None:
         array = finite_reals("points", points)
         if array.ndim != 2 or array.shape[1] == 0:
@@ -84,6 +86,7 @@ class Curve:
     def _coordinates(self) -> list[Polynomial]:
         return [Polynomial.of(column) for column in self._points.T.tolist()]
 
+    @in_default_mode
     def derivative(self) -> Curve:
         """The derivative as a curve, with exact control points. That of a single point is zero.
 
@@ -97,6 +100,7 @@ class Curve:
             stays_single = self._points.dtype == np.float32 and (np.float32(exact._points) == exact._points).all()
         return Curve(np.float32(exact._points)) if stays_single else exact
 
+    @in_default_mode
     def split(self, s: float) -> tuple[Curve, Curve]:
         """The parts before and after `s`, whose control points are the exact ones rounded once.
 
@@ -123,6 +127,7 @@ class Curve:
             before, after = (np.vstack([self._points[:1], before[1:]]), np.vstack([after[:-1], self._points[-1:]]))
         return Curve(before), Curve(after)
 
+    @in_default_mode
     def bounds(self) -> NDArray[np.float64]:
         """The lower and the upper corner, shape (2, dim): the tightest float64s that contain the curve.
 
@@ -134,6 +139,7 @@ class Curve:
         """
         return np.array([extent(p) for p in self._coordinates()]).T.copy()
 
+    @in_default_mode
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the curve and its control polygon, and return the Axes. It needs the extra ``plot``.
 
@@ -144,6 +150,7 @@ class Curve:
     def __reduce__(self) -> tuple[type[Curve], tuple[NDArray[Any]]]:
         return Curve, (self._points,)
 
+    @in_default_mode
     def __repr__(self) -> str:
         rows = [str(row) for row in self._points.tolist()]
         shown = ", ".join(rows if len(rows) <= 8 else [*rows[:3], "...", *rows[-3:]])

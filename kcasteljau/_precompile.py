@@ -4,8 +4,10 @@ import sys
 import time
 
 from ._compiler import build, cache
+from ._float_mode import in_default_mode
 
 
+@in_default_mode
 def precompile() -> None:
     """Compile every kernel into the disk cache, with a line on stderr for each. It takes a minute or two.
 

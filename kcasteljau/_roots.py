@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
+from ._float_mode import in_default_mode
 from ._forms.root_lists import all_roots
 from ._typing import Coefficients
 
@@ -27,6 +28,7 @@ class Roots(NamedTuple):
     multiplicities: NDArray[np.intp]
 
 
+@in_default_mode
 def roots(coeffs: Coefficients) -> Roots:
     """Every real root in [0, 1] of the polynomial exactly as given: none missed, none invented.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._engine.form import Form
+from .._float_mode import default_mode, is_default_mode
 from . import labelled, lazy, masked, plain
 from .numbers import integer
 
@@ -22,6 +23,9 @@ _ADAPTERS = [
 
 def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     """Every public array function is a call of this."""
+    if not is_default_mode():
+        with default_mode():
+            return apply(form, data, s, axis, out, workers)
     if workers is not None:
         workers = integer("workers", workers, 1)
     if out is not None or type(s) not in _PLAIN or type(data) not in _PLAIN:

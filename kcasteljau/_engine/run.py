@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._dtypes import DType
+from .._float_mode import in_default_mode
 from .blocks import cut
 from .form import Form, Shape
 from .threads import NEVER, Stop, allowed, new_stop, spread
@@ -62,7 +63,8 @@ def run(
     each = max(math.ceil(size / (threads * most)), 2 if threads > 1 else 1)
     count, block = cut(form, (items, points, out), shape, math.ceil(size / (threads * each)))
     stop = new_stop()
-    spread(lambda index: fill(*block(index), stop), count, min(threads, count), stop)
+    # Where threads do not inherit the mode, they may be born in any.
+    spread(in_default_mode(lambda index: fill(*block(index), stop)), count, min(threads, count), stop)
 
 
 def _buffered(

@@ -12,6 +12,8 @@ import numpy as np
 from numba import config
 from numpy.typing import NDArray
 
+from .._float_mode import in_default_mode
+
 Stop = NDArray[np.uint8]
 """One flag per public call. Kernels and Python loops poll it, and give up once it is set."""
 
@@ -114,7 +116,7 @@ def interruptibly(call: Callable[[Stop], object], nanoseconds: float, stop: Stop
 
         def start() -> None:
             try:
-                helpers.append(aside.submit(call, stop))
+                helpers.append(aside.submit(in_default_mode(call), stop))
             except RuntimeError:  # as in `spread`
                 call(stop)
 

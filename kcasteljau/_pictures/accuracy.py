@@ -14,6 +14,7 @@ from .._arrays.numbers import integer, real_points
 from .._evaluate import condition_number, error_bound
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
+from .._float_mode import in_default_mode
 from .._kernels.coefficient_words import MAX_K
 from .._kfold import comp_de_casteljau_k
 from .._typing import Coefficients
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@in_default_mode
 def accuracy(
     coeffs: Coefficients,
     s: ArrayLike,

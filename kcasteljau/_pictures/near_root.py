@@ -11,6 +11,7 @@ from .._arrays.numbers import finite_point, integer
 from .._arrays.rules import working_type
 from .._evaluate import condition_number, evaluate
 from .._exact.polynomial import Polynomial
+from .._float_mode import in_default_mode
 from .._kernels.coefficient_words import MAX_K
 from .._kfold import comp_de_casteljau_k
 from .._roots import roots
@@ -42,6 +43,7 @@ def _noisy_width(coefficients: NDArray[Any], centre: float) -> float:
     return width
 
 
+@in_default_mode
 def near_root(
     coeffs: Coefficients,
     root: float | None = None,

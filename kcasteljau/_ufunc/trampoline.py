@@ -4,9 +4,11 @@ import ctypes
 from functools import cache
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 
 from .._compiler.numpy_abi import clear_flags_address
+from .._float_mode import ONE, SMALL
+from .._machine_code import address_of_function
 
 COMPILED, PYTHON, KIND, KERNELS = range(4)
 """The places in a loop's `state`, an array of intp: the address of the compiled loop or 0, the Python function,
@@ -16,6 +18,19 @@ KINDS = "float32", "int64", "uint64", "float64"
 """The coefficients' types, in the order in which NumPy tries them. All but the first work in float64."""
 
 _WORD, _INT, _VOID = ir.IntType(8 * ctypes.sizeof(ctypes.c_void_p)), ir.IntType(32), ir.VoidType()
+
+
+def _is_default_mode(builder: Any) -> Any:
+    """The test of `is_default_mode`, on numbers that LLVM cannot know. In any other mode Python takes the line."""
+    double, bits = ir.DoubleType(), ir.IntType(64)
+
+    def hidden(value: Any) -> Any:
+        return builder.bitcast(builder.asm(ir.FunctionType(bits, [bits]), "", "=r,0", [value], True), double)
+
+    one, small = (hidden(double(number).bitcast(bits)) for number in (ONE, SMALL))
+    is_nearest = builder.fcmp_ordered("==", builder.fadd(one, small), builder.fsub(one, small))
+    twice = builder.fadd(hidden(bits(1)), hidden(bits(1)))
+    return builder.and_(is_nearest, builder.icmp_unsigned("==", builder.bitcast(twice, bits), bits(2)))
 
 
 def _module() -> Any:
@@ -34,7 +49,8 @@ def _module() -> Any:
 
     state = builder.inttoptr(loop.args[3], _WORD.as_pointer())
     compiled, python = (builder.load(builder.gep(state, [_WORD(place)])) for place in (COMPILED, PYTHON))
-    with builder.if_then(is_set(compiled)), builder.if_then(is_set(call(compiled, _WORD, *loop.args))):
+    is_usable = builder.and_(is_set(compiled), _is_default_mode(builder))
+    with builder.if_then(is_usable), builder.if_then(is_set(call(compiled, _WORD, *loop.args))):
         call(_WORD(clear_flags_address()), _VOID)
         builder.ret_void()
 
@@ -51,12 +67,5 @@ def _module() -> Any:
 
 
 @cache
-def _engine() -> Any:
-    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(opt=0, jit=True)
-    engine = binding.create_mcjit_compiler(binding.parse_assembly(str(_module())), machine)
-    engine.finalize_object()
-    return engine
-
-
 def trampoline_address() -> int:
-    return _engine().get_function_address("loop")
+    return address_of_function(_module(), "loop")

@@ -29,5 +29,5 @@ def __getattr__(name: str) -> _np.ufunc:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     ufunc = _MAKERS[name](name)
     # A ufunc pickles as its module and name. These lead a fresh process back here.
-    ufunc.__module__, ufunc.__qualname__ = __name__, name
+    ufunc.__module__, ufunc.__qualname__ = __name__, name  # type: ignore[misc]
     return globals().setdefault(name, ufunc)

@@ -87,8 +87,15 @@ def test_nowhere_to_write(python, installed, tmp_path):
 
 
 def test_a_missing_private_name_of_numba_degrades_or_is_named(python, tmp_path):
-    without_cache = "import numba.core.caching as caching; del caching.FunctionCache\n" + FIRST_CALL.replace(
-        "\n    ", "\n"
+    # Numba itself needs the name later on, so it is missing only while the package loads.
+    without_cache = (
+        """
+    import numba.core.caching as caching
+    kept = vars(caching).pop("FunctionCache")
+    import kcasteljau
+    caching.FunctionCache = kept
+    """
+        + FIRST_CALL
     )
     assert python(without_cache, NUMBA_CACHE_DIR=tmp_path / "cold")() == "1.5625 compiled"
     assert not list(tmp_path.rglob("*.zip"))

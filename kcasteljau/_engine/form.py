@@ -101,6 +101,7 @@ class Form:
         def function(*owner: int) -> Callable[[Any], Any]:
             return self.exact(items[owner], out.dtype == FLOAT32, poll)
 
+        index: Any
         for index in map(tuple, np.argwhere(pending).tolist()):
             poll()
             owner = (place % length for place, length in zip(index[len(index) - len(batch) :], batch, strict=True))

@@ -80,7 +80,8 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
     return gufunc_kernel(name, block, signature, "(p,w,n),(m),(),(k),(c)->(m,k)")
 
 
-_KERNELS = {key: _k_fold(*key) for key in product((False, True), range(MAX_FIXED_K + 1), (FLOAT64, FLOAT32))}
+_DTYPES: tuple[DType, ...] = FLOAT64, FLOAT32
+_KERNELS = {key: _k_fold(*key) for key in product((False, True), range(MAX_FIXED_K + 1), _DTYPES)}
 
 
 def k_fold_kernel(power_basis: bool, K: int, dtype: DType) -> Kernel:

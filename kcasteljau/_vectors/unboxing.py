@@ -67,7 +67,9 @@ def _unbox(kind: View, given: Any, c: Any) -> Any:
 
     array, view = builder.load(chosen), cgutils.alloca_once(builder, c.context.get_value_type(kind))
     with cgutils.if_likely(builder, cgutils.is_not_null(builder, array)):
-        shape, strides, one = [], [], cgutils.alloca_once_value(builder, _INTP(1))
+        shape: list[Any] = []
+        strides: list[Any] = []
+        one = cgutils.alloca_once_value(builder, _INTP(1))
         for axis in range(-kind.ndim, 0):
             place = builder.add(ndim(array), _INTP(axis))
             for name, found in ("dimensions", shape), ("strides", strides):

@@ -111,11 +111,19 @@ for _function, _emit in [
     (operator.mul, ir.IRBuilder.fmul),
     (operator.truediv, ir.IRBuilder.fdiv),
     (operator.and_, ir.IRBuilder.and_),
+    (operator.or_, ir.IRBuilder.or_),
 ]:
     _define_binary(_function, _emit, lambda kind: kind)
-for _function, _symbol in (operator.lt, "<"), (operator.le, "<="), (operator.eq, "=="):
+for _function, _symbol in (
+    (operator.lt, "<"),
+    (operator.le, "<="),
+    (operator.eq, "=="),
+    (operator.gt, ">"),
+    (operator.ge, ">="),
+):
     _define_binary(_function, lambda builder, a, b, symbol=_symbol: builder.fcmp_ordered(symbol, a, b), _mask)
 _define_unary(operator.neg, ir.IRBuilder.fneg)
+_define_unary(operator.invert, lambda builder, a: builder.xor(a, _constant(a.type, 1)))
 _define_unary(abs, lambda builder, a: _call(builder, "fabs", a))
 
 
@@ -198,6 +206,18 @@ def everywhere(typing: Any, condition: Any) -> Any:
 
 
 @intrinsic
+def anywhere(typing: Any, condition: Any) -> Any:
+    """Whether the condition holds in some lane."""
+
+    def emit(builder: Any, mask: Any) -> Any:
+        if not isinstance(condition, Lanes):
+            return mask
+        return cgutils.is_true(builder, builder.bitcast(mask, ir.IntType(condition.width)))
+
+    return types.boolean(condition), _lowering(emit)
+
+
+@intrinsic
 def rint(typing: Any, x: Any) -> Any:
     """The nearest whole number."""
     return _elementwise(lambda builder, value: _call(builder, "rint", value), x)
@@ -218,6 +238,41 @@ def lowest_bit(typing: Any, x: Any) -> Any:
         return builder.select(is_zero, _constant(value.type, float("inf")), lowest)
 
     return _elementwise(emit, x)
+
+
+@intrinsic
+def power_of_two(typing: Any, exponent: Any) -> Any:
+    """2^exponent, for a float64 that is a whole number from -1022 to 1023."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        bits = _bits(builder, builder.fadd(value, _constant(value.type, 2.0**52 + 1023)))
+        return builder.bitcast(builder.shl(bits, _constant(bits.type, 52)), value.type)
+
+    return _elementwise(emit, exponent)
+
+
+@intrinsic
+def exponent_of(typing: Any, x: Any) -> Any:
+    """The exponent in a float64's bits, as a float: -1023 for zero and subnormals, and 1024 for inf and NaN."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        bits = _bits(builder, _call(builder, "fabs", value))
+        field = builder.or_(builder.lshr(bits, _constant(bits.type, 52)), _constant(bits.type, 1075 << 52))
+        return builder.fsub(builder.bitcast(field, value.type), _constant(value.type, 2.0**52 + 1023))
+
+    return _elementwise(emit, x)
+
+
+@intrinsic
+def larger(typing: Any, a: Any, b: Any) -> Any:
+    """a where a > b, and otherwise b, which is one instruction."""
+    return _elementwise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y), a, b)
+
+
+@intrinsic
+def smaller(typing: Any, a: Any, b: Any) -> Any:
+    """a where a < b, and otherwise b."""
+    return _elementwise(lambda builder, x, y: builder.select(builder.fcmp_ordered("<", x, y), x, y), a, b)
 
 
 @intrinsic

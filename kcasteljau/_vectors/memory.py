@@ -58,8 +58,16 @@ class _Column:
 def load(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
     """`array[start + lane, *index]` in every lane, for any strides.
 
-    Lanes past the end repeat the first, so an axis of length 1 fills them all, from any `start`.
+    Lanes past the end repeat the first, so an axis of length 1 fills them all, from any `start`. A scalar is one lane.
     """
+
+    def lower_scalar(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        view = context.make_helper(builder, array, values[0])
+        address = address_of(builder, view, [values[1], *cgutils.unpack_tuple(builder, values[2])])
+        return builder.load(builder.bitcast(address, context.get_value_type(array.dtype).as_pointer()), align=1)
+
+    if not isinstance(model, Lanes):
+        return array.dtype(array, types.intp, index, model), lower_scalar
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         column = _Column(context, builder, signature, values, array.dtype)

@@ -1,14 +1,15 @@
-"""Every root in [0, 1] of an exact polynomial, with its multiplicity, and the float nearest to it."""
+"""The real roots of an exact polynomial, each with its multiplicity and the float nearest to it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
 from .brackets import Bracket, isolate, scaled_value, sign_changes
-from .floats import from_ordinal, ordinal, twos
-from .polynomial import Polynomial
+from .floats import from_ordinal, nearest, ordinal, twos
+from .polynomial import Polynomial, homogeneous
 from .squarefree import square_free_factors
 
 _FINEST = 1075
@@ -16,16 +17,19 @@ _FINEST = 1075
 
 
 class Root:
-    """A simple root of `factor`, which is given by its weighted Bernstein coefficients."""
+    """A simple root of `factor`, which is given by its weighted Bernstein coefficients. It is not negative."""
 
     def __init__(self, factor: list[int], bracket: Bracket, multiplicity: int) -> None:
         self._factor = factor
         self._bracket = bracket
         self.multiplicity = multiplicity
 
+    def _scaled_value(self, x: Fraction) -> int:
+        return scaled_value(self._factor, x)
+
     def _probe(self, x: Fraction) -> int:
         """Narrow the bracket at a point inside it. Returns the `scaled_value` there."""
-        value = scaled_value(self._factor, x)
+        value = self._scaled_value(x)
         low, high, rises = self._bracket
         self._bracket = (
             Bracket(x, x) if not value else Bracket(*((x, high) if (value < 0) == rises else (low, x)), rises)
@@ -40,21 +44,21 @@ class Root:
         while True:
             low, high, _ = self._bracket
             if low == high:
-                return float(low)
+                return _float(low)
             # The midpoints above the floats `first` to `last - 1` are those strictly inside the bracket.
-            first, last = ordinal(float(low)), ordinal(float(high))
-            first += _midpoint(first) == low
-            last -= last > 0 and _midpoint(last - 1) == high
+            first, last = ordinal(_float(low)), ordinal(_float(high))
+            first += first < last and _midpoint(first) == low
+            last -= first < last and _midpoint(last - 1) == high
             if first == last:
                 return from_ordinal(first)
 
             probes += 1
-            guess = float((low + high) / 2)
+            guess = _float((low + high) / 2)
             # Where the factor is all but flat, the secant's step would overflow.
             if len(best) == 2 and abs(best[0][1] - best[1][1]) << 1000 > best[0][0]:
                 (_, value, x), (_, other_value, other_x) = best
                 secant = x + (other_x - x) * (value / (value - other_value))
-                guess = secant if float(low) <= secant <= float(high) else guess
+                guess = secant if _float(low) <= secant <= _float(high) else guess
             place = (first + last - 1) // 2 if probes % 5 == 0 else min(max(ordinal(guess), first), last - 1)
             point = _midpoint(place)
             value = self._probe(point) << (_FINEST - twos(point.denominator)) * (len(self._factor) - 1)
@@ -69,8 +73,20 @@ class Root:
         return self._bracket[:2] < other._bracket[:2]
 
 
+class _PowerRoot(Root):
+    """A positive root of a factor in the power basis."""
+
+    def _scaled_value(self, x: Fraction) -> int:
+        return homogeneous(self._factor, x.numerator, x.denominator)
+
+
+def _float(x: Fraction) -> float:
+    return nearest(x.numerator, x.denominator)
+
+
 def _midpoint(place: int) -> Fraction:
-    return (Fraction(from_ordinal(place)) + Fraction(from_ordinal(place + 1))) / 2
+    above = from_ordinal(place + 1)
+    return (Fraction(from_ordinal(place)) + Fraction(2**1024 if above == math.inf else above)) / 2
 
 
 def inner_roots(p: Polynomial) -> Iterator[Root]:
@@ -89,3 +105,24 @@ def inner_roots(p: Polynomial) -> Iterator[Root]:
     for factor, multiplicity in square_free_factors(c):
         for bracket in isolate(factor):
             yield Root(factor, bracket, multiplicity)
+
+
+def real_roots(a: list[int]) -> list[tuple[float, int]]:
+    """Every real root of the sum of a_k x^k, ascending, with its multiplicity. Not all of the a_k are zero."""
+    nonzero = [k for k, coefficient in enumerate(a) if coefficient]
+    factors = list(square_free_factors(a[nonzero[0] : nonzero[-1] + 1])) if len(nonzero) > 1 else []
+    mirrored = [([-c if k % 2 else c for k, c in enumerate(factor)], count) for factor, count in factors]
+    return [
+        *((-root.nearest, root.multiplicity) for root in sorted(_positive_roots(mirrored), reverse=True)),
+        *[(0.0, nonzero[0])] * (nonzero[0] > 0),
+        *((root.nearest, root.multiplicity) for root in sorted(_positive_roots(factors))),
+    ]
+
+
+def _positive_roots(factors: list[tuple[list[int], int]]) -> Iterator[Root]:
+    """With x = s / (1 - s), coefficients in x are weighted Bernstein coefficients in s."""
+    for factor, multiplicity in factors:
+        beyond = Fraction(1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length())  # Cauchy's bound
+        for *ends, rises in isolate(factor):
+            low, high = (s / (1 - s) if s < 1 else beyond for s in ends)
+            yield _PowerRoot(factor, Bracket(low, high, rises), multiplicity)

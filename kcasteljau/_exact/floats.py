@@ -32,6 +32,12 @@ def words(numerator: int, denominator: int, count: int, single: bool = False) ->
     return result
 
 
+def scaled_words(numerator: int, denominator: int) -> list[float]:
+    """Two words near 1 in size, and the exponent of the power of two that multiplies them."""
+    exponent = numerator.bit_length() - denominator.bit_length()
+    return [*words(numerator << max(-exponent, 0), denominator << max(exponent, 0), 2), float(exponent)]
+
+
 def ordinal(value: float) -> int:
     """The float's place among all float64s, counted from zero."""
     place: int = struct.unpack("<q", struct.pack("<d", abs(value)))[0]

@@ -35,7 +35,7 @@ def enclose(p: Polynomial, s: float, digits: int, poll: Poll) -> tuple[Decimal, 
     """Bounds on p(s) from decimal floating point. See docs/error-analysis.md, "The last stage"."""
     n = p.degree
     with localcontext(Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, traps=[])):
-        r, x = 1 - Decimal(s), +Decimal(s)
+        r, x = 1 - Decimal(s if p.is_bernstein else 0), +Decimal(s)
         r_size = abs(r)
         value = magnitude = Decimal(0)
         weight = 1 / Decimal(p.denominator)
@@ -44,7 +44,7 @@ def enclose(p: Polynomial, s: float, digits: int, poll: Poll) -> tuple[Decimal, 
             term = weight * numerator
             value = value * r + term
             magnitude = magnitude * r_size + abs(term)
-            weight = weight * x * (n - j) / (j + 1)
+            weight = weight * x * (n - j) / (j + 1) if p.is_bernstein else weight * x
         bound = (magnitude * (4 * n + 5)).scaleb(1 - digits)
         return value - bound, value + bound
 

@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import pairwise
 from operator import or_
+from typing import Self
 
-from .floats import twos, words
+from .floats import scaled_words, twos, words
 
 Poll = Callable[[], None]
 """Called between the steps of a long computation. It raises to abandon the work."""
@@ -71,6 +72,8 @@ def homogeneous(c: Sequence[int], x: int, y: int, poll: Poll = never) -> int:
 class Polynomial:
     """Coefficient j is `numerators[j] / denominator`. Immutable; what is derived from it is kept."""
 
+    is_bernstein = True
+
     def __init__(self, numerators: list[int], denominator: int) -> None:
         self.numerators = numerators
         self.denominator = denominator
@@ -79,12 +82,12 @@ class Polynomial:
         self._derivatives: dict[int, Polynomial] = {}
 
     @classmethod
-    def of(cls, coefficients: Iterable[Fraction | float]) -> Polynomial:
+    def of(cls, coefficients: Iterable[Fraction | float]) -> Self:
         return cls(*common_denominator(coefficients))
 
     def __reduce__(self) -> tuple[type[Polynomial], tuple[list[int], int]]:
         """Without what is derived, so that Dask's token for it stays the same."""
-        return Polynomial, (self.numerators, self.denominator)
+        return type(self), (self.numerators, self.denominator)
 
     def fractions(self) -> list[Fraction]:
         return [Fraction(numerator, self.denominator) for numerator in self.numerators]
@@ -94,6 +97,10 @@ class Polynomial:
         if (count, single) not in self._words:
             self._words[count, single] = [words(top, self.denominator, count, single) for top in self.numerators]
         return self._words[count, single]
+
+    @cached_property
+    def scaled_words(self) -> list[list[float]]:
+        return [scaled_words(top, self.denominator) for top in self.numerators]
 
     def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
         if nu == 0:

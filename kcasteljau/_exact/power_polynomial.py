@@ -1,0 +1,51 @@
+"""A polynomial in the power basis, with exact rational coefficients."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from .floats import twos
+from .polynomial import Poll, Polynomial, common_denominator, homogeneous, never
+
+
+class PowerPolynomial(Polynomial):
+    """Coefficient j is that of x^j. It serves the stages of `evaluate`; `split` and `magnitudes` do not apply."""
+
+    is_bernstein = False
+
+    def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
+        if nu == 0:
+            return self
+        if nu > self.degree:
+            return PowerPolynomial([0], 1)
+        if nu not in self._derivatives:
+            row, factor = [], math.factorial(nu)
+            for j, numerator in enumerate(self.numerators[nu:], 1):
+                row.append(factor * numerator)
+                factor = factor * (nu + j) // j
+            self._derivatives[nu] = PowerPolynomial(row, self.denominator)
+        return self._derivatives[nu]
+
+    @cached_property
+    def power_basis(self) -> list[int]:
+        return self.numerators[: 1 + max((j for j, top in enumerate(self.numerators) if top), default=0)]
+
+    def value(self, s: Fraction | float, poll: Poll = never) -> tuple[int, int]:
+        top, bottom = s.as_integer_ratio()
+        return homogeneous(self.numerators, top, bottom, poll), self.denominator << twos(bottom) * self.degree
+
+
+def substituted(a: Sequence[Fraction | float], offset: Fraction, scale: Fraction) -> list[Fraction]:
+    """The coefficients in x of the sum of a_k (offset + scale x)^k."""
+    numerators, denominator = common_denominator(a)
+    (constant, slope), bottom = common_denominator([offset, scale])
+    row, power = [numerators[-1]], 1
+    for numerator in reversed(numerators[:-1]):
+        power *= bottom
+        row = [constant * this + slope * before for before, this in pairwise([0, *row, 0])]
+        row[0] += numerator * power
+    return [Fraction(top, denominator * power) for top in row]

@@ -15,7 +15,7 @@ from kcasteljau._engine.threads import new_stop
 from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial, never
 from kcasteljau._forms import compensated, hard_points, polynomial_items
-from kcasteljau._forms.rounded_values import ladder_weights
+from kcasteljau._forms.ladder_weights import ladder_weights
 from kcasteljau._kernels.enclosure import true_degree
 from kcasteljau._kernels.ladder import bernstein_variable, enclose_ladder, taylor_variable
 from kcasteljau._kernels.power_basis import enclose_power, prepare_power

@@ -62,6 +62,10 @@ class Form:
     kernel: Kernel | None = None
     """Until this is worth compiling, every point takes the exact route."""
 
+    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
+        """Items that stand for the same, after the work that the blocks of a call would otherwise each repeat."""
+        return items
+
     def cost(self, items: NDArray[Any]) -> float:
         """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
         raise NotImplementedError

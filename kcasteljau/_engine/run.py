@@ -54,6 +54,7 @@ def run(
         return
     if form.kernel is not None:
         form.kernel.is_worth(size * form.exact_cost(items))
+    items = form.prepared(items)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
     batch_ndim = items.ndim - form.item_ndim

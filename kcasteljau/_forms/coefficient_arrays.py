@@ -10,7 +10,8 @@ from .._arrays.rules import coefficient_axis
 from .._dtypes import FLOAT64, DType
 from .._engine.form import Form, Shape
 from .._engine.threads import Stop
-from .polynomial_items import carried
+from .._exact.polynomial import Polynomial
+from .polynomial_items import Basis, carried
 
 
 class OfCoefficients(Form):
@@ -22,10 +23,11 @@ class OfCoefficients(Form):
         self,
         method: Form,
         words: int | None = None,
-        point_name: str = "s",
+        basis: Basis = Polynomial,
         takes_complex: bool = True,
     ) -> None:
-        self.method, self.point_name, self.takes_complex = method, point_name, takes_complex
+        self.method, self.basis, self.takes_complex = method, basis, takes_complex
+        self.point_name = "s" if basis.is_bernstein else "x"
         self.may_round_out, self.kernel = method.may_round_out, method.kernel
         if words:
             self.tail, self.tail_names = (words,), ("word",)
@@ -38,7 +40,8 @@ class OfCoefficients(Form):
             real, *imaginary = coefficient_parts("coeffs", data)
             parts = np.stack([real, *imaginary], -1) if imaginary else real[..., None]
         axis = coefficient_axis(parts.shape[:-1], axis)
-        return carried(parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1))
+        items = parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1)
+        return carried(items, self.basis)
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         axis = coefficient_axis(shape, axis)
@@ -63,6 +66,9 @@ class OfCoefficients(Form):
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return self.method.exact_cost(items)
+
+    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
+        return self.method.prepared(items)
 
     def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
         parts = out[..., None] if items.shape[-2] == 1 else out[..., None].view(out.real.dtype)

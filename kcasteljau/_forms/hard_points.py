@@ -22,7 +22,7 @@ from .._kernels.linear_block import linear_block
 from .._kernels.triangle_block import triangle_block
 from .._kernels.triangle_constants import triangle_factor
 from . import compensated
-from .polynomial_items import exact, exact_form, finite_rows, lattice_table, without_underflow, word_table
+from .polynomial_items import Basis, exact, exact_form, finite_rows, lattice_table, without_underflow, word_table
 
 _CROWD = 256
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than the triangle."""
@@ -36,7 +36,7 @@ def poller(stop: Stop) -> Poll:
 
 
 @np.errstate(all="ignore")
-def finish(items: NDArray[Any], nu: int, s: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+def finish(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
     """Replace the NaNs in a block that have finite input, and return a mask of the points that still have any."""
     items = items[(None,) * (s.ndim + 2 - items.ndim)]
     left = np.zeros(s.shape, bool)
@@ -46,9 +46,11 @@ def finish(items: NDArray[Any], nu: int, s: NDArray[Any], out: NDArray[Any], sto
         if polynomials.shape[-2] == 1 and polynomials.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CROWD:
             shared = np.broadcast_to(polynomials[..., 0, :], s.shape[:-1] + polynomials.shape[-1:])
             for row in np.ndindex(s.shape[:-1]):
-                if np.count_nonzero(pending[row]) >= _CROWD and (p := exact(shared[row])):
+                if np.count_nonzero(pending[row]) >= _CROWD and (p := exact(shared[row], basis)):
                     _crowds(p.derivative(nu), s[row], values[row], pending[row], stop)
-        if pending.any():
+        if not basis.is_bernstein:
+            left |= pending & finite_rows(polynomials)
+        elif pending.any():
             where = np.nonzero(pending)
             values[where], unsettled = _packed(polynomials, nu, where, s[where].astype(np.float64), out.dtype, stop)
             left[tuple(axis[unsettled] for axis in where)] = True

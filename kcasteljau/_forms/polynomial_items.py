@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 from .._exact.polynomial import Poll, Polynomial, never
 
+Basis = type[Polynomial]
+
 NOTHING = np.empty(0)
 """A table with no columns."""
 
@@ -20,27 +22,27 @@ _SMALLEST_IN_TWO_WORDS = 2.0**-960
 """From here up, underflow costs a coefficient's second word none of its relative accuracy."""
 
 
-def exact(row: NDArray[Any]) -> Polynomial | None:
+def exact(row: NDArray[Any], basis: Basis = Polynomial) -> Polynomial | None:
     """One polynomial, in either form."""
     if row[0] is None or isinstance(row[0], Polynomial):
         return row[0]
     coefficients = row.tolist()
     finite = all(math.isfinite(value) for value in coefficients if isinstance(value, float))
-    return Polynomial.of(coefficients) if finite else None
+    return basis.of(coefficients) if finite else None
 
 
-def exact_form(values: NDArray[Any], nu: int = 0, poll: Poll = never) -> NDArray[Any]:
+def exact_form(values: NDArray[Any], nu: int = 0, poll: Poll = never, basis: Basis = Polynomial) -> NDArray[Any]:
     """The object array of the `nu`-th derivatives."""
     result = np.empty((*values.shape[:-1], 1), object)
     for index in np.ndindex(values.shape[:-1]):
-        p = exact(values[index])
+        p = exact(values[index], basis)
         result[index] = p and p.derivative(nu, poll)
     return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 
-def carried(values: NDArray[Any]) -> NDArray[Any]:
+def carried(values: NDArray[Any], basis: Basis = Polynomial) -> NDArray[Any]:
     """Checked coefficients in the form that the engine carries."""
-    return exact_form(values) if values.dtype.hasobject else values
+    return exact_form(values, basis=basis) if values.dtype.hasobject else values
 
 
 def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> NDArray[Any]:
@@ -50,6 +52,15 @@ def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> N
     missing = [[math.nan] * count] * polynomials.shape[-1]
     rows = [p.words(count, single) if p else missing for p in polynomials[..., 0].flat]
     return np.array(rows, np.float32 if single else np.float64).reshape(*polynomials.shape, count).swapaxes(-1, -2)
+
+
+def scaled_table(polynomials: NDArray[Any]) -> NDArray[Any]:
+    """As `word_table`, but exact coefficients get two words and an exponent."""
+    if not polynomials.dtype.hasobject:
+        return polynomials[..., None, :]
+    missing = [[math.nan, 0.0, 0.0]] * polynomials.shape[-1]
+    rows = [p.scaled_words if p else missing for p in polynomials[..., 0].flat]
+    return np.array(rows).reshape(*polynomials.shape, 3).swapaxes(-1, -2)
 
 
 def lattice_table(polynomials: NDArray[Any]) -> NDArray[Any]:

@@ -21,13 +21,16 @@ MAX_LADDER_DEGREE = 900
 _RATIO_FLOOR = 2.0**-900
 """Added to the ratio's size in the magnitudes, so that they also cover underflow in the ratio's words."""
 
+_GROWTH_FLOOR = 2.0**-900
+"""Starts the magnitude where |t| > 1, because later steps then enlarge what underflow has lost."""
+
 _MAX_POINT = 2.0**52
 """Up to here x is exact and d fits in two words."""
 
 Pair = tuple[Real, Real]
 
-Variable = tuple[Any, Pair, Pair, Any]
-"""Where b is reversed, t, the power that multiplies the sum, and where these are valid, which includes |t| <= 1."""
+Variable = tuple[Any, Pair, Pair, Real, Any]
+"""Where b is reversed, t, the power that multiplies the sum, the magnitude's least start, and where these are valid."""
 
 
 @step
@@ -50,13 +53,13 @@ def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, 
 @section
 def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Variable) -> Enclosure:
     """Enclose `power` times the sum of weight_j b_j t^j. The weights are symmetric, and have one or two words."""
-    mirrored, (t_high, t_low), power, is_valid = variable
+    mirrored, (t_high, t_low), power, floor, is_valid = variable
     t_size = abs(t_high) + _RATIO_FLOOR
     b = select(mirrored, words[0, 0], words[0, n])
     weight = like(b, weights[0, 0])
     value = weight * b
     correction = _with_low_words(residual(weight, b, value), words, rows, n, weights, mirrored, 0, b)
-    magnitude = abs(value)
+    magnitude = abs(value) + floor
     for k in range(1, n + 1):
         b = select(mirrored, words[0, k], words[0, n - k])
         weight = like(b, weights[0, k])
@@ -97,11 +100,21 @@ def bernstein_variable(n: int, s: Real) -> Variable:
         if n >> bit & 1:
             power = multiply(power, d)
 
-    return mirrored, (t_high, t_low), power, abs(s) <= _MAX_POINT
+    return mirrored, (t_high, t_low), power, like(s, 0.0), abs(s) <= _MAX_POINT
+
+
+@step
+def is_in_range(enclosure: Enclosure, s: Real) -> Any:
+    """Where cancellation, and not the range of floats, sets the bound. This only steers the choice of stages."""
+    size = select(s == 0.0, like(s, 1.0), abs(s))
+    return (
+        (like(s, 2.0**-980) < enclosure[2]) & (enclosure[2] < math.inf) & (like(s, 2.0**-800) < size) & (size < 2.0**20)
+    )
 
 
 @section
 def taylor_variable(centre: float, s: Real) -> Variable:
-    """For p(s) from its Taylor coefficients at `centre`, no further than 1 from there. The weights are 1."""
+    """For p(s) from its Taylor coefficients at `centre`; at 0, those of the power basis. The weights are 1."""
     t = two_sum(s, like(s, -centre))
-    return s < s, t, (like(s, 1.0), like(s, 0.0)), abs(t[0]) <= 1.0
+    floor = select(abs(t[0]) <= 1.0, like(s, 0.0), _GROWTH_FLOOR)
+    return s < s, t, (like(s, 1.0), like(s, 0.0)), floor, abs(t[0]) < math.inf

@@ -12,10 +12,13 @@ from .._vectors.views import floats, results
 from .coefficient_words import load_row
 from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice
-from .ladder import bernstein_variable, enclose_ladder, taylor_variable
+from .ladder import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
 from .power_basis import MAX_POWER_DEGREE, enclose_power, prepare_power
 
 _WIDTH = cpu.width(FLOAT64, 2)
+
+UNSETTLED, OUT_OF_RANGE = 1, 2
+"""Flags in the result: some value is NaN; some such value may be so for its size alone."""
 
 _MANY_POINTS = 192
 """So many points of one polynomial, and n^2 more, repay a change to the power basis."""
@@ -34,7 +37,7 @@ _PAUSE = 8
     out=results(3),
 )
 def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centre: Array, s: Array, out: Array) -> int:
-    """Round p(s) where two words can tell how. NaN marks the rest, and the result says if there is any.
+    """Round p(s) where two words can tell how. NaN marks the rest, and the result has flags for them.
 
     The axes are the block's two, then the parts of a result, then the coefficients. `low` and `lattices` have no
     columns if `high` holds the coefficients exactly. These are Bernstein's, or Taylor's if `centre` is not empty.
@@ -85,7 +88,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                         if in_power:
                             resume = start + _PAUSE * _WIDTH
                             continue
-                        pending = 1
+                        pending |= UNSETTLED if everywhere(is_in_range(enclosure, point)) else UNSETTLED | OUT_OF_RANGE
                 store(values, start, (part,), result)
                 start += _WIDTH
 

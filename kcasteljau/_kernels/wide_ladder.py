@@ -1,0 +1,96 @@
+"""The ladder with a separate exponent in each lane: slower, but for any degree, point and size of result.
+
+The sum of weight_j b_j t^j is worked out with t = s / (1 - s) whatever its size, so no lane reverses the coefficients.
+docs/error-analysis.md, "The wide ladder", derives the bound.
+"""
+
+import math
+from typing import Any
+
+from .._compiler.decorators import Array, Real, step
+from .._vectors.lanes import bit_length, exponent_of, larger, like, muladd, power_of_two, select, smaller
+from .._vectors.memory import rolled
+from .enclosure import Enclosure, U
+from .error_free import residual, two_sum
+from .ladder import multiply
+from .scaled_numbers import Scaled, normalised, scaled_product
+
+_STRETCH = 32
+"""Steps between rescalings. Each may multiply the magnitude by 2, and add 4."""
+
+_LEAST_SHIFT = -300.0
+"""The smaller of two summands is scaled down no further. It is then far inside the bound, and nothing underflows."""
+
+
+@step
+def _terms(terms: Any, j: int, model: Real) -> Scaled:
+    return like(model, terms[0, j]), like(model, terms[1, j]), like(model, terms[2, j])
+
+
+@step
+def weigh(terms: Any, n: int, weights: Array, zero: Real) -> None:
+    """Turn each column of the (3, n + 1) grid from a `Scaled` coefficient into its product with the weight."""
+    for j in range(n + 1):
+        high, low, exponent = _terms(terms, rolled(j), zero)
+        terms[0, j], terms[1, j], terms[2, j] = scaled_product(
+            normalised(high, low, exponent), _terms(weights, j, zero)
+        )
+
+
+@step
+def _variable(n: int, s: Real, is_bernstein: bool) -> tuple[Scaled, Scaled]:
+    """t, and the power (1 - s)^n that multiplies the sum. For the power basis these are s and 1."""
+    zero, one = like(s, 0.0), like(s, 1.0)
+    x, power = normalised(s, zero, zero), (one, zero, zero)
+    if not is_bernstein:
+        return x, power
+    d_high, d_low = two_sum(one, -s)
+    d = normalised(d_high, d_low, zero)
+
+    inverse = 1.0 / d[0]
+    t_high = x[0] * inverse
+    t_low = -muladd(t_high, d[1], residual(t_high, d[0], x[0])) * inverse
+    for bit in range(bit_length(n) - 1, -1, -1):
+        power = scaled_product(power, power)
+        if n >> bit & 1:
+            power = scaled_product(power, d)
+        power = normalised(power[0], power[1], power[2])
+    return normalised(t_high, t_low, x[2] - d[2]), power
+
+
+@step
+def enclose_wide(terms: Any, n: int, s: Real, is_bernstein: bool) -> tuple[Enclosure, Real]:
+    """An enclosure of p(s) and its exponent, from the terms that `weigh` left, as scalars or as lanes."""
+    # At s = 1 there is no t. The sum is then run at 0, only to learn whether every term is finite.
+    is_last = s == (1.0 if is_bernstein else math.nan)
+    t, power = _variable(n, select(is_last, like(s, 0.0), s), is_bernstein)
+    value, correction, exponent = last = _terms(terms, n, s)
+    magnitude = abs(value)
+    for first in range(n - 1, -1, -_STRETCH):
+        for j in range(first, max(first - _STRETCH, -1), -1):
+            term, term_low, term_exponent = _terms(terms, j, s)
+            raised = exponent + t[2]
+            exponent = larger(raised, term_exponent)
+            old = power_of_two(larger(raised - exponent, _LEAST_SHIFT))
+            new = power_of_two(larger(term_exponent - exponent, _LEAST_SHIFT))
+            t_high, term = t[0] * old, term * new
+
+            # From here on it is a step of the ladder.
+            product = value * t_high
+            total = product + term
+            from_term = total - product
+            local = residual(value, t_high, total - from_term) + muladd(term_low, new, term - from_term)
+            correction = muladd(correction, t_high, muladd(value, t[1] * old, local))
+            value = total
+            magnitude = muladd(magnitude, abs(t_high), abs(term))
+
+        shift = larger(exponent_of(magnitude), 0.0)
+        scale = power_of_two(-smaller(shift, 1022.0))
+        value, correction, magnitude, exponent = value * scale, correction * scale, magnitude * scale, exponent + shift
+
+    poison = magnitude * 0.0 + s * 0.0
+    value, correction = select(is_last, last[0], value), select(is_last, last[1], correction)
+    magnitude, exponent = select(is_last, abs(value), magnitude), select(is_last, last[2], exponent)
+    high, low = multiply((value, correction), (power[0], power[1]))
+    bound = muladd(magnitude * abs(power[0]), 40.0 * (n + 2) * (n + 2) * U * U, poison)
+    return (high, low, bound), exponent + power[2]

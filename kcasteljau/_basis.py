@@ -6,6 +6,7 @@ from typing import Any
 
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
+from ._arrays.stated_basis import power_coefficients
 from ._exact import basis_change
 from ._float_mode import in_default_mode
 from ._typing import Coefficients, Number
@@ -21,8 +22,9 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
 
     Parameters
     ----------
-    a : sequence of real numbers
-        a_0..a_n, lowest degree first. The degree is kept even if a_n is zero.
+    a : sequence of real numbers, numpy.poly1d or numpy.polynomial.Polynomial
+        a_0..a_n, lowest degree first, or the polynomial in x that the object stands for. The degree is kept
+        even if a_n is zero.
     domain : (low, high), default (0, 1)
         s in [0, 1] stands for x = low + (high - low) s. The ends must differ.
 
@@ -35,7 +37,8 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
     >>> from_power([0, 0, 1], domain=(1, 3))
     [Fraction(1, 1), Fraction(3, 1), Fraction(9, 1)]
     """
-    coefficients, ends = _fractions("a", a), _fractions("domain", domain)
+    stated = power_coefficients(a)
+    coefficients, ends = _fractions("a", a if stated is None else stated), _fractions("domain", domain)
     check_degree("a", len(coefficients))
     if len(ends) != 2 or ends[0] == ends[1]:
         raise ValueError(f"domain must be two different numbers, got {domain!r}")

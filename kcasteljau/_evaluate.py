@@ -7,17 +7,21 @@ from numpy.typing import ArrayLike
 
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
+from ._arrays.stated_basis import power_coefficients
 from ._engine.form import Form
+from ._exact.polynomial import Polynomial
+from ._exact.power_polynomial import PowerPolynomial
 from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.conditioning import Condition, ErrorBound
+from ._forms.polynomial_items import Basis
 from ._forms.rounded_values import Rounded
 from ._kernels.coefficient_words import MAX_K
 from ._typing import Coefficients, Out, Result
 
 
 @lru_cache(maxsize=64)
-def _value(nu: int) -> Form:
-    return OfCoefficients(Rounded(nu))
+def value_form(nu: int, basis: Basis = Polynomial) -> Form:
+    return OfCoefficients(Rounded(nu, basis), basis=basis)
 
 
 def evaluate(
@@ -35,7 +39,8 @@ def evaluate(
     ----------
     coeffs : array_like
         b_0..b_n, so that p(0) = b_0. Ints, Fractions and Decimals count as the exact numbers they are.
-        Complex coefficients are evaluated part by part.
+        Complex coefficients are evaluated part by part. A ``numpy.poly1d`` or ``numpy.polynomial.Polynomial``
+        is the polynomial in x that it stands for.
     s : array_like
         Real points. They broadcast against the other axes of `coeffs`, and may lie outside [0, 1].
     nu : int, default 0
@@ -60,7 +65,9 @@ def evaluate(
     >>> evaluate([0, 0, 1], [0.25, 0.5], nu=1)
     array([0.5, 1. ])
     """
-    return apply(_value(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
+    if (a := power_coefficients(coeffs)) is not None:
+        return apply(value_form(integer("nu", nu, 0), PowerPolynomial), a, s, axis, out, workers)
+    return apply(value_form(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
 
 
 def condition_number(

@@ -7,7 +7,11 @@ from numpy.typing import ArrayLike
 
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
+from ._arrays.stated_basis import has_own_variable, power_coefficients
 from ._engine.form import Form
+from ._evaluate import value_form
+from ._exact.polynomial import Polynomial
+from ._exact.power_polynomial import PowerPolynomial
 from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.compensated import Compensated
 from ._kernels.coefficient_words import MAX_K
@@ -16,7 +20,8 @@ from ._typing import Coefficients, Out, Result
 
 @cache
 def _form(K: int, fold: int | None, power_basis: bool = False) -> Form:
-    return OfCoefficients(Compensated(K, fold, power_basis), None if fold else K, "x" if power_basis else "s")
+    basis = PowerPolynomial if power_basis else Polynomial
+    return OfCoefficients(Compensated(K, fold, power_basis), None if fold else K, basis)
 
 
 def de_casteljau(
@@ -95,21 +100,22 @@ def error_groups(
 def horner(
     coeffs: Coefficients,
     x: ArrayLike,
-    K: SupportsIndex = 1,
+    K: SupportsIndex | None = 1,
     *,
     axis: int = -1,
     out: Out = None,
     workers: int | None = None,
 ) -> Result:
-    """Evaluate in the power basis, as accurately as Horner's scheme in K times the working precision.
+    """Evaluate in the power basis: correctly rounded, or as Horner's scheme would in K times the working precision.
 
     Parameters
     ----------
-    coeffs : array_like
-        a_0..a_n, lowest degree first.
+    coeffs : array_like, numpy.poly1d or numpy.polynomial.Polynomial
+        a_0..a_n, lowest degree first, or the polynomial in x that the object stands for. One whose domain is
+        not its window has no stored coefficients in x to run the scheme on, and is correctly rounded at any K.
     x : array_like
-    K : int, default 1
-        From 1 to 64. K = 1 is the plain scheme.
+    K : int or None, default 1
+        From 1 to 64. K = 1 is the plain scheme. None gives the exact value rounded once, at any finite x.
     axis, out, workers
         As for `evaluate`.
 
@@ -123,6 +129,11 @@ def horner(
     --------
     >>> horner([-1, 3, -3, 1], 1 + 2**-30), horner([-1, 3, -3, 1], 1 + 2**-30, K=2) == 2**-90
     (np.float64(0.0), np.True_)
+    >>> horner([-1, 3, -3, 1], 1.00001, K=None)
+    np.float64(1.0000000000196537e-15)
     """
-    count = integer("K", K, 1, MAX_K)
-    return apply(_form(count, count, True), coeffs, x, axis, out, workers)
+    count = None if K is None else integer("K", K, 1, MAX_K)
+    if (a := power_coefficients(coeffs)) is not None:
+        coeffs, count = a, None if has_own_variable(coeffs) else count
+    form = value_form(0, PowerPolynomial) if count is None else _form(count, count, True)
+    return apply(form, coeffs, x, axis, out, workers)

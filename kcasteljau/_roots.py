@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
+from ._arrays.stated_basis import power_coefficients
+from ._exact.algebraic import real_roots
+from ._exact.polynomial import common_denominator
 from ._float_mode import in_default_mode
 from ._forms.root_lists import all_roots
 from ._typing import Coefficients
@@ -35,7 +38,8 @@ def roots(coeffs: Coefficients) -> Roots:
     Parameters
     ----------
     coeffs : sequence of real numbers
-        Finite Bernstein coefficients of one polynomial of degree at most 200, not all zero.
+        Finite Bernstein coefficients of one polynomial of degree at most 200, not all zero. For a
+        ``numpy.poly1d`` or ``numpy.polynomial.Polynomial``, the result has every real root in x.
 
     Returns
     -------
@@ -48,9 +52,10 @@ def roots(coeffs: Coefficients) -> Roots:
     >>> roots([-27, 9, -3, 1])
     Roots(values=array([0.75]), multiplicities=array([3]))
     """
-    coefficients = finite_sequence("coeffs", coeffs)
+    stated = power_coefficients(coeffs)
+    coefficients = finite_sequence("coeffs", coeffs if stated is None else stated)
     check_degree("coeffs", coefficients.size, MAX_ROOTS_DEGREE)
     if not np.count_nonzero(coefficients):
         raise ValueError("coeffs is the zero polynomial, so every s is a root")
-    found = all_roots(coefficients)
+    found = all_roots(coefficients) if stated is None else real_roots(common_denominator(coefficients.tolist())[0])
     return Roots(np.array([value for value, _ in found], np.float64), np.array([count for _, count in found], np.intp))

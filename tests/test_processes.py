@@ -83,24 +83,95 @@ def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):
 
 def test_calls_work_while_the_interpreter_shuts_down(python):
     output = python("""
-        import atexit
+        import atexit, os, sys
         import numpy as np
         import kcasteljau as kc
+        from kcasteljau._engine.threads import NEVER, interruptibly
 
-        s = np.full(10**6, 0.5)
+        class Last:
+            def __del__(self, write=os.write, is_finalizing=sys.is_finalizing, call=interruptibly, stop=NEVER):
+                call(lambda _: write(1, b"%d" % is_finalizing()), 1e9, stop)
+
+        s, last = np.full(10**6, 0.5), Last()
         kc.evaluate([1, 2, 1], s)
-        atexit.register(lambda: print(kc.evaluate([1, 2, 1], s).mean()))
+        atexit.register(lambda: print(kc.evaluate([1, 2, 1], s).mean(), flush=True))
+    """)
+    assert output().split() == ["1.5", "1"]
+
+
+def test_a_first_import_after_the_main_thread_has_ended(python):
+    output = python("""
+        import threading
+
+        def late():
+            threading.main_thread().join()
+            import numpy as np
+            import kcasteljau as kc
+            print(kc.evaluate([1, 2, 1], np.full(10**6, 0.5), workers=2).mean())
+
+        threading.Thread(target=late).start()
     """)
     assert output() == "1.5"
 
 
-def test_numba_num_threads_caps_the_threads(python):
-    program = """
-        import threading
+def test_a_daemon_threads_call_does_not_hold_up_the_exit(python):
+    output = python("""
+        import threading, time
         import numpy as np
         import kcasteljau as kc
 
-        kc.evaluate([1, 2, 1], np.full(10**6, 0.5), workers=8)
-        print(threading.active_count())
+        kc.comp_de_casteljau_k([1, 2], 0.5, 64)
+        for_hours = np.ones(10_001), np.full(5000, 0.3), 64
+        threading.Thread(target=kc.comp_de_casteljau_k, args=for_hours, daemon=True).start()
+        time.sleep(0.5)
+    """)
+    assert output.process.wait(200) == 0
+
+
+def test_no_idle_thread_is_there_at_a_fork(python):
+    output = python("""
+        import os, threading, warnings
+        from kcasteljau._engine.threads import NEVER, interruptibly, new_stop, spread
+
+        def count():
+            return len(os.listdir("/proc/self/task")) if os.path.exists("/proc/self/task") else threading.active_count()
+
+        def fork():
+            if not (child := os.fork()):
+                os._exit(0)
+            threads = count()
+            os.waitpid(child, 0)
+            return threads
+
+        alone, together = fork(), threading.Barrier(3)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for _ in range(20):
+                spread(lambda _: together.wait(60), 3, 3, new_stop())
+                interruptibly(id, 1e9, NEVER)
+                assert count() == alone + 3
+                assert fork() == alone
+        print(len(caught))
+    """)
+    assert output() == "0"
+
+
+def test_numbas_limits_hold_and_its_threading_layer_is_not_started(python):
+    program = """
+        import os, threading
+        import numba, numpy as np
+        import kcasteljau as kc
+        from kcasteljau._engine import threads
+
+        os.sched_getaffinity, threads.cpu_quota = lambda _: range(8), lambda: 8
+        print(threads.allowed(8))
+        try:
+            numba.threading_layer()
+        except ValueError:
+            print("unstarted")
+        for count in 1, 2:
+            numba.set_num_threads(count)
+            kc.evaluate([1, 2, 1], np.full(10**6, 0.5), workers=8)
+            print(threading.active_count())
     """
-    assert python(program, NUMBA_NUM_THREADS=1)() == "1"
+    assert python(program, NUMBA_NUM_THREADS=3)().split() == ["3", "unstarted", "1", "2"]

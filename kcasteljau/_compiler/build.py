@@ -6,6 +6,7 @@ from typing import Any
 
 from numba import cfunc, config, guvectorize, njit, types
 
+from .._waits import holding
 from . import cache, internals, notices
 from .internals import compiler_lock
 from .numpy_abi import first_loop
@@ -54,7 +55,7 @@ class Kernel:
             return
         if config.DISABLE_JIT:
             raise notices.no_compiler(self.name)
-        with compiler_lock:
+        with holding(compiler_lock):
             if not self.ready:
                 if not (quietly or cache.is_stored(self.name)):
                     notices.announce(self.name)

@@ -36,12 +36,13 @@ cgutils = _required("numba.core.cgutils")
 target = _required("numba.core.registry:cpu_target.target_context.codegen")().magic_tuple()
 """The triple, the CPU's name and its features."""
 
-compiler_lock = _optional("numba.core.compiler_lock:global_compiler_lock") or threading.RLock()
-"""With a lock of our own, a fork waits for our compilations but not for other libraries'."""
+compiler_lock = _optional("numba.core.compiler_lock:global_compiler_lock._lock") or threading.RLock()
+"""The RLock inside Numba's, which takes a timeout. With one of our own, a fork waits for our compilations alone."""
 
 _locators = _optional("numba.core.caching:CacheImpl._locator_classes")
 _FunctionCache = _optional("numba.core.caching:FunctionCache")
 _AppDirs = _optional("numba.misc.appdirs:AppDirs")
+_parallel = _optional("numba.np.ufunc.parallel:__dict__") or {}
 _folders: dict[Callable[..., Any], str] = {}
 
 
@@ -101,3 +102,9 @@ def before_compiling(dispatcher: Any, action: Callable[[], None]) -> None:
             return original(*arguments)
 
         compiler.compile = compile_after
+
+
+def numba_threads() -> int:
+    """What `numba.get_num_threads` would say. That starts the threading layer, and takes locks that a fork may copy."""
+    ask = _parallel.get("_get_num_threads")  # there once the layer has started
+    return max(1, ask() if ask else numba.config.NUMBA_NUM_THREADS)

@@ -1,23 +1,29 @@
 """Spread numbered jobs over threads, and keep the main thread free to receive Ctrl-C."""
 
+import contextlib
 import itertools
 import os
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any
 
 import numpy as np
 from numba import config
 from numpy.typing import NDArray
 
+from .._compiler.internals import numba_threads
 from .._float_mode import in_default_mode
+from .cpu_quota import cpu_quota
+from .pool import Pool, Task
 
 Stop = NDArray[np.uint8]
 """One flag per public call. Kernels and Python loops poll it, and give up once it is set."""
 
 _LONG_NS = 5e7
+
+_HELPERS = Pool()
+_STAND_IN = Pool()
+"""For the main thread's long calls, which must not queue behind those of other threads."""
 
 
 def new_stop() -> Stop:
@@ -39,18 +45,6 @@ def check(stop: Stop) -> None:
         raise _Stopped
 
 
-def _new_pool() -> None:
-    """The pool starts its threads on demand. They do not survive a fork, so a child needs its own."""
-    global _pool
-    _pool = ThreadPoolExecutor(max(1, config.NUMBA_NUM_THREADS - 1), thread_name_prefix="kcasteljau")
-
-
-_pool: ThreadPoolExecutor
-_new_pool()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_new_pool)
-
-
 def allowed(workers: int | None) -> int:
     """The threads that a call may use, its own included."""
     if workers is None:
@@ -58,67 +52,75 @@ def allowed(workers: int | None) -> int:
         state = getattr(sys.modules.get("distributed.utils"), "thread_state", None)
         workers = 1 if hasattr(state, "execution_state") else sys.maxsize
     cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(workers, cpus, config.NUMBA_NUM_THREADS)
+    return min(workers, cpus, cpu_quota(), numba_threads())
 
 
-def _finish(own_share: Callable[[], None], helpers: list[Future[Any]], stop: Stop) -> None:
-    """Do this thread's share and wait for the helpers. None is still writing when this returns or raises."""
+def _share(work: Callable[[], None], pool: Pool, helpers: int, stop: Stop, *, helpers_first: bool = False) -> None:
+    """Run `work` here and on other threads. It takes whatever nobody has taken, so no helper has to come.
+
+    None is still writing when this returns or raises.
+    """
+    errors: list[BaseException] = []
+
+    def assist() -> None:
+        try:
+            work()
+        except _Stopped:
+            pass
+        except BaseException as error:
+            errors.append(error)
+            stop[0] = 1
+
+    tasks = [Task(assist) for _ in range(helpers)]
     try:
-        own_share()
-        for helper in helpers:
-            helper.result()
+        pool.offer(tasks, max(helpers, config.NUMBA_NUM_THREADS - 1), wait=helpers_first)
+        with contextlib.suppress(_Stopped):
+            work()
+        pool.withdraw(tasks)
+        if errors:
+            raise errors[0]
     except BaseException:
         stop[0] = 1
-        wait([helper for helper in helpers if not helper.cancel()])
+        pool.withdraw(tasks)
         raise
+    finally:
+        errors.clear()  # Their tracebacks lead back here, and the cycle would keep the call's arrays alive.
 
 
 def spread(job: Callable[[int], None], count: int, threads: int, stop: Stop) -> None:
-    """Run `job(0)` to `job(count - 1)` on this thread and `threads - 1` others."""
+    """Run `job(0)` to `job(count - 1)` on this thread and up to `threads - 1` others."""
+    if threads == 1:
+        for index in range(count):
+            job(index)
+        return
     tickets = itertools.count()
     stretch = -(-count // threads)
-    helpers: list[Future[Any]] = []
 
     def work() -> None:
-        try:
-            while (ticket := next(tickets)) < stretch * threads and not stop[0]:
-                # Jobs that run at the same time lie far apart, so they do not fault in the same pages.
-                index = ticket % threads * stretch + ticket // threads
-                if index < count:
-                    job(index)
-        except _Stopped:
-            pass
-        except BaseException:
-            stop[0] = 1
-            raise
+        while (ticket := next(tickets)) < stretch * threads and not stop[0]:
+            # Jobs that run at the same time lie far apart, so they do not fault in the same pages.
+            index = ticket % threads * stretch + ticket // threads
+            if index < count:
+                job(index)
 
-    def lead() -> None:
-        try:
-            for _ in range(threads - 1):
-                helpers.append(_pool.submit(work))
-        except RuntimeError:  # the interpreter is shutting down, or is out of threads
-            pass
-        work()
-        helpers[:] = [helper for helper in helpers if not helper.cancel()]
+    _share(work, _HELPERS, threads - 1, stop)
 
-    _finish(lead, helpers, stop)
+
+def _run_aside(call: Callable[[Stop], object], stop: Stop) -> None:
+    tickets = itertools.count()
+
+    def work() -> None:
+        if next(tickets) == 0 and not stop[0]:
+            call(stop)
+
+    _share(work, _STAND_IN, 1, stop, helpers_first=True)
 
 
 def interruptibly(call: Callable[[Stop], object], nanoseconds: float, stop: Stop) -> None:
     """Make one compiled call that polls `stop`. A long one moves off the main thread, which handles signals."""
     if nanoseconds < _LONG_NS or threading.current_thread() is not threading.main_thread():
         call(stop)
-        check(stop)
-        return
-    stop = new_stop() if stop is NEVER else stop
-    helpers: list[Future[Any]] = []
-    with ThreadPoolExecutor(1, thread_name_prefix="kcasteljau") as aside:
-
-        def start() -> None:
-            try:
-                helpers.append(aside.submit(in_default_mode(call), stop))
-            except RuntimeError:  # as in `spread`
-                call(stop)
-
-        _finish(start, helpers, stop)
+    else:
+        stop = new_stop() if stop is NEVER else stop
+        _run_aside(in_default_mode(call), stop)
     check(stop)

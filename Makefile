@@ -1,16 +1,21 @@
-# Each target installs what it needs into .venv on first use.
+# Each target installs what it needs on first use: into .venv, but for floor, which has its own folder.
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 POINTS ?= 1e7
+FLOOR := .venv-floor
 
-.PHONY: run test lint figures bench limits soak
+.PHONY: run test floor lint figures bench limits soak
 
 run: $(VENV)/has-package
 	$(BIN)/python examples/million_points.py
 
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+# With its own cache, since a change of Numba's version would empty the usual one.
+floor: $(FLOOR)/has-test
+	NUMBA_CACHE_DIR="$(abspath $(FLOOR))/kernels" $(FLOOR)/bin/python -m pytest -q $(or $(TESTS),-n 2 --dist worksteal)
 
 lint: $(VENV)/has-test
 	$(BIN)/ruff check .
@@ -38,4 +43,9 @@ $(VENV)/has-package: pyproject.toml | $(BIN)/python
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[$*]"
+	touch $@
+
+$(FLOOR)/has-test: pyproject.toml
+	$(PYTHON) -m venv $(FLOOR)
+	$(FLOOR)/bin/python -m pip install -q -e ".[test]" numba==0.61.2 numpy==2.2.0
 	touch $@

@@ -5,7 +5,7 @@ import re
 
 from .work import Comparison
 
-SUBJECTS = "polynomials", "overheads"
+SUBJECTS = "polynomials", "overheads", "cliffs"
 
 
 def comparisons(only: str) -> list[Comparison]:

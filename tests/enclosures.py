@@ -14,13 +14,15 @@ import kcasteljau as kc
 from kcasteljau._engine.threads import new_stop
 from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial, never
+from kcasteljau._exact.power_polynomial import PowerPolynomial
 from kcasteljau._forms import compensated, hard_points, polynomial_items
-from kcasteljau._forms.ladder_weights import ladder_weights
+from kcasteljau._forms.ladder_weights import ladder_weights, wide_weights
 from kcasteljau._kernels.enclosure import true_degree
 from kcasteljau._kernels.ladder import bernstein_variable, enclose_ladder, taylor_variable
 from kcasteljau._kernels.power_basis import enclose_power, prepare_power
 from kcasteljau._kernels.triangle_block import enclose_groups
 from kcasteljau._kernels.triangle_constants import triangle_factor
+from kcasteljau._kernels.wide_ladder import enclose_wide, weigh
 
 from . import oracles
 
@@ -44,6 +46,12 @@ def _power(words, weights, s, gap):
     a = np.empty((3, n + 1))
     degree, offset, bound = prepare_power(a, words, words.shape[0], n, weights, gap)
     return enclose_power(a, degree, offset, bound, s)
+
+
+@njit
+def _wide(terms, weights, s, is_bernstein):
+    weigh(terms, terms.shape[1] - 1, weights, 0.0)
+    return enclose_wide(terms, terms.shape[1] - 1, s, is_bernstein)
 
 
 @njit
@@ -79,6 +87,18 @@ def taylor(coeffs, s):
     return _taylor(hard_points.taylor_table(Polynomial.of(coeffs).taylor(centre)).copy(), centre, s)
 
 
+def wide(coeffs, s, is_bernstein=True):
+    table, terms = polynomial_items.scaled_table(_carried(coeffs)), np.zeros((3, len(coeffs)))
+    terms[: len(table)] = table
+    enclosure, exponent = _wide(terms, wide_weights(len(coeffs) - 1, 0, is_bernstein), s, is_bernstein)
+    return [Fraction(x) and Fraction(x) * Fraction(2) ** int(exponent) for x in enclosure]
+
+
+def ladder_in_x(a, x):
+    high, low, _ = polynomial_items.two_word_tables(_carried(a))
+    return _taylor(np.array([high, low if low.size else 0 * high]), 0.0, x)
+
+
 def triangle(K):
     def stage(coeffs, s):
         n, groups = len(coeffs) - 1, np.empty((1, K))
@@ -90,8 +110,8 @@ def triangle(K):
     return stage
 
 
-def decimal(coeffs, s):
-    below, above = map(Fraction, enclose_decimal(Polynomial.of(coeffs), s, 38, never))
+def decimal(coeffs, s, basis=Polynomial):
+    below, above = map(Fraction, enclose_decimal(basis.of(coeffs), s, 38, never))
     return (below + above) / 2, 0, (above - below) / 2
 
 
@@ -103,17 +123,23 @@ STAGES = {
     "power": power,
     "ladder": ladder,
     "taylor": taylor,
+    "wide": wide,
     **{f"triangle K={K}": triangle(K) for K in (2, 3, 4, 8)},
     "decimal": decimal,
 }
+POWER_STAGES = {
+    "ladder": ladder_in_x,
+    "wide": partial(wide, is_bernstein=False),
+    "decimal": partial(decimal, basis=PowerPolynomial),
+}
 
 
-def share(stage, coeffs, s):
+def share(stage, coeffs, s, value=oracles.value):
     """The true error over the bound; None where the stage claims nothing."""
     high, low, bound = stage(coeffs, s)
     if not all(math.isfinite(x) for x in (high, low, bound) if isinstance(x, float)):
         return None
-    exact = oracles.value(coeffs, s)
+    exact = value(coeffs, s)
     error = abs(exact - Fraction(high) - Fraction(low))
     return error and error / Fraction(bound)
 

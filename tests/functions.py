@@ -16,6 +16,7 @@ FUNCTIONS = {
     "condition_number": kc.condition_number,
     "error_bound": partial(kc.error_bound, K=2),
     "horner": partial(kc.horner, K=2),
+    "rounded horner": partial(kc.horner, K=None),
 }
 REAL_ONLY = (FUNCTIONS["condition_number"], FUNCTIONS["error_bound"])
 

@@ -9,6 +9,7 @@ import numpy as np
 
 U = Fraction(1, 2**53)
 CASES = json.loads((Path(__file__).parent / "cases.json").read_text())
+MORE_CASES = json.loads((Path(__file__).parent / "more-cases.json").read_text())
 PAPER = CASES["evaluate"][1]["coeffs"]
 """(s - 1)(s - 3/4)^7"""
 PAPER_POINTS = np.array([0.75 - 1.3**j for j in range(-5, -91, -1)])
@@ -33,6 +34,10 @@ def derivative(coeffs, nu=1):
 
 def value(coeffs, s, nu=0):
     return sum(terms(derivative(coeffs, nu), s))
+
+
+def power_value(a, x):
+    return sum(fraction(coefficient) * fraction(x) ** j for j, coefficient in enumerate(a))
 
 
 def magnitude(coeffs, s):

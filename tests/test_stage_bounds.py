@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 
 from . import oracles, strategies
-from .enclosures import STAGES, largest_share, proved_degree, share
+from .enclosures import POWER_STAGES, STAGES, largest_share, proved_degree, share
 
 each_stage = pytest.mark.parametrize("stage", STAGES.values(), ids=STAGES)
 
@@ -58,3 +58,28 @@ def test_the_ladder_at_high_degree(rng, n):
     coeffs = rng.uniform(1, 2, n + 1).tolist()
     for s in np.float32([*oracles.full_points(rng, 1), 0.4999, 1e-9]).tolist():
         assert 0 < share(STAGES["ladder"], coeffs, s) <= 1
+
+
+@given(strategies.coefficients, strategies.points)
+def test_the_wide_ladder_always_answers(coeffs, s):
+    coeffs = [b if isinstance(b, float) else Fraction(b) for b in coeffs]
+    assert all(share(STAGES["wide"], coeffs, x) <= 1 for x in [*s, 0.0, 1.0])
+    assert all(share(POWER_STAGES["wide"], coeffs, x, oracles.power_value) <= 1 for x in [*s, 0.0, 1.0])
+
+
+@pytest.mark.parametrize("s", [0.5 - 2.0**-20, 0.75, 2.0**-30, 1 - 2.0**-20, -3.0])
+def test_the_wide_ladder_at_high_degree(rng, s):
+    """Without rescaling, the magnitude's mantissa would overflow: t's is nearly 2 at the first point."""
+    for coeffs in rng.uniform(1, 2, 1201), np.eye(1201)[400], np.eye(1201)[1200]:
+        assert share(STAGES["wide"], coeffs.tolist(), s) <= 1
+
+
+@pytest.mark.parametrize("stage", POWER_STAGES.values(), ids=POWER_STAGES)
+@given(a=strategies.scaled_coefficients(), x=strategies.points)
+def test_the_power_basis_in_x(stage, a, x):
+    assert all((share(stage, a, point, oracles.power_value) or 0) <= 1 for point in x)
+
+
+def test_later_steps_enlarge_what_underflow_has_lost():
+    a = [0.0] * 400 + [3 * 2.0**-1074]
+    assert 0 < share(POWER_STAGES["ladder"], a, 5.3, oracles.power_value) <= 1

@@ -49,13 +49,13 @@ def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         rng = np.random.default_rng(0)
         high, tie = rng.normal(size=10_001), [2**53 + 1] * 10_001
-        kc.comp_de_casteljau_k([1, 2], 0.5, 64), kc.horner([1, 2], 0.5, 64), kc.evaluate(high[:1000], rng.random(99))
+        kc.comp_de_casteljau_k([1, 2], 0.5, 64), kc.horner([1, 2], 0.5, 64), kc.evaluate(high, rng.random(10**4))
         calls = [
             lambda: kc.comp_de_casteljau_k(high, 0.3, 64),
             lambda: kc.comp_de_casteljau_k(high, rng.random(5000), 64, workers=2),
             lambda: kc.comp_de_casteljau_k(high[:30], rng.random(10**6), 64, workers=1),
             lambda: kc.horner(high, rng.random(10**6), 64),
-            lambda: kc.evaluate(high, rng.random(10**5)),
+            lambda: kc.evaluate(high, rng.random(10**7)),
             lambda: kc.evaluate(tie, np.full(200, 1e-300), workers=2),
             lambda: kc.condition_number(np.eye(1, 10_001, 10_000)[0], np.full(9, 1e-300)),
         ]

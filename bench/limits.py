@@ -1,4 +1,4 @@
-"""Extra memory, time per point as the points grow, the hardest roots, and the delay of Ctrl-C. Linux only."""
+"""Extra memory, time per point as the points grow, the hardest exact work, and the delay of Ctrl-C. Linux only."""
 
 import os
 import re
@@ -71,8 +71,16 @@ def main() -> None:
     ]:
         print(f"  {name:26} {min(timeit.repeat(partial(kc.roots, exact), number=1, repeat=2)):6.1f} s")
 
-    print("From Ctrl-C to KeyboardInterrupt at degree 10,000 (target: about a second)")
+    print("Exact arithmetic at high degree, from random floats (target: under 10 s)")
     high = rng.normal(size=10_001)
+    for name, exact_call in [
+        ("from_roots, 2,000 roots", partial(kc.from_roots, s[:2000])),
+        ("from_power, degree 5,000", partial(kc.from_power, high[:5001])),
+        ("nu=5000, degree 10,000", partial(kc.evaluate, high, 0.3, nu=5000)),
+    ]:
+        print(f"  {name:26} {timeit.timeit(exact_call, number=1):6.1f} s")
+
+    print("From Ctrl-C to KeyboardInterrupt at degree 10,000 (target: about a second)")
     for name, long_call in [
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),

@@ -1,37 +1,90 @@
-"""Exact changes of basis."""
+"""Exact changes of basis.
 
-from collections.abc import Iterable, Sequence
+The work is on weighted coefficients, C(n, j) b_j, since those of a product are the convolution of its factors'.
+"""
+
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from numbers import Rational
+from typing import NamedTuple, cast
 
-from .polynomial import binomials, common_denominator
+from .convolution import convolve
+from .floats import twos
+from .polynomial import binomials, common_denominator, never
+
+_ONE_BY_ONE = 200
+"""Up to about so many roots or terms, halving the work gains nothing."""
 
 
-def _times_line(weighted: list[int], start: int, end: int) -> list[int]:
-    """Multiply by the line from `start` to `end`. Weighted coefficients, C(n, j) b_j, simply convolve."""
-    return [start * this + end * before for before, this in pairwise([0, *weighted, 0])]
+@Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` copies a `Rational` without searching for a common factor."""
+
+    numerator: int
+    denominator: int
 
 
 def _unweighted(weighted: list[int], denominator: int) -> list[Fraction]:
-    pairs = zip(weighted, binomials(len(weighted) - 1), strict=True)
-    return [Fraction(numerator, denominator * binomial) for numerator, binomial in pairs]
+    """A gcd takes quadratic time. So the denominator's twos, which floats make most of it, are cancelled by shifts."""
+    shift = twos(denominator)
+    rest, result = denominator >> shift, []
+    for numerator, binomial in zip(weighted, binomials(len(weighted) - 1), strict=True):
+        top, bottom = Fraction(numerator, rest * binomial).as_integer_ratio()
+        shared = min(twos(top), shift) if top else shift
+        result.append(Fraction(cast(Rational, _LowestTerms(top >> shared, bottom << shift - shared))))
+    return result
 
 
-def from_roots(roots: Iterable[Fraction]) -> list[Fraction]:
-    """The Bernstein coefficients of the product of s - root."""
+def _times_line(weighted: list[int], start: int, end: int) -> list[int]:
+    """Multiply by the line from `start` to `end`."""
+    return [start * this + end * before for before, this in pairwise([0, *weighted, 0])]
+
+
+def _times_power(weighted: list[int], start: int, end: int, count: int) -> list[int]:
+    """Multiply `count` times by the line from `start` to `end`."""
+    if not start:
+        factor = end**count
+        return [0] * count + [factor * term for term in weighted]
+    power = [start**count]
+    for j in range(count):
+        power.append(power[-1] * (end * (count - j)) // (start * (j + 1)))
+    return convolve(weighted, power, never)
+
+
+def _product(roots: Sequence[Fraction]) -> tuple[list[int], int]:
+    if len(roots) > _ONE_BY_ONE:
+        middle = len(roots) // 2
+        (first, first_bottom), (second, second_bottom) = _product(roots[:middle]), _product(roots[middle:])
+        return convolve(first, second, never), first_bottom * second_bottom
     weighted, denominator = [1], 1
     for root in roots:
         weighted = _times_line(weighted, -root.numerator, root.denominator - root.numerator)
         denominator *= root.denominator
-    return _unweighted(weighted, denominator)
+    return weighted, denominator
+
+
+def from_roots(roots: Sequence[Fraction]) -> list[Fraction]:
+    """The Bernstein coefficients of the product of s - root."""
+    return _unweighted(*_product(roots))
+
+
+def _power_sum(a: list[int], start: int, end: int, scale: int) -> list[int]:
+    """The sum of a_k x^k scale^(n - k), where x is the line from `start` to `end`, and `scale` a level line."""
+    if len(a) > _ONE_BY_ONE:
+        middle = len(a) // 2
+        low = _times_power(_power_sum(a[:middle], start, end, scale), scale, scale, len(a) - middle)
+        high = _times_power(_power_sum(a[middle:], start, end, scale), start, end, middle)
+        return [first + second for first, second in zip(low, high, strict=True)]
+    weighted, one = [a[-1]], [1]
+    for numerator in reversed(a[:-1]):
+        one = _times_line(one, scale, scale)
+        weighted = [term + numerator * unit for term, unit in zip(_times_line(weighted, start, end), one, strict=True)]
+    return weighted
 
 
 def from_power(a: Sequence[Fraction], low: Fraction, high: Fraction) -> list[Fraction]:
     """The Bernstein coefficients in s of the sum of a_k x^k, where x = low + (high - low) s."""
     numerators, denominator = common_denominator(a)
     (start, end), scale = common_denominator([low, high])
-    weighted, one = [numerators[-1]], [1]
-    for numerator in reversed(numerators[:-1]):
-        one = _times_line(one, scale, scale)
-        weighted = [term + numerator * unit for term, unit in zip(_times_line(weighted, start, end), one, strict=True)]
-    return _unweighted(weighted, denominator * one[0])
+    return _unweighted(_power_sum(numerators, start, end, scale), denominator * scale ** (len(a) - 1))

@@ -10,6 +10,7 @@ from itertools import pairwise
 from operator import or_
 from typing import Self
 
+from .convolution import convolve
 from .floats import scaled_words, twos, words
 
 Poll = Callable[[], None]
@@ -17,6 +18,9 @@ Poll = Callable[[], None]
 
 _SHORT_BITS = 1 << 19
 """A product of two integers of this size takes some tens of milliseconds, all of it with the GIL held."""
+
+_ONE_DIFFERENCE_AT_A_TIME = 1500
+"""For derivatives of higher order, one convolution with the signed binomials is quicker."""
 
 
 def never() -> None:
@@ -109,11 +113,18 @@ class Polynomial:
             return Polynomial([0], 1)
         if nu not in self._derivatives:
             row = self.numerators
-            for _ in range(nu):
+            if nu > _ONE_DIFFERENCE_AT_A_TIME:
+                signed = [-binomial if j % 2 else binomial for j, binomial in enumerate(binomials(nu))]
+                row = convolve(row, signed, poll, whole=False)
+            else:
+                for _ in range(nu):
+                    poll()
+                    row = [after - before for before, after in pairwise(row)]
+            factor, numerators = math.perm(self.degree, nu), []
+            for difference in row:
                 poll()
-                row = [after - before for before, after in pairwise(row)]
-            factor = math.perm(self.degree, nu)
-            self._derivatives[nu] = Polynomial([factor * difference for difference in row], self.denominator)
+                numerators.append(factor * difference)
+            self._derivatives[nu] = Polynomial(numerators, self.denominator)
         return self._derivatives[nu]
 
     @cached_property

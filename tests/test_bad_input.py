@@ -61,10 +61,16 @@ def test_bad_arrays_and_keywords(f, arguments, error, message):
 @pytest.mark.parametrize("f", [kc.comp_de_casteljau_k, kc.error_groups, kc.error_bound, kc.horner])
 @pytest.mark.parametrize(
     ("K", "error"),
-    [(0, ValueError), (65, ValueError), (2.0, TypeError), ("2", TypeError), (None, TypeError), (True, TypeError)],
+    [(0, ValueError), (65, ValueError), (2.0, TypeError), ("2", TypeError), ([2], TypeError), (True, TypeError)],
 )
 def test_bad_k(f, K, error):
     assert_refused(lambda *arrays, K=2, **keywords: f(*arrays, K, **keywords), error, "^K must be", K=K)
+
+
+@pytest.mark.parametrize("f", [kc.comp_de_casteljau_k, kc.error_groups, kc.error_bound])
+def test_only_horner_takes_no_k(f):
+    with pytest.raises(TypeError, match=r"^K must be"):
+        f([1, 2], 0.5, None)
 
 
 @pytest.mark.parametrize(("nu", "error"), [(-1, ValueError), (1.0, TypeError), (None, TypeError)])

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import dask
 import dask.array as da
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
@@ -212,3 +213,83 @@ def test_masked_values_are_refused_where_there_is_no_mask_to_keep(call):
 def test_dask_never_computes_another_type_than_it_declared():
     with pytest.raises(TypeError, match="complex"):
         kc.evaluate(da.from_array(np.array([Fraction(1, 3), 1j]), -1), S).compute()
+
+
+@pytest.mark.parametrize("keep_attrs", ["default", True, False])
+def test_xarray_results_have_no_attrs_but_their_coords_do(keep_attrs):
+    s = xr.DataArray(S, dims="t", coords={"t": ("t", range(12), {"units": "s"})}, attrs={"units": "1"})
+    coeffs = xr.DataArray(BATCH, dims=("curve", "j"), attrs={"units": "m"})
+    with xr.set_options(keep_attrs=keep_attrs):
+        results = kc.evaluate(PAPER, s), kc.condition_number(coeffs, s), kc.Curve(BATCH.T)(s)
+        assert kc.evaluate(coeffs.variable, 0.5).attrs == {}
+    for result in results:
+        assert (result.attrs, result.t.attrs) == ({}, {"units": "s"})
+    assert (s.attrs, coeffs.attrs) == ({"units": "1"}, {"units": "m"})
+
+
+FRAME = pd.DataFrame({"t": S, "b0": S[::-1], "b1": np.arange(12) + 2**60}, index=np.arange(12) * 3)
+
+
+@pytest.mark.parametrize("f", [kc.evaluate, FUNCTIONS["error_groups"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        lambda frame: (PAPER, frame.t),
+        lambda frame: ([Fraction(1, 3), 1j], frame.t[frame.t > 0.6]),
+        lambda frame: (frame[["b0", "b1"]], frame.t),
+        lambda frame: (frame[["b0", "b1"]], 0.3),
+    ],
+)
+def test_a_dask_dataframe_stays_lazy_and_keeps_its_index(f, arguments):
+    with never_compute():
+        lazy = f(*arguments(dd.from_pandas(FRAME, 3)))
+    expected = f(*arguments(FRAME))
+    assert lazy.npartitions == 3
+    assert np.all(lazy.dtypes == expected.dtypes)
+    assert lazy.compute().equals(expected)
+
+
+def test_dask_dataframe_details():
+    frame = dd.from_pandas(FRAME, 3)
+    with never_compute():
+        both = frame.assign(p=kc.evaluate(PAPER, frame.t), q=kc.evaluate(PAPER[::-1], frame.t))
+        path, table = kc.Curve(BATCH.T)(frame.t), kc.evaluate(PAPER, frame[["t", "b0"]])
+        with pytest.raises(TypeError, match="None"):
+            kc.evaluate([1, None], frame.t)
+    assert_same_bits(both.compute()[["p", "q"]].to_numpy(), kc.evaluate(BATCH[:2], S[:, None]))
+    assert path.compute().equals(kc.Curve(BATCH.T)(FRAME.t))
+    assert table.compute().equals(kc.evaluate(PAPER, FRAME[["t", "b0"]]))
+
+
+def test_a_dask_dataframe_is_computed_where_its_rows_are_not_independent():
+    frame, batch, out = dd.from_pandas(FRAME, 3), np.arange(24).reshape(12, 2), np.empty(12)
+    assert kc.evaluate(batch, frame.t).equals(kc.evaluate(batch, FRAME.t))
+    assert kc.evaluate(frame, 0.3, axis=0).equals(kc.evaluate(FRAME, 0.3, axis=0))
+    assert kc.evaluate(frame, dd.from_pandas(FRAME, 2).t).equals(kc.evaluate(FRAME, FRAME.t))
+    assert kc.evaluate(frame.t, 0.3) == kc.evaluate(S, 0.3)
+    kc.evaluate(PAPER, frame.t, out=out)
+    assert_same_bits(out, kc.evaluate(PAPER, S))
+
+
+def test_dask_arrays_with_query_planning(python):
+    output = python(
+        """
+        import dask.array as da
+        import numpy as np
+        import kcasteljau as kc
+
+        batch, s = np.arange(12.0).reshape(4, 3) ** 2, np.linspace(0, 1, 6)[:, None]
+        lazy_batch, lazy_s = da.from_array(batch, chunks=2), da.from_array(s, chunks=2)
+        for f in (
+            lambda batch, s: kc.evaluate(batch, s, axis=0),
+            lambda batch, s: kc.evaluate(batch, 0.3),
+            lambda batch, s: kc.error_groups(batch, s, 2),
+            lambda batch, s: kc.evaluate([1, 2], s),
+            lambda batch, s: kc.Curve([[0, 1], [1, 3]])(s),
+        ):
+            assert np.array_equal(f(lazy_batch, lazy_s).compute(), f(batch, s))
+        print(da.array_expr_enabled())
+        """,
+        DASK_ARRAY__QUERY_PLANNING=True,
+    )
+    assert output() == "True"

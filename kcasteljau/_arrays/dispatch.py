@@ -1,24 +1,32 @@
-"""Hand each call to the adapter for its arrays' library. A library that is not imported has made no array."""
+"""Hand each call to the adapter for its arrays' library. What has no adapter becomes a NumPy array first."""
 
-import sys
 from typing import Any
 
 import numpy as np
 
 from .._engine.form import Form
 from .._float_mode import default_mode, is_default_mode
-from . import labelled, lazy, masked, plain
+from . import labelled, lazy, masked, partitioned, plain
+from .containers import as_array
+from .libraries import is_from
 from .numbers import integer
 
-_PLAIN = frozenset({np.ndarray, list, tuple, float, int, np.float64, np.float32})
+_PLAIN = frozenset({np.ndarray, float, int, bool, np.float64, np.float32})
 
-# Outermost first: an xarray may wrap a Dask array, whose chunks may be masked.
+# Outermost first: a Dask frame is made of pandas objects, and an xarray may wrap a Dask array.
 _ADAPTERS = [
+    ("dask.dataframe", ("Series", "DataFrame"), partitioned.apply),
     ("xarray", ("DataArray", "Variable"), labelled.apply_xarray),
     ("pandas", ("Series", "DataFrame"), labelled.apply_pandas),
     ("dask.array", ("Array",), lazy.apply),
-    ("numpy.ma", ("MaskedArray",), masked.apply),
 ]
+
+
+def _adaptable(name: str, given: Any) -> Any:
+    if type(given) is list or type(given) is tuple:
+        return as_array(name, given)
+    has_adapter = any(is_from(given, module, *classes) for module, classes, _ in _ADAPTERS)
+    return given if has_adapter else as_array(name, given)
 
 
 def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
@@ -28,12 +36,17 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
             return apply(form, data, s, axis, out, workers)
     if workers is not None:
         workers = integer("workers", workers, 1)
+    if type(data) not in _PLAIN:
+        data = _adaptable("coeffs", data)
+    if type(s) not in _PLAIN:
+        s = _adaptable(form.point_name, s)
     if out is not None or type(s) not in _PLAIN or type(data) not in _PLAIN:
         if type(out) is tuple and len(out) == 1:
             (out,) = out
-        foreign = [array for array in (data, s, out) if array is not None and type(array) not in _PLAIN]
-        for module, names, adapter in _ADAPTERS if foreign else ():
-            kinds = tuple(getattr(sys.modules.get(module), name, ()) for name in names)
-            if any(isinstance(array, kinds) for array in foreign):
-                return adapter(apply, form, data, s, axis, out, workers)
+        if foreign := [array for array in (data, s, out) if array is not None and type(array) not in _PLAIN]:
+            for module, classes, adapter in _ADAPTERS:
+                if any(is_from(array, module, *classes) for array in foreign):
+                    return adapter(apply, form, data, s, axis, out, workers)
+            if any(is_from(array, "numpy.ma", "MaskedArray") for array in foreign):
+                return masked.apply(apply, form, data, s, axis, out, workers)
     return plain.apply(form, data, s, axis, out, workers)

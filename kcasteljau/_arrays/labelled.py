@@ -7,7 +7,7 @@ import numpy as np
 
 from .._engine.form import Form
 from . import rules
-from .numbers import is_pandas, pandas_values
+from .tables import is_pandas, pandas_values
 
 
 def _result_shape(form: Form, coeffs: Any, s: Any, axis: int) -> tuple[int, ...]:
@@ -62,7 +62,12 @@ def apply_xarray(
         return inner(form, coeffs, s, axis, out, workers)
 
     tail = form.tail_names
-    return xr.apply_ufunc(compute, coeffs, s, input_core_dims=[core, []], output_core_dims=[tail], dask="allowed")
+    result = xr.apply_ufunc(
+        compute, coeffs, s, input_core_dims=[core, []], output_core_dims=[tail], dask="allowed", keep_attrs="override"
+    )
+    # They describe an argument, not the result. `keep_attrs=False` would strip the coords of theirs too.
+    result.attrs = {}
+    return result
 
 
 def apply_pandas(

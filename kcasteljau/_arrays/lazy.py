@@ -10,19 +10,7 @@ import numpy as np
 from .._dtypes import DType
 from .._engine.form import Form
 from . import rules
-from .numbers import coefficient_parts, real_points
-
-
-def _known_coefficients(coeffs: Any) -> Any:
-    """Checked coefficients as one array."""
-    real, *imaginary = coefficient_parts("coeffs", coeffs)
-    if not imaginary:
-        return real
-    if real.dtype.hasobject or imaginary[0].dtype.hasobject:
-        return np.array(coeffs, dtype=object)
-    result = real.astype(np.result_type(real, np.complex64))
-    result.imag = imaginary[0]
-    return result
+from .numbers import real_points
 
 
 def _chunk(inner: Callable[..., Any], form: Form, axis: int, dtype: DType, workers: int, data: Any, s: Any) -> Any:
@@ -37,8 +25,8 @@ def apply(inner: Callable[..., Any], form: Form, data: Any, s: Any, axis: int, o
 
     if out is not None:
         raise TypeError("out cannot be used with Dask arrays, which are lazy; use dask.array.store")
-    if not isinstance(data, np.ndarray | da.Array):
-        data = _known_coefficients(data)
+    if not isinstance(data, da.Array):
+        data = np.asanyarray(data)
     points = s if isinstance(s, da.Array | np.ma.MaskedArray) else real_points(form.point_name, s)
     batch = form.batch_shape(data.shape, axis)
     if not any(map(math.isnan, data.shape + points.shape)):  # Dask may not know a length yet.

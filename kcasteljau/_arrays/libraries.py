@@ -1,0 +1,39 @@
+"""Recognise the objects of other libraries without importing them: a library that is not imported has made none."""
+
+import sys
+from typing import Any
+
+_BASES = {
+    ("numpy", "poly1d"): "for Bernstein coefficients use from_power(p), and for bare powers p.coeffs[::-1]",
+    ("numpy", "Polynomial"): "for Bernstein coefficients use from_power(p), and for bare powers p.convert().coef",
+    ("numpy", "ABCPolyBase"): (
+        "p.convert(kind=numpy.polynomial.Polynomial), which rounds, gives the power basis, "
+        "and from_power of that gives Bernstein coefficients"
+    ),
+    ("scipy", "BPoly"): "the Bernstein coefficients of piece i are p.c[:, i], with s from 0 to 1 across that piece",
+    ("scipy", "PPoly"): "the Bernstein coefficients of piece i are from_power(p.c[::-1, i], (0, p.x[i + 1] - p.x[i]))",
+    ("scipy", "BSpline"): (
+        "the Bernstein coefficients of piece i are BPoly.from_power_basis(PPoly.from_spline(p)).c[:, i], which rounds"
+    ),
+    ("flint", "flint_poly"): "for Bernstein coefficients use from_power(p.coeffs())",
+}
+"""How to convert each class that states its basis, by its package and its name. A subclass is looked up first."""
+
+
+def is_from(given: Any, module: str, *classes: str) -> bool:
+    library = sys.modules.get(module)
+    return library is not None and isinstance(given, tuple(getattr(library, name, ()) for name in classes))
+
+
+def type_name(given: Any) -> str:
+    """As in `list` or `polars.LazyFrame`."""
+    package = type(given).__module__.partition(".")[0]
+    return type(given).__name__ if package in ("builtins", "__main__") else f"{package}.{type(given).__name__}"
+
+
+def refuse_stated_basis(name: str, given: Any) -> None:
+    for kind in type(given).__mro__:
+        if advice := _BASES.get((kind.__module__.partition(".")[0], kind.__name__)):
+            raise TypeError(
+                f"{name} must hold bare numbers, got a {type_name(given)}, which has its own basis; {advice}"
+            )

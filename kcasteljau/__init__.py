@@ -2,6 +2,8 @@
 
 from . import _float_mode
 
+__version__ = "0.1.0"
+
 # Constants and tables are worked out as the modules load.
 with _float_mode.default_mode():
     from . import _pickles, eft, jit, plot, ufuncs

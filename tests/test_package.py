@@ -1,3 +1,4 @@
+import importlib.metadata
 import pkgutil
 import subprocess
 import sys
@@ -19,13 +20,18 @@ def test_only_the_contract_is_public():
         assert {name for name in dir(module) if name[0] != "_"} <= set(module.__all__)
 
 
+def test_the_installed_version_is_the_package_s():
+    assert kc.__version__ == importlib.metadata.version("kcasteljau")
+
+
 def test_it_needs_no_optional_library(python):
     output = python("""
         import sys
         import kcasteljau as kc
 
         kc.evaluate([1, 2], range(3))
-        print({"dask", "distributed", "xarray", "pandas", "matplotlib", "flint"} & set(sys.modules))
+        optional = {"dask", "distributed", "xarray", "pandas", "matplotlib", "flint", "polars", "pyarrow", "astropy", "mpmath"}
+        print(optional & set(sys.modules))
         sys.modules["matplotlib"] = None
         try:
             kc.plot.near_root([-1, 1])

@@ -18,7 +18,7 @@ from .._float_mode import in_default_mode
 from .._kernels.coefficient_words import MAX_K
 from .._kfold import comp_de_casteljau_k
 from .._typing import Coefficients
-from .canvas import axes, one_polynomial
+from .canvas import axes, legend_below, one_polynomial
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,5 +80,5 @@ def accuracy(
     limits = (float(np.finfo(condition.dtype).eps) / 1e3, 1e2)
     ax.set(xscale="log", yscale="log", ylim=limits, xlabel="condition number", ylabel="relative error")
     ax.grid(alpha=0.25)
-    ax.legend(loc="lower right")
+    legend_below(ax)
     return ax

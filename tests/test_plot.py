@@ -3,6 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from numpy.polynomial import Polynomial
 
 import kcasteljau as kc
 
@@ -31,6 +32,95 @@ def test_near_root_finds_the_worst_root_and_shows_its_noise(coeffs, root):
 def test_near_root_finds_a_multiple_root_that_rounding_has_made_complex():
     coeffs = [b + Fraction(1, 10**18) for b in oracles.with_roots([0.25] * 4)]
     assert kc.plot.near_root(coeffs).get_xlabel() == "s - 0.25"
+
+
+def test_a_near_miss_shows_its_dip_and_its_gap():
+    true = kc.plot.near_root([1, -0.999, 1], root=0.5).lines[2].get_ydata()
+    assert true.argmin() == true.size // 2
+    assert 4 < true.max() / true.min() < 40
+
+
+@pytest.mark.parametrize("root", [None, Fraction(1, 3), 0.3333])
+def test_a_multiple_root_without_noise_is_a_smooth_curve(root):
+    x, true = kc.plot.near_root(oracles.with_roots([Fraction(1, 3)] * 5), root).lines[2].get_data()
+    assert np.unique(x).size == np.unique(true).size > 400
+    assert true[0] < 0 < true[-1]
+
+
+@pytest.mark.parametrize("unit", [1e-20, 1, 1e20])
+def test_without_noise_the_window_reaches_the_next_root_at_any_scale(unit):
+    x = kc.plot.near_root(Polynomial.fromroots([0, unit, 1000 * unit]), 0).lines[2].get_xdata()
+    assert unit < x[-1] < 4 * unit
+
+
+def test_without_noise_the_most_multiple_root_is_drawn():
+    x, true = kc.plot.near_root(Polynomial([0, 0, 0, 1, 1])).lines[2].get_data()
+    assert x[200] == true[200] == 0
+
+
+@pytest.mark.parametrize("coeffs", [np.eye(41)[40], [1e300, -1e308, 1e300], Polynomial([1e-300, 1e10, 1e-300])])
+def test_the_window_avoids_underflow_and_overflow(coeffs):
+    ax = kc.plot.near_root(coeffs)
+    ax.figure.canvas.draw()
+    assert 1e-290 < np.abs(ax.lines[2].get_ydata()).max() < 1e308
+
+
+def test_distances_are_from_the_exact_root():
+    ax = kc.plot.near_root([-1, 2], Fraction(1, 3), 1e-15)
+    x, true = ax.lines[2].get_data()
+    assert ax.get_xlabel() == "s - 1/3"
+    assert np.abs(3 * x - true).max() < 1e-30
+
+
+@pytest.mark.parametrize("p", [Polynomial([-2, 1]) ** 9, np.poly1d([1, -2]) ** 9])
+def test_the_classic_picture_of_horners_noise(p):
+    ax = kc.plot.near_root(p)
+    x = ax.lines[0].get_xdata()
+    plain, _, true = (line.get_ydata() for line in ax.lines)
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.lines[0].get_label()) == ("x", "p(x)", "Horner")
+    assert 1.9 < x[0] < 1.95 < 2.05 < x[-1] < 2.1
+    assert_same_bits(plain, p(x))
+    assert true.tolist() == [oracles.nearest((Fraction(point) - 2) ** 9) for point in x]
+    assert 0.1 < np.abs(plain - true).max() / true.max() < 0.3
+
+
+def test_a_polynomial_with_a_domain_is_drawn_in_x():
+    ax = kc.plot.near_root(Polynomial([0, 0, 0, 1], domain=[-1008, -1000]))
+    x, true = ax.lines[2].get_data()
+    assert ax.get_xlabel() == "x + 1004.0"
+    assert true.tolist() == [oracles.nearest((Fraction(distance) / 4) ** 3) for distance in x]
+
+
+def test_accuracy_does_not_take_a_poly1d_for_bernstein_coefficients():
+    with pytest.raises(TypeError, match="from_power"):
+        kc.plot.accuracy(np.poly1d([1, 2]), [0.3])
+
+
+@pytest.mark.parametrize("layout", ["own", "plain", "placed", "grid", "tight grid", "constrained grid"])
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax: kc.plot.near_root(PAPER, 0.75, 0.004, ax=ax),
+        lambda ax: kc.plot.accuracy(PAPER, PAPER_POINTS[::9], ax=ax),
+    ],
+)
+def test_legends_are_in_the_figure_and_cover_nothing(layout, draw):
+    if layout.endswith("grid"):
+        figure = pyplot.figure(figsize=(9, 8), layout="constrained" if layout == "constrained grid" else None)
+        places = figure.subplots(2, 2).flat
+    else:
+        places = [
+            None if layout == "own" else pyplot.subplot() if layout == "plain" else pyplot.axes((0.1, 0.1, 0.8, 0.8))
+        ]
+    panels = [draw(ax) for ax in places]
+    figure = panels[0].figure
+    if layout == "tight grid":
+        figure.tight_layout()
+    figure.canvas.draw()
+    for ax in panels:
+        box = ax.get_legend().get_window_extent()
+        assert figure.bbox.count_contains(box.corners()) == 4
+        assert not box.count_overlaps([ax.xaxis.label.get_window_extent().padded(-1), *(p.bbox for p in panels)])
 
 
 def test_labels_stay_short_and_distinct_in_a_narrow_window():
@@ -65,7 +155,11 @@ def test_a_curve_is_drawn_with_its_control_polygon(rng, dim):
     [
         (lambda: kc.plot.near_root([1, 2]), "no root"),
         (lambda: kc.plot.near_root(PAPER, width=0), "width must be positive"),
-        (lambda: kc.plot.near_root(PAPER, np.nan), "root must be one finite number"),
+        (lambda: kc.plot.near_root(PAPER, np.nan), "root must be finite"),
+        (lambda: kc.plot.near_root(PAPER, [0.5, 0.75]), "root must be one number"),
+        (lambda: kc.plot.near_root(PAPER, Fraction(10**400, 3)), "root is beyond the range of float64"),
+        (lambda: kc.plot.near_root(np.float32(PAPER), 1e39), "root is beyond the range of float32"),
+        (lambda: kc.plot.near_root(Polynomial([1, 0, 1])), "no real root"),
         (lambda: kc.plot.accuracy(PAPER, [0.75]), "no point"),
         (lambda: kc.plot.accuracy(PAPER, [0.5], K=0), "K must be"),
         (lambda: kc.Curve(np.eye(4)).plot(), "has 4"),

@@ -2,67 +2,60 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._arrays.numbers import finite_point, integer
-from .._arrays.rules import working_type
-from .._evaluate import condition_number, evaluate
-from .._exact.polynomial import Polynomial
+from .._arrays.numbers import finite_reals, integer
 from .._float_mode import in_default_mode
 from .._kernels.coefficient_words import MAX_K
-from .._kfold import comp_de_casteljau_k
-from .._roots import roots
-from .._typing import Coefficients
-from .canvas import SAMPLES, axes, one_polynomial
+from .._typing import Coefficients, Number
+from .canvas import axes, legend_below
+from .framing import telling_width, window, worst_root
+from .subjects import subject_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _window(coefficients: NDArray[Any], centre: float, width: float) -> NDArray[Any]:
-    dtype = working_type(coefficients.dtype, 0.0)
-    return np.unique((centre + np.linspace(-0.5, 0.5, SAMPLES) * width).astype(dtype))
+def _one_number(name: str, given: Any, dtype: np.dtype[Any]) -> Fraction:
+    array = finite_reals(name, given)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, got shape {array.shape}")
+    if abs(number := Fraction(array.item())) > float(np.finfo(dtype).max):
+        raise ValueError(f"{name} is beyond the range of {dtype}")
+    return number
 
 
-def _noisy_width(coefficients: NDArray[Any], centre: float) -> float:
-    """The largest power of two at which plain de Casteljau's noise is a fair share of the picture's height.
-
-    Around a well-conditioned root it never is, and the window is then a few floats wide.
-    """
-    narrowest = 16 * float(np.finfo(working_type(coefficients.dtype, 0.0)).eps) * (abs(centre) or 1.0)
-    width = 0.5
-    while width > narrowest:
-        s = _window(coefficients, centre, width)
-        true = evaluate(coefficients, s)
-        if np.abs(comp_de_casteljau_k(coefficients, s, 1) - true).max() > 0.1 * np.abs(true).max():
-            break
-        width /= 2
-    return width
+def _minus(number: Fraction) -> str:
+    is_short_ratio = float(number) != number and max(abs(number.numerator), number.denominator) < 10**8
+    return f"{'+' if number < 0 else '-'} {abs(number) if is_short_ratio else float(abs(number))}"
 
 
 @in_default_mode
 def near_root(
-    coeffs: Coefficients,
-    root: float | None = None,
-    width: float | None = None,
+    coeffs: Coefficients | np.poly1d | np.polynomial.Polynomial,
+    root: Number | None = None,
+    width: Number | None = None,
     *,
     K: SupportsIndex = 2,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw plain de Casteljau's noise beside the compensated and the true curve.
+    """Draw the plain algorithm's noise beside the compensated and the true curve.
 
     Parameters
     ----------
-    coeffs : sequence of real numbers
-    root : float, optional
-        The middle of the window. By default the worst-conditioned root in [0, 1]: the one whose noise
-        reaches furthest. Turning points count too where they are lost in the noise, as happens when
-        rounding the coefficients has turned a multiple root into complex ones.
+    coeffs : sequence of real numbers, numpy.poly1d or numpy.polynomial.Polynomial
+        Bernstein coefficients, for de Casteljau's algorithm in s; or a polynomial in x, for Horner's scheme on
+        its coefficients in x.
+    root : float, Fraction or Decimal, optional
+        The middle of the window. By default the root whose noise reaches furthest, of those that `roots`
+        finds. Turning points count too where they are lost in the noise, as happens when rounding the
+        coefficients has turned a multiple root into complex ones.
     width : float, optional
-        The width of the window. By default one at which the noise shows.
+        The width of the window. By default one at which the noise shows. Where there is none to show, one
+        that shows the curve's shape, out to the next root or turning point.
     K : int, default 2
         For the compensated curve.
     ax : Axes, optional
@@ -71,38 +64,35 @@ def near_root(
     Returns
     -------
     Axes
-        Its x values are distances from the middle, so that the labels stay short at any width.
+        It shows distances from the middle, so that the labels stay short at any width. A polynomial in x is
+        drawn against x itself, unless the window is narrower than a hundredth of its distance from 0.
 
     Examples
     --------
     >>> near_root([-27, 9, -3, 1]).get_xlabel()
     's - 0.75'
+    >>> near_root(np.poly1d([1, -2]) ** 9).get_xlabel()
+    'x'
     """
-    coefficients, count = one_polynomial(coeffs), integer("K", K, 1, MAX_K)
-    if width is not None and not finite_point("width", width) > 0:
+    subject, count = subject_of(coeffs), integer("K", K, 1, MAX_K)
+    span = None if width is None else float(_one_number("width", width, np.dtype(float)))
+    if span is not None and span <= 0:
         raise ValueError(f"width must be positive, got {width!r}")
-    centre = _worst_root(coefficients) if root is None else float(finite_point("root", root))
+    middle = Fraction(worst_root(subject)) if root is None else _one_number("root", root, subject.dtype)
+    centre, name = float(middle), subject.variable
+    span = span or telling_width(subject, centre)
+    points = window(subject, centre, span)
+    if name == "x" and span >= abs(centre) / 100:
+        x, label = points.astype(np.float64), name
+    else:
+        x, label = points.astype(np.float64) - centre - float(middle - Fraction(centre)), f"{name} {_minus(middle)}"
     ax = axes(ax)
-    s = _window(coefficients, centre, width or _noisy_width(coefficients, centre))
-    x = s.astype(np.float64) - centre
-    ax.plot(x, comp_de_casteljau_k(coefficients, s, 1), color="C1", linewidth=0.7, label="de Casteljau")
-    compensated = comp_de_casteljau_k(coefficients, s, count)
-    ax.plot(x, compensated, color="C0", linewidth=4, alpha=0.55, label=f"compensated, K = {count}")
-    ax.plot(x, evaluate(coefficients, s), color="black", linewidth=1.2, label="correctly rounded")
-    ax.set(xlabel=f"s {'+' if centre < 0 else '-'} {abs(centre)!r}", ylabel="p(s)")
+    ax.plot(x, subject.values(points, 1), color="C1", linewidth=0.7, label=subject.algorithm)
+    ax.plot(x, subject.values(points, count), color="C0", linewidth=4, alpha=0.55, label=f"compensated, K = {count}")
+    ax.plot(x, subject.values(points), color="black", linewidth=1.2, label="correctly rounded")
+    ax.set(xlabel=label, ylabel=f"p({name})")
     ax.ticklabel_format(style="sci", scilimits=(-2, 3), useOffset=False, useMathText=True)
     ax.locator_params(axis="x", nbins=7)
-    ax.legend()
+    ax.grid(alpha=0.25)
+    legend_below(ax)
     return ax
-
-
-def _worst_root(coefficients: NDArray[Any]) -> float:
-    candidates = roots(coefficients).values.tolist()
-    slope = Polynomial.of(coefficients.tolist()).derivative(1)
-    if any(slope.numerators):
-        turning = roots(slope.fractions()).values
-        noisy = 0.01 / np.finfo(working_type(coefficients.dtype, 0.0)).eps
-        candidates += turning[condition_number(coefficients, turning) > noisy].tolist()
-    if not candidates:
-        raise ValueError("coeffs has no root in [0, 1]; pass the middle of the window as root")
-    return max(candidates, key=lambda centre: _noisy_width(coefficients, centre))

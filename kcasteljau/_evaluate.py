@@ -3,8 +3,6 @@
 from functools import lru_cache
 from typing import SupportsIndex
 
-from numpy.typing import ArrayLike
-
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.stated_basis import power_coefficients
@@ -16,7 +14,7 @@ from ._forms.conditioning import Condition, ErrorBound
 from ._forms.polynomial_items import Basis
 from ._forms.rounded_values import Rounded
 from ._kernels.coefficient_words import MAX_K
-from ._typing import Coefficients, Out, Result
+from ._typing import Coefficients, Out, Points, Result, array_function
 
 
 @lru_cache(maxsize=64)
@@ -24,9 +22,10 @@ def value_form(nu: int, basis: Basis = Polynomial) -> Form:
     return OfCoefficients(Rounded(nu, basis), basis=basis)
 
 
+@array_function
 def evaluate(
     coeffs: Coefficients,
-    s: ArrayLike,
+    s: Points,
     *,
     nu: SupportsIndex = 0,
     axis: int = -1,
@@ -70,8 +69,9 @@ def evaluate(
     return apply(value_form(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
 
 
+@array_function
 def condition_number(
-    coeffs: Coefficients, s: ArrayLike, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """The sum of ``|b_j B_j(s)|`` over ``|p(s)|``, within 4 ulp; inf where p(s) is zero.
 
@@ -85,8 +85,9 @@ def condition_number(
     return apply(OfCoefficients(Condition(), takes_complex=False), coeffs, s, axis, out, workers)
 
 
+@array_function
 def error_bound(
-    coeffs: Coefficients, s: ArrayLike, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """A bound on the absolute error of `comp_de_casteljau_k` that always holds, underflow included.
 

@@ -3,8 +3,6 @@
 from functools import cache
 from typing import SupportsIndex
 
-from numpy.typing import ArrayLike
-
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.stated_basis import has_own_variable, power_coefficients
@@ -15,7 +13,7 @@ from ._exact.power_polynomial import PowerPolynomial
 from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.compensated import Compensated
 from ._kernels.coefficient_words import MAX_K
-from ._typing import Coefficients, Out, Result
+from ._typing import Coefficients, Out, Points, Result, array_function, power_function, word_function
 
 
 @cache
@@ -24,8 +22,9 @@ def _form(K: int, fold: int | None, power_basis: bool = False) -> Form:
     return OfCoefficients(Compensated(K, fold, power_basis), None if fold else K, basis)
 
 
+@array_function
 def de_casteljau(
-    coeffs: Coefficients, s: ArrayLike, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """The paper's DeCasteljau, bit for bit: plain floating point, and noise near a multiple root.
 
@@ -39,8 +38,9 @@ def de_casteljau(
     return apply(_form(1, 1), coeffs, s, axis, out, workers)
 
 
+@array_function
 def comp_de_casteljau(
-    coeffs: Coefficients, s: ArrayLike, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """The paper's CompDeCasteljau, bit for bit: fully accurate up to a condition number of about 1/u.
 
@@ -54,8 +54,9 @@ def comp_de_casteljau(
     return apply(_form(2, 1), coeffs, s, axis, out, workers)
 
 
+@array_function
 def comp_de_casteljau_k(
-    coeffs: Coefficients, s: ArrayLike, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """The paper's CompDeCasteljauK with its final SumK, bit for bit.
 
@@ -82,8 +83,9 @@ def comp_de_casteljau_k(
     return apply(_form(count, count), coeffs, s, axis, out, workers)
 
 
+@word_function
 def error_groups(
-    coeffs: Coefficients, s: ArrayLike, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
+    coeffs: Coefficients, s: Points, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
 ) -> Result:
     """The K words that `comp_de_casteljau_k` sums, on a new last axis, leading word first.
 
@@ -97,9 +99,10 @@ def error_groups(
     return apply(_form(integer("K", K, 1, MAX_K), None), coeffs, s, axis, out, workers)
 
 
+@power_function
 def horner(
     coeffs: Coefficients,
-    x: ArrayLike,
+    x: Points,
     K: SupportsIndex | None = 1,
     *,
     axis: int = -1,

@@ -30,7 +30,8 @@ def test_it_needs_no_optional_library(python):
         import kcasteljau as kc
 
         kc.evaluate([1, 2], range(3))
-        optional = {"dask", "distributed", "xarray", "pandas", "matplotlib", "flint", "polars", "pyarrow", "astropy", "mpmath"}
+        optional = {"dask", "distributed", "xarray", "pandas", "matplotlib", "flint"}
+        optional |= {"polars", "pyarrow", "astropy", "mpmath", "gmpy2"}
         print(optional & set(sys.modules))
         sys.modules["matplotlib"] = None
         try:
@@ -41,6 +42,11 @@ def test_it_needs_no_optional_library(python):
     imported, message = output().splitlines()
     assert imported == "set()"
     assert "pip install matplotlib" in message
+
+
+def users_mypy(folder):
+    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "--config-file=", "user.py"]
+    return subprocess.run(command, cwd=folder, env={"MYPYPATH": str(ROOT)}, capture_output=True, text=True).stdout
 
 
 def test_a_users_mypy_accepts_ordinary_calls_and_no_others(tmp_path):
@@ -62,9 +68,46 @@ high, low = kc.eft.two_sum(1.0, kc.jit.comp_de_casteljau_k(s, 0.5, 2))
 kc.plot.near_root([1, -1], width=1e-3).set_title("title")
 kc.evaluate([1, 2], 0.5, nu="first")
 """)
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "--config-file=", "user.py"]
-    report = subprocess.run(command, cwd=tmp_path, env={"MYPYPATH": str(ROOT)}, capture_output=True, text=True).stdout
+    report = users_mypy(tmp_path)
     assert [line.split(":")[1] for line in report.splitlines() if "error:" in line] == ["17"], report
+
+
+def test_a_users_mypy_knows_the_results(tmp_path):
+    (tmp_path / "user.py").write_text("""
+from fractions import Fraction
+from typing import Any, assert_type
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+import kcasteljau as kc
+
+Floats = NDArray[np.float64]
+Inexact = np.floating[Any] | np.complexfloating[Any, Any]
+s, unknown, single = np.linspace(0, 1, 5), np.array([1.0, 2.0]), np.zeros(3, np.float32)
+
+assert_type(kc.evaluate([1, 2.5], 0.5, nu=1), np.float64)
+assert_type(kc.evaluate(kc.from_roots([1]), s=Fraction(1, 2)), np.float64)
+assert_type(kc.de_casteljau([1, 2], [0.5]), Floats)
+assert_type(kc.comp_de_casteljau([[1, 2]], s), Floats)
+assert_type(kc.comp_de_casteljau_k(s, s, 3), Floats)
+assert_type(kc.condition_number([1, 2], unknown), Floats)
+assert_type(kc.error_bound((1, 2), 1, K=2), np.float64)
+assert_type(kc.error_groups([1, 2], 0.5, 2), Floats)
+assert_type(kc.horner([1, 2], x=0.5, K=None), np.float64)
+assert_type(kc.evaluate(single, single), NDArray[Inexact])
+assert_type(kc.evaluate([1j, 2], s), NDArray[Inexact])
+assert_type(kc.evaluate(unknown, 0.5), Inexact | NDArray[Inexact])
+assert_type(kc.evaluate(unknown, s), np.ndarray[Any, Any])
+assert_type(kc.eft.vec_sum(s), NDArray[np.floating])
+assert_type(kc.__version__, str)
+kc.evaluate([1, 2], xr.DataArray(s)).dims
+kc.evaluate(np.ma.masked_array(s), 0.5).mask
+
+def wrapper(coeffs: ArrayLike, s: ArrayLike) -> object:
+    return kc.evaluate(coeffs, s)
+""")
+    report = users_mypy(tmp_path)
+    assert report.startswith("Success"), report
 
 
 def test_no_two_files_share_a_name_or_differ_by_a_plural():

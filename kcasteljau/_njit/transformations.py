@@ -2,6 +2,7 @@
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from .._compiler.decorators import Array, for_users
 from .._kernels import error_free
@@ -71,7 +72,7 @@ def _working_copy(p: Array) -> Array:
 
 
 @_public
-def vec_sum(p: Array) -> Array:
+def vec_sum(p: Array) -> NDArray[np.floating]:
     """A new array with the same exact sum as `p`: the rounded sum last, and its errors before it.
 
     Examples

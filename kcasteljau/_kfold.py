@@ -133,7 +133,7 @@ def horner(
     >>> horner([-1, 3, -3, 1], 1 + 2**-30), horner([-1, 3, -3, 1], 1 + 2**-30, K=2) == 2**-90
     (np.float64(0.0), np.True_)
     >>> horner([-1, 3, -3, 1], 1.00001, K=None)
-    np.float64(1.0000000000196537e-15)
+    np.float64(1.0000000000196536e-15)
     """
     count = None if K is None else integer("K", K, 1, MAX_K)
     if (a := power_coefficients(coeffs)) is not None:

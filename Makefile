@@ -1,11 +1,11 @@
-# Each target installs what it needs on first use: into .venv, but for floor, which has its own folder.
+# Each target installs what it needs on first use: into .venv, but for floor and aarch64, which have their own folders.
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 POINTS ?= 1e7
 FLOOR := .venv-floor
 
-.PHONY: run test floor lint figures bench limits soak
+.PHONY: run test floor aarch64 lint figures bench limits soak
 
 run: $(VENV)/has-package
 	$(BIN)/python examples/million_points.py
@@ -16,6 +16,9 @@ test: $(VENV)/has-test
 # With its own cache, since a change of Numba's version would empty the usual one.
 floor: $(FLOOR)/has-test
 	NUMBA_CACHE_DIR="$(abspath $(FLOOR))/kernels" $(FLOOR)/bin/python -m pytest -q $(or $(TESTS),-n 2 --dist worksteal)
+
+aarch64:
+	PYTHON="$(PYTHON)" tests/aarch64.sh $(or $(TESTS),tests/test_portability.py)
 
 lint: $(VENV)/has-test
 	$(BIN)/ruff check .
@@ -34,8 +37,8 @@ limits: $(VENV)/has-package
 soak: $(VENV)/has-soak
 	$(BIN)/python -m bench.soak $(POINTS)
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+$(BIN)/python $(FLOOR)/bin/python:
+	$(PYTHON) -m venv $(@:/bin/python=)
 
 $(VENV)/has-package: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
@@ -45,7 +48,6 @@ $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[$*]"
 	touch $@
 
-$(FLOOR)/has-test: pyproject.toml
-	$(PYTHON) -m venv $(FLOOR)
+$(FLOOR)/has-test: pyproject.toml | $(FLOOR)/bin/python
 	$(FLOOR)/bin/python -m pip install -q -e ".[test]" numba==0.61.2 numpy==2.2.0
 	touch $@

@@ -22,6 +22,9 @@ def rounded_value(p: Polynomial, s: float, single: bool, poll: Poll) -> float:
     a bound, nearly always decide the rounding, so they are tried first.
     """
     exact_bits = p.degree * max(part.bit_length() for part in s.as_integer_ratio())
+    if exact_bits > _EXACT_IS_CHEAP_BITS and max(map(int.bit_length, p.numerators)) ** 2 > 50 * exact_bits:
+        # Making a Decimal takes quadratic time, which for numerators this long is more than the exact value takes.
+        return nearest(*p.value(s, poll), single)
     digits = _FIRST_DIGITS
     while exact_bits > _EXACT_IS_CHEAP_BITS and 200 * digits < exact_bits and digits < 5000:
         below, above = (_nearest(end, single) for end in enclose(p, s, digits, poll))

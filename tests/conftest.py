@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from kcasteljau._compiler import build
+from kcasteljau._engine.form import Form
 
 # Small inputs would otherwise take the exact route, and leave the kernels untested.
 build.COMPILE_NS = 0
@@ -18,6 +19,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
+    phases=[Phase.explicit, Phase.generate],  # Shrinking an example of exact arithmetic can take many minutes.
     max_examples=int(os.environ.get("KCASTELJAU_EXAMPLES", 150)),
     suppress_health_check=list(HealthCheck),
 )
@@ -69,3 +71,18 @@ def exact_route(monkeypatch):
         monkeypatch.setattr(kernel, "ready", False)
         monkeypatch.setattr(kernel, "is_worth", lambda _: False)
         monkeypatch.delattr(kernel, "call")
+
+
+@pytest.fixture
+def compiled_route(monkeypatch):
+    """The test fails if any point is left for the exact route."""
+
+    def refuse(form, items, points, out, pending, stop):
+        assert not pending.any(), f"{type(form).__name__} left {pending.sum()} of {pending.size} to the exact route"
+
+    monkeypatch.setattr(Form, "_settle", refuse)
+
+
+@pytest.fixture(params=["compiled_route", "exact_route"])
+def each_route(request):
+    request.getfixturevalue(request.param)

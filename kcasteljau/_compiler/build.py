@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 from numba import cfunc, config, guvectorize, njit, types
@@ -74,6 +75,21 @@ class Kernel:
             if self._is_stored or self._spent_ns >= COMPILE_NS:
                 self.load()
         return self.ready
+
+
+class Together:
+    """Kernels that are of use only all at once. It stands for one `Kernel` in the choice of a route."""
+
+    def __init__(self, *kernels: Kernel) -> None:
+        self._kernels = kernels
+
+    @property
+    def ready(self) -> bool:
+        return False not in map(attrgetter("ready"), self._kernels)
+
+    def is_worth(self, exact_ns: float) -> bool:
+        missing = [kernel for kernel in self._kernels if not kernel.ready]
+        return all([kernel.is_worth(exact_ns / len(missing)) for kernel in missing])
 
 
 def kernel(**parameters: Any) -> Callable[[Callable[..., Any]], Kernel]:

@@ -40,7 +40,7 @@ _PACKAGE = Path(__file__).parent.parent
 _SOURCES = [
     path.read_bytes()
     for folder in ("_compiler", "_kernels", "_ufunc", "_vectors")
-    for path in sorted((_PACKAGE / folder).glob("*.py"))
+    for path in sorted((_PACKAGE / folder).rglob("*.py"))
 ]
 _STAMP = _digest(_SOURCES, numba.__version__, llvmlite.__version__, np.__version__).encode()
 

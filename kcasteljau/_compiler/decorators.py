@@ -23,6 +23,9 @@ _OPTIONS = {"fastmath": False, "error_model": "numpy", "no_cpython_wrapper": Tru
 step = njit(forceinline=True, **_OPTIONS)
 """Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 
+routine = njit(**_OPTIONS)
+"""Decorates a function with loops and many call sites, for which a call costs little."""
+
 section = njit(inline="always", **_OPTIONS)
 """Decorates a long function with few call sites: pasted into its caller, which saves generating it twice."""
 

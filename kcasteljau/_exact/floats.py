@@ -2,6 +2,7 @@
 
 import math
 import struct
+from fractions import Fraction
 
 
 def nearest(numerator: int, denominator: int, single: bool = False) -> float:
@@ -30,6 +31,14 @@ def words(numerator: int, denominator: int, count: int, single: bool = False) ->
         top, bottom = word.as_integer_ratio()
         numerator, denominator = numerator * bottom - top * denominator, denominator * bottom
     return result
+
+
+def ball(numerator: int, denominator: int) -> list[float]:
+    """Two words, and a bound on what they miss, which is zero only if they miss nothing."""
+    high, low, rest = words(numerator, denominator, 3)
+    if rest or math.isinf(high):
+        return [high, low, 2 * abs(rest)]
+    return [high, low, 0.0 if Fraction(high) + Fraction(low) == Fraction(numerator, denominator) else math.ulp(0.0)]
 
 
 def scaled_words(numerator: int, denominator: int) -> list[float]:

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from .._compiler.decorators import Array, Real, section, step
-from .._vectors.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select
+from .._vectors.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select, smaller
 from .._vectors.memory import load, rolled
 from .error_free import two_sum
 
@@ -30,7 +30,7 @@ def _nearest_single(high: Real, low: Real) -> Real:
 
 
 @section
-def _nearest(high: Real, low: Real, single: bool) -> Real:
+def nearest_sum(high: Real, low: Real, single: bool) -> Real:
     return _nearest_single(high, low) if single else high + low
 
 
@@ -39,8 +39,8 @@ def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
     """The float64, or with `single` the float32, that the whole enclosure rounds to."""
     high, low, bound = enclosure
     margin = 2.0 * muladd(abs(low), U, bound)
-    above = _nearest(high, low + margin, single)
-    below = _nearest(high, low - margin, single)
+    above = nearest_sum(high, low + margin, single)
+    below = nearest_sum(high, low - margin, single)
     return select(same_bits(above, below) if single else above == below, above, math.nan)
 
 
@@ -87,15 +87,27 @@ def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
     return n
 
 
+@step
+def fineness(s: Real) -> Real:
+    """The largest power of two that divides both s and 1."""
+    return smaller(lowest_bit(s), 1.0)
+
+
 @section
 def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice, degree: int, s: Real) -> Real:
     """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
     spacing, share = lattice
-    bit = lowest_bit(s)
-    bit = select(bit < 1.0, bit, 1.0)
+    bit = fineness(s)
     for power in range(degree):
         rolled(power)
         spacing = spacing * bit
+    return round_multiple(result, enclosure, single, (spacing, share))
+
+
+@section
+def round_multiple(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice) -> Real:
+    """The same, given the lattice of the value itself."""
+    spacing, share = lattice
     # The zero polynomial lies on every lattice.
     spacing = select(spacing == math.inf, 1.0, spacing)
     gap, bound = spacing * share, enclosure[2]
@@ -106,4 +118,4 @@ def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: 
     inverse = 1.0 / spacing
     exact_high, exact_low = rint(high * inverse) * spacing, rint(low * inverse) * spacing
     distance = abs(high - exact_high) + abs(low - exact_low) + bound
-    return select(4.0 * distance < gap, _nearest(exact_high + 0.0, exact_low, single), result)
+    return select(4.0 * distance < gap, nearest_sum(exact_high + 0.0, exact_low, single), result)

@@ -122,6 +122,20 @@ def reshaped(typing: Any, grid: Any, start: Any, columns: Any) -> Any:
 
 
 @intrinsic
+def scalars(typing: Any, grid: Any) -> Any:
+    """A grid of lanes as one of scalars: `[position, lane]` is that lane of `grid[position]`. It owns no memory."""
+    kind = Grid(grid.element.dtype)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = context.make_helper(builder, kind)
+        result.data = builder.bitcast(context.make_helper(builder, grid, values[0]).data, result.data.type)
+        result.columns = _INTP(grid.element.width)
+        return result._getvalue()
+
+    return kind(grid), lower
+
+
+@intrinsic
 def address(typing: Any, grid: Any) -> Any:
     """That of the grid's first cell."""
 

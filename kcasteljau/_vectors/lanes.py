@@ -264,6 +264,18 @@ def exponent_of(typing: Any, x: Any) -> Any:
 
 
 @intrinsic
+def next_up(typing: Any, x: Any) -> Any:
+    """The float64 above a finite one."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        bits = _bits(builder, builder.fadd(value, _constant(value.type, 0.0)))
+        direction = builder.or_(builder.ashr(bits, _constant(bits.type, 63)), _constant(bits.type, 1))
+        return builder.bitcast(builder.add(bits, direction), value.type)
+
+    return _elementwise(emit, x)
+
+
+@intrinsic
 def larger(typing: Any, a: Any, b: Any) -> Any:
     """a where a > b, and otherwise b, which is one instruction."""
     return _elementwise(lambda builder, x, y: builder.select(builder.fcmp_ordered(">", x, y), x, y), a, b)

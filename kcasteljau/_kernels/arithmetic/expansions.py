@@ -1,0 +1,133 @@
+"""Exact arithmetic on short numbers, to prove the zeros and ties that no bound can.
+
+An expansion is a row of a grid: a count, and then so many floats whose exact sum it is. Zero has none. One that
+would be too long, overflow or underflow becomes NaN, and so does all that is made from it.
+"""
+
+import math
+from typing import Any
+
+from ..._compiler.decorators import routine, step
+from ..._vectors.grid import reshaped
+from ..._vectors.lanes import exponent_of, power_of_two, rint
+from ..enclosure import nearest_sum
+from ..error_free import two_prod, two_sum
+from .balls import Ball, exactly, plus, reciprocal, round_ball, times
+
+COLUMNS = 24
+
+_LEAST_PRODUCT = 2.0**-960
+"""From here up, TwoProd is exact."""
+
+
+@step
+def row_of(grid: Any, row: int) -> Any:
+    """An expansion, or the grid that starts with it."""
+    return reshaped(grid, row * COLUMNS, COLUMNS)
+
+
+@step
+def clear(e: Any) -> None:
+    e[0] = 0.0
+
+
+@step
+def is_zero(e: Any) -> bool:
+    return e[0] == 0.0
+
+
+@routine
+def grow(e: Any, x: float) -> None:
+    """e += x"""
+    if x == 0.0:
+        return
+    count = 0
+    for place in range(1, int(e[0]) + 1):
+        x, error = two_sum(x, e[place])
+        e[count + 1] = error
+        count += error != 0.0
+    if count == COLUMNS - 1 or not abs(x) < 2.0**1000:
+        count, x = 0, math.nan
+    e[count + 1] = x
+    e[0] = float(count + (x != 0.0))
+
+
+@step
+def _compress(e: Any) -> None:
+    """Merge neighbours, from the largest down. The sum stays the same."""
+    count = int(e[0])
+    if count < 3:
+        return
+    x, place = e[count], count
+    for source in range(count - 1, 0, -1):
+        total, x = two_sum(x, e[source])
+        e[place] = total
+        place -= x != 0.0
+        x = x if x != 0.0 else total
+    e[place] = x
+    for target in range(1, count - place + 2):
+        e[target] = e[place + target - 1]
+    e[0] = float(count - place + 1)
+
+
+@routine
+def add_multiple(e: Any, a: Any, factor: float) -> None:
+    """e += a * factor, where `a` is another expansion."""
+    for place in range(1, int(a[0]) + 1 if factor != 0.0 else 0):
+        product, error = two_prod(a[place], factor)
+        grow(e, error)
+        grow(e, product if abs(product) >= _LEAST_PRODUCT else math.nan)
+    _compress(e)
+
+
+@routine
+def add_product(e: Any, a: Any, b: Any, sign: float) -> None:
+    """e += a * b * sign"""
+    for place in range(1, int(b[0]) + 1):
+        add_multiple(e, a, b[place] * sign)
+
+
+@step
+def copy(e: Any, a: Any) -> None:
+    for place in range(int(a[0]) + 1):
+        e[place] = a[place]
+
+
+@routine
+def scale(e: Any, factor: Any, spare: Any) -> None:
+    """e *= factor"""
+    copy(spare, e)
+    clear(e)
+    add_product(e, spare, factor, 1.0)
+
+
+@routine
+def enclose(e: Any) -> Ball:
+    total = exactly(0.0)
+    for place in range(1, int(e[0]) + 1):
+        total = plus(total, exactly(e[place]))
+    return total
+
+
+@routine
+def round_quotient(numerator: Any, denominator: Any, single: bool) -> float:
+    """Correctly rounded, ties included, or NaN. Overwrites the numerator."""
+    inverse = reciprocal(enclose(denominator))
+    quotient = times(enclose(numerator), inverse)
+    result = round_ball(quotient, single)
+    if result == result:
+        return result
+    # Every tie near here is a multiple of the unit. Take off the nearest such multiple, and see what is left.
+    high, low = two_sum(quotient[0], quotient[1])
+    if not (_LEAST_PRODUCT < abs(high) < math.inf and inverse[2] == inverse[2]):
+        return math.nan
+    unit = power_of_two(exponent_of(high) - 54.0)
+    low = rint(low / unit) * unit
+    add_multiple(numerator, denominator, -high)
+    add_multiple(numerator, denominator, -low)
+    if is_zero(numerator):
+        return nearest_sum(high, low, single)
+    rest = times(enclose(numerator), inverse)
+    if not 2.0 * (abs(rest[1]) + rest[2]) < abs(rest[0]) < 0.5 * unit:
+        return math.nan
+    return nearest_sum(high, low + math.copysign(0.5 * unit, rest[0]), single)

@@ -1,20 +1,28 @@
 """The public root finder."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.numbers import finite_sequence
-from ._arrays.rules import check_degree
+from ._arrays.dispatch import adaptable, apply
+from ._arrays.last_axis import map_rows
+from ._arrays.numbers import finite_reals, real_points
+from ._arrays.rules import check_degree, coefficient_axis, is_weak
 from ._arrays.stated_basis import power_coefficients
-from ._exact.algebraic import real_roots
-from ._exact.polynomial import common_denominator
+from ._exact.polynomial import Polynomial
+from ._exact.power_polynomial import PowerPolynomial
 from ._float_mode import in_default_mode
-from ._forms.root_lists import all_roots
-from ._typing import Coefficients
+from ._forms.polynomial_items import Basis
+from ._forms.root_lists import NO_LIST, RootLists, multiplicities_of, values_of
+from ._typing import Coefficients, Points
 
 MAX_ROOTS_DEGREE = 200
+
+_ZERO = np.zeros(())
+_form: Callable[..., RootLists] = lru_cache(maxsize=64)(RootLists)
 
 
 class Roots(NamedTuple):
@@ -32,30 +40,60 @@ class Roots(NamedTuple):
 
 
 @in_default_mode
-def roots(coeffs: Coefficients) -> Roots:
-    """Every real root in [0, 1] of the polynomial exactly as given: none missed, none invented.
+def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int | None = None) -> Roots:
+    """Every s in [0, 1] where the polynomial, exactly as given, equals y: none missed, none invented.
 
     Parameters
     ----------
-    coeffs : sequence of real numbers
-        Finite Bernstein coefficients of one polynomial of degree at most 200, not all zero. For a
-        ``numpy.poly1d`` or ``numpy.polynomial.Polynomial``, the result has every real root in x.
+    coeffs : array_like
+        Real Bernstein coefficients, of degree at most 200. For a ``numpy.poly1d`` or
+        ``numpy.polynomial.Polynomial``, the result has every real root in x.
+    y : array_like, default 0
+        It is subtracted exactly, and broadcasts against the other axes of `coeffs`.
+    axis, workers
+        As for `evaluate`.
 
     Returns
     -------
     values : ndarray of float64
         The float nearest to each distinct root, ascending. Two roots that round alike appear twice.
     multiplicities : ndarray of int
+        For one polynomial and one y, both are as long as the list. Otherwise they have a last axis of length
+        max(n, 1), padded with NaN and 0. The first multiplicity is then -1 where p = y everywhere, or the input is
+        NaN or inf; for one polynomial and one y, that is a ValueError.
 
     Examples
     --------
     >>> roots([-27, 9, -3, 1])
     Roots(values=array([0.75]), multiplicities=array([3]))
+    >>> roots([0, 2, 0], [0.75, 1, 2]).values
+    array([[0.25, 0.75],
+           [0.5 ,  nan],
+           [ nan,  nan]])
     """
     stated = power_coefficients(coeffs)
-    coefficients = finite_sequence("coeffs", coeffs if stated is None else stated)
-    check_degree("coeffs", coefficients.size, MAX_ROOTS_DEGREE)
-    if not np.count_nonzero(coefficients):
-        raise ValueError("coeffs is the zero polynomial, so every s is a root")
-    found = all_roots(coefficients) if stated is None else real_roots(common_denominator(coefficients.tolist())[0])
-    return Roots(np.array([value for value, _ in found], np.float64), np.array([count for _, count in found], np.intp))
+    basis: Basis = Polynomial if stated is None else PowerPolynomial
+    data, targets = adaptable("coeffs", coeffs if stated is None else stated), y if is_weak(y) else adaptable("y", y)
+    length = data.shape[coefficient_axis(data.shape, axis)]
+    if not isinstance(length, int):
+        raise ValueError("coeffs has an unknown number of coefficients; let Dask compute its chunk sizes first")
+    check_degree("coeffs", length, MAX_ROOTS_DEGREE)
+    if data.ndim == 1 and not getattr(targets, "ndim", 0):
+        return _one_list(finite_reals("coeffs", data), targets, basis, workers)
+    # As an array, y is not narrowed to float32: the roots are float64 whatever the coefficients are.
+    targets = real_points("y", y).astype(np.float64) if is_weak(y) else targets
+    lists = apply(_form(length - 1, basis), data, targets, axis, None, workers)
+    return Roots(map_rows(lists, values_of), map_rows(lists, multiplicities_of))
+
+
+def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, workers: int | None) -> Roots:
+    level = _ZERO if type(y) is int and not y else finite_reals("y", y)
+    if level.dtype.hasobject:
+        coefficients, level = np.array(basis.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
+    lists = apply(_form(len(coefficients) - 1, basis), coefficients, level, -1, None, workers)
+    counts = multiplicities_of(lists)
+    if counts[0] == NO_LIST:
+        what = "the zero polynomial" if y == 0 else "equal to y everywhere"
+        raise ValueError(f"coeffs is {what}, so every s is a root")
+    length = np.count_nonzero(counts)
+    return Roots(values_of(lists)[:length].copy(), counts[:length].copy())

@@ -1,17 +1,16 @@
 import math
 from fractions import Fraction
 
-import flint
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._forms import root_lists as stages
 
 from . import oracles, strategies
-from .oracles import CASES, fraction, with_roots
+from .curve_oracles import polynomial, rational, real_roots
+from .oracles import CASES, with_roots
 
 
 def pairs(coeffs):
@@ -19,23 +18,10 @@ def pairs(coeffs):
     return list(zip(found.values.tolist(), found.multiplicities.tolist(), strict=True))
 
 
-def exact(ball):
-    mantissa, exponent = ball.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
-
-
-def flint_pairs(coeffs):
-    n, s = len(coeffs) - 1, flint.fmpq_poly([0, 1])
-    weights = [flint.fmpq(*(fraction(b) * math.comb(n, j)).as_integer_ratio()) for j, b in enumerate(coeffs)]
-    found = []
-    for factor, multiplicity in sum(w * s**j * (1 - s) ** (n - j) for j, w in enumerate(weights)).factor()[1]:
-        if factor.degree() == 1:
-            root = -factor[0] / factor[1]
-            found.append((Fraction(int(root.p), int(root.q)), multiplicity))
-        else:
-            with flint.ctx.workprec(2500):
-                found += [(exact(z.real), multiplicity) for z, _ in factor.complex_roots() if z.imag.is_zero()]
-    return [(oracles.nearest(root), multiplicity) for root, multiplicity in sorted(found) if 0 <= root <= 1]
+def flint_pairs(coeffs, y=0):
+    return [
+        (oracles.nearest(root), count) for root, count in real_roots(polynomial(coeffs) - rational(y)) if 0 <= root <= 1
+    ]
 
 
 @pytest.mark.parametrize("case", CASES["roots"], ids=lambda case: case["what"])
@@ -43,9 +29,7 @@ def test_known_cases(case):
     assert pairs(case["coeffs"]) == list(zip(case["values"], case["multiplicities"], strict=True))
 
 
-@pytest.mark.parametrize("skip", ["inner_roots", "compiled_roots"], ids=["floating point", "exact"])
-def test_random_polynomials_by_each_route_alone(monkeypatch, rng, skip):
-    monkeypatch.setattr(stages, skip, None if skip == "inner_roots" else lambda *_: None)
+def test_random_polynomials_by_each_route_alone(each_route, rng):
     for n in [1, 2, 3, 3, 5, 8, 8, 20, 20, 40] * 4:
         coeffs = np.pad(rng.normal(size=n + 1), rng.integers(0, 2, 2))
         assert pairs(coeffs) == flint_pairs(coeffs)
@@ -100,8 +84,7 @@ def test_a_leading_term_that_vanishes_or_nearly_does():
 @pytest.mark.parametrize(
     "coeffs", [[-1e-30] * 20 + [1.0], [-1e-100] * 5 + [1.0], [Fraction(1, 10**72)] * 12 + [-1e-36] * 12 + [1]]
 )
-def test_polynomials_that_are_all_but_flat_near_zero(monkeypatch, coeffs):
-    monkeypatch.setattr(stages, "compiled_roots", lambda *_: None)
+def test_polynomials_that_are_all_but_flat_near_zero(exact_route, coeffs):
     assert pairs(coeffs) == flint_pairs(coeffs) != []
 
 
@@ -117,10 +100,10 @@ def test_two_roots_a_thousand_bits_apart_at_the_highest_degree():
         ([0, 0.0, Fraction(0)], ValueError, "zero polynomial"),
         ([], ValueError, "no coefficients"),
         ([1] * 202, ValueError, "degree 201, above the limit of 200"),
-        ([[1, 2]], ValueError, "one-dimensional"),
+        (1, ValueError, "an axis of coefficients"),
         ([1, math.nan], ValueError, "finite"),
         ([1, 1j], TypeError, "real"),
-        (None, TypeError, "None"),
+        ([None, 1], TypeError, "None"),
     ],
 )
 def test_bad_input(coeffs, error, message):

@@ -13,8 +13,8 @@ from numpy.polynomial import Polynomial
 import kcasteljau as kc
 
 from . import oracles, strategies
+from .curve_oracles import rational, real_roots
 from .oracles import MORE_CASES, assert_same_bits, nearest
-from .test_roots import exact
 
 MAPPED = Polynomial([0.3, -1.1, 0.7, 2.0], domain=[0.1, 0.4], window=[-1, 1])
 
@@ -52,14 +52,7 @@ def pairs(p):
 
 
 def flint_pairs(a):
-    found = []
-    for factor, count in flint.fmpq_poly([flint.fmpq(*b.as_integer_ratio()) for b in a]).factor()[1]:
-        if factor.degree() == 1:
-            found.append((Fraction(str(-factor[0] / factor[1])), count))
-        else:
-            with flint.ctx.workprec(2500):
-                found += [(exact(z.real), count) for z, _ in factor.complex_roots() if z.imag.is_zero()]
-    return [(nearest(root), count) for root, count in sorted(found)]
+    return [(nearest(root), count) for root, count in real_roots(flint.fmpq_poly([*map(rational, a)]))]
 
 
 @pytest.mark.parametrize("case", MORE_CASES["power_roots"], ids=lambda case: case["what"])

@@ -22,7 +22,8 @@ _ADAPTERS = [
 ]
 
 
-def _adaptable(name: str, given: Any) -> Any:
+def adaptable(name: str, given: Any) -> Any:
+    """Something with a shape, that can be read more than once."""
     if type(given) is list or type(given) is tuple:
         return as_array(name, given)
     has_adapter = any(is_from(given, module, *classes) for module, classes, _ in _ADAPTERS)
@@ -37,9 +38,9 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
     if workers is not None:
         workers = integer("workers", workers, 1)
     if type(data) not in _PLAIN:
-        data = _adaptable("coeffs", data)
+        data = adaptable("coeffs", data)
     if type(s) not in _PLAIN:
-        s = _adaptable(form.point_name, s)
+        s = adaptable(form.point_name, s)
     if out is not None or type(s) not in _PLAIN or type(data) not in _PLAIN:
         if type(out) is tuple and len(out) == 1:
             (out,) = out

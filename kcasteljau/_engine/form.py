@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import Kernel
+from .._compiler.build import Kernel, Together
 from .._dtypes import FLOAT32, DType
 from .threads import Stop, check
 
@@ -59,7 +59,7 @@ class Form:
 
     # The two routes. They give the same bits, so the choice between them changes only the time.
 
-    kernel: Kernel | None = None
+    kernel: Kernel | Together | None = None
     """Until this is worth compiling, every point takes the exact route."""
 
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:

@@ -107,8 +107,16 @@ def inner_roots(p: Polynomial) -> Iterator[Root]:
             yield Root(factor, bracket, multiplicity)
 
 
-def real_roots(a: list[int]) -> list[tuple[float, int]]:
-    """Every real root of the sum of a_k x^k, ascending, with its multiplicity. Not all of the a_k are zero."""
+def all_roots(p: Polynomial) -> list[tuple[float, int]]:
+    """Those in [0, 1], or in the power basis all real ones: ascending, with their multiplicities. p is not zero."""
+    if not p.is_bernstein:
+        return _real_roots(p.numerators)
+    nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
+    inner = [(root.nearest, root.multiplicity) for root in sorted(inner_roots(p))]
+    return [root for root in [(0.0, nonzero[0]), *inner, (1.0, p.degree - nonzero[-1])] if root[1]]
+
+
+def _real_roots(a: list[int]) -> list[tuple[float, int]]:
     nonzero = [k for k, coefficient in enumerate(a) if coefficient]
     factors = list(square_free_factors(a[nonzero[0] : nonzero[-1] + 1])) if len(nonzero) > 1 else []
     mirrored = [([-c if k % 2 else c for k, c in enumerate(factor)], count) for factor, count in factors]

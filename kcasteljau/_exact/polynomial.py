@@ -11,7 +11,7 @@ from operator import or_
 from typing import Self
 
 from .convolution import convolve
-from .floats import scaled_words, twos, words
+from .floats import ball, scaled_words, twos, words
 
 Poll = Callable[[], None]
 """Called between the steps of a long computation. It raises to abandon the work."""
@@ -103,8 +103,18 @@ class Polynomial:
         return self._words[count, single]
 
     @cached_property
+    def balls(self) -> list[list[float]]:
+        return [ball(top, self.denominator) for top in self.numerators]
+
+    @cached_property
     def scaled_words(self) -> list[list[float]]:
         return [scaled_words(top, self.denominator) for top in self.numerators]
+
+    def less(self, level: Fraction | float) -> Polynomial:
+        top, bottom = level.as_integer_ratio()
+        return Polynomial(
+            [each * bottom - top * self.denominator for each in self.numerators], self.denominator * bottom
+        )
 
     def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
         if nu == 0:
@@ -176,14 +186,21 @@ class Polynomial:
                 row[k] += top * row[k + 1]
         return [(numerator, self.denominator << shift * (n - k)) for k, numerator in enumerate(row)]
 
-    def split(self, s: float) -> tuple[Polynomial, Polynomial]:
+    def split(self, s: Fraction | float, poll: Poll = never) -> tuple[Polynomial, Polynomial]:
         """The parts before and after s, each with its own parameter from 0 to 1."""
         top, bottom = s.as_integer_ratio()
-        shift = twos(bottom)
-        row, before, after = self.numerators, [], []
+        row, before, after, power = self.numerators, [], [], bottom**self.degree
+        denominator = self.denominator * power
         while row:
-            before.append(row[0] << shift * (len(row) - 1))
-            after.append(row[-1] << shift * (len(row) - 1))
-            row = [(a << shift) + top * (b - a) for a, b in pairwise(row)]
-        denominator = self.denominator << shift * self.degree
+            poll()
+            before.append(row[0] * power)
+            after.append(row[-1] * power)
+            row, power = [a * bottom + top * (b - a) for a, b in pairwise(row)], power // bottom
         return Polynomial(before, denominator), Polynomial(after[::-1], denominator)
+
+    def segment(self, a: Fraction | float, b: Fraction | float, poll: Poll = never) -> Polynomial:
+        """The part from a to b."""
+        if b:
+            return self.split(b, poll)[0].split(Fraction(a) / Fraction(b), poll)[1]
+        backwards = self.split(a, poll)[0]
+        return Polynomial(backwards.numerators[::-1], backwards.denominator)

@@ -17,6 +17,10 @@ class PowerPolynomial(Polynomial):
 
     is_bernstein = False
 
+    def less(self, level: Fraction | float) -> Polynomial:
+        first, *rest = self.fractions()
+        return PowerPolynomial.of([first - Fraction(level), *rest])
+
     def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
         if nu == 0:
             return self

@@ -1,4 +1,4 @@
-"""The form of the functions that take `coeffs`: it reads them, and hands their real parts to another form."""
+"""The forms of the functions that take `coeffs`."""
 
 from typing import Any
 
@@ -14,23 +14,11 @@ from .._exact.polynomial import Polynomial
 from .polynomial_items import Basis, carried
 
 
-class OfCoefficients(Form):
-    """`method` is a form whose results have an axis of parts, and then `words` if there are any."""
+class ReadsCoefficients(Form):
+    """Its items are polynomials in that basis, with one part or, if they are complex, two."""
 
     data_ndim = 1
-
-    def __init__(
-        self,
-        method: Form,
-        words: int | None = None,
-        basis: Basis = Polynomial,
-        takes_complex: bool = True,
-    ) -> None:
-        self.method, self.basis, self.takes_complex = method, basis, takes_complex
-        self.point_name = "s" if basis.is_bernstein else "x"
-        self.may_round_out, self.kernel = method.may_round_out, method.kernel
-        if words:
-            self.tail, self.tail_names = (words,), ("word",)
+    basis: Basis = Polynomial
 
     def read(self, data: Any, axis: int) -> NDArray[Any]:
         if type(data) is np.ndarray and (kind := data.dtype.char) in "dfFD":
@@ -53,6 +41,23 @@ class OfCoefficients(Form):
             f"{self.point_name} of shape {points}. For every polynomial at every point, as for a curve, "
             f"pass {self.point_name}[...{', None' * len(batch)}], or use Curve(points)."
         )
+
+
+class OfCoefficients(ReadsCoefficients):
+    """Hands the parts to `method`, whose results have an axis of parts, and then `words` if there are any."""
+
+    def __init__(
+        self,
+        method: Form,
+        words: int | None = None,
+        basis: Basis = Polynomial,
+        takes_complex: bool = True,
+    ) -> None:
+        self.method, self.basis, self.takes_complex = method, basis, takes_complex
+        self.point_name = "s" if basis.is_bernstein else "x"
+        self.may_round_out, self.kernel = method.may_round_out, method.kernel
+        if words:
+            self.tail, self.tail_names = (words,), ("word",)
 
     def result_type(self, items: NDArray[Any], working: DType) -> DType:
         if items.shape[-2] == 1:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.build import Together
 from .._dtypes import FLOAT64
 from .._engine.form import Poll
 from .._engine.threads import Stop, check, interruptibly
@@ -120,8 +121,7 @@ def _packed(
     left = np.flatnonzero(finite_rows(rows)[owner])
     for K in (3, 4, 8) if n <= MAX_LADDER_DEGREE else (2, 3, 4):
         saving = left.size * exact_cost(n) - _TRIANGLE_START_NS - max(left.size, 16) * compensated.cost(n, K)
-        missing = [kernel for kernel in (k_fold_kernel(False, K, FLOAT64), triangle_block) if not kernel.ready]
-        if saving < 0 or not all([kernel.is_worth(saving / len(missing)) for kernel in missing]):
+        if saving < 0 or not Together(k_fold_kernel(False, K, FLOAT64), triangle_block).is_worth(saving):
             break
         if nu:
             rows, nu = exact_form(rows, nu, poller(stop)), 0

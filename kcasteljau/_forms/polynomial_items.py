@@ -6,6 +6,7 @@ of a curve. Coefficients that floats hold stay in the user's array. Others becom
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -54,13 +55,22 @@ def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> N
     return np.array(rows, np.float32 if single else np.float64).reshape(*polynomials.shape, count).swapaxes(-1, -2)
 
 
-def scaled_table(polynomials: NDArray[Any]) -> NDArray[Any]:
-    """As `word_table`, but exact coefficients get two words and an exponent."""
+def _table_of_three(polynomials: NDArray[Any], numbers: Callable[[Polynomial], Any]) -> NDArray[Any]:
     if not polynomials.dtype.hasobject:
         return polynomials[..., None, :]
     missing = [[math.nan, 0.0, 0.0]] * polynomials.shape[-1]
-    rows = [p.scaled_words if p else missing for p in polynomials[..., 0].flat]
+    rows = [numbers(p) if p else missing for p in polynomials[..., 0].flat]
     return np.array(rows).reshape(*polynomials.shape, 3).swapaxes(-1, -2)
+
+
+def scaled_table(polynomials: NDArray[Any]) -> NDArray[Any]:
+    """As `word_table`, but exact coefficients get two words and an exponent."""
+    return _table_of_three(polynomials, lambda p: p.scaled_words)
+
+
+def ball_table(polynomials: NDArray[Any]) -> NDArray[Any]:
+    """As `word_table`, but exact coefficients get two words and a bound."""
+    return _table_of_three(polynomials, lambda p: p.balls)
 
 
 def lattice_table(polynomials: NDArray[Any]) -> NDArray[Any]:

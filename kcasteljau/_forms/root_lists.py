@@ -1,37 +1,74 @@
-"""Roots: certified floating point for the usual case, exact arithmetic for the rest."""
+"""The form of `roots`: its points are the targets y."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._exact.algebraic import inner_roots
-from .._exact.polynomial import Polynomial
-from .._kernels.simple_roots import UNDECIDED, simple_roots
-from .._kernels.triangle_constants import triangle_factor
+from .._dtypes import DType
+from .._engine.form import Poll
+from .._engine.threads import Stop
+from .._exact.algebraic import all_roots
+from .._kernels.roots.root_block import NO_LIST as NO_LIST
+from .._kernels.roots.root_block import UNDECIDED, root_block
+from .coefficient_arrays import ReadsCoefficients
+from .polynomial_items import Basis, ball_table, exact
 
 
-def compiled_roots(words: NDArray[Any], at_0: int, at_1: int) -> list[float] | None:
-    """The roots in (0, 1), or None unless floating point proves that they are all simple, and which floats."""
-    n = words.shape[1] - 1
-    if not simple_roots.is_worth(1e5 * n):
+def values_of(lists: Any) -> Any:
+    """A result is one array of integers. The first half of each row has the bits of the values."""
+    return lists[..., : lists.shape[-1] // 2].view(np.float64)
+
+
+def multiplicities_of(lists: Any) -> Any:
+    return lists[..., lists.shape[-1] // 2 :]
+
+
+def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
+    """One row of a result."""
+    row = np.zeros(2 * length, np.intp)
+    values_of(row)[:] = [value for value, _ in found] + [math.nan] * (length - len(found))
+    multiplicities_of(row)[: len(found)] = [count for _, count in found]
+    return row
+
+
+class RootLists(ReadsCoefficients):
+    """Where a polynomial of degree n equals y."""
+
+    point_name = "y"
+    tail_names = ("root",)
+
+    def __init__(self, n: int, basis: Basis) -> None:
+        self.n, self.basis, self.tail = n, basis, (2 * max(n, 1),)
+        self.kernel = root_block if basis.is_bernstein else None
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        if items.shape[-2] > 1:
+            raise TypeError("coeffs must be real, got complex numbers")
+        return np.dtype(np.intp)
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return 30.0 + 6.0 * self.n**2
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        if self.kernel is None:
+            return np.ones(points.shape, bool)
+        counts = multiplicities_of(out)
+        if root_block.call(ball_table(items), points, True, values_of(out), counts):
+            return counts[..., 0] == UNDECIDED
         return None
-    values = np.empty(n + 1)
-    count = simple_roots.call(words, at_0, at_1, triangle_factor(n, 2), values)
-    return None if count == UNDECIDED else values[:count].tolist()
 
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return 1e5 * self.n
 
-def all_roots(coefficients: NDArray[Any]) -> list[tuple[float, int]]:
-    """The roots in [0, 1], ascending, with their multiplicities. The coefficients are finite, and not all zero."""
-    values = coefficients.tolist()
-    nonzero = [j for j, value in enumerate(values) if value]
-    at_0, at_1 = nonzero[0], len(values) - 1 - nonzero[-1]
-    inner: list[tuple[float, int]] = []
-    if len(nonzero) > 1:
-        p = Polynomial.of(values) if coefficients.dtype.hasobject else None
-        simple = compiled_roots(np.array(p.words(2)).T if p else coefficients[None], at_0, at_1)
-        if simple is None:
-            inner = [(root.nearest, root.multiplicity) for root in sorted(inner_roots(p or Polynomial.of(values)))]
-        else:
-            inner = [(value, 1) for value in simple]
-    return [root for root in [(0.0, at_0), *inner, (1.0, at_1)] if root[1]]
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
+        p = exact(item[0], self.basis)
+
+        def roots(y: float) -> NDArray[np.intp]:
+            excess = p.less(y) if p and math.isfinite(y) else None
+            found = all_roots(excess) if excess and any(excess.numerators) else [(math.nan, NO_LIST)]
+            return padded(found, max(self.n, 1))
+
+        return roots

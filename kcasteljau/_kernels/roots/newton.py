@@ -1,0 +1,72 @@
+"""From a bracket to a ball around a simple root, in each lane. See docs/error-analysis-roots.md, "Simple roots"."""
+
+import math
+from typing import Any
+
+from ..._compiler.decorators import Real, section, step
+from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, select
+from ..arithmetic.ball_triangle import cut
+from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, round_ball, size_of
+from ..enclosure import TINY, U
+
+
+@step
+def _approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) -> Real:
+    """A guess at the root between `low` and `high`, after which p has the given sign. Nothing relies on it."""
+    x = 0.5 * (low + high)
+    is_moving = x == x
+    for _ in range(64):
+        for j in range(n + 1):
+            row[j] = balls[j, 0]
+        r = 1.0 - x
+        for k in range(n, 1, -1):
+            for j in range(k):
+                row[j] = muladd(r, row[j], x * row[j + 1])
+        value = muladd(r, row[0], x * row[1])
+        newton = x - value / ((row[1] - row[0]) * float(n))
+        is_after = value * sign > 0.0
+        low, high = select(is_after, low, x), select(is_after, x, high)
+        is_near = abs(newton - x) <= 1e-9 * x
+        x = select(is_moving, select(is_near | ((low < newton) & (newton < high)), newton, 0.5 * (low + high)), x)
+        is_moving = is_moving & ~is_near & (high - low > 1e-12 * x)
+        if not anywhere(is_moving):
+            break
+    return x
+
+
+@step
+def enclose_near(value: Ball, slope: Ball, bend: Real, x: Real) -> Ball:
+    """A ball inside (0, 1) that holds a root, from p(x), p'(x) and a bound on |p''| / 2. Or its bound is NaN."""
+    height, rise = value[0] + value[1], slope[0] + slope[1]
+    shift, rise_doubt = -height / rise, muladd(abs(rise), U, slope[2])
+    doubt = muladd(
+        muladd(2.0 * bend, abs(shift), rise_doubt), abs(shift), muladd(abs(height), 3.0 * U, value[2] + TINY)
+    )
+    radius = muladd(doubt / abs(rise), 2.0, TINY)
+    is_steep = 4.0 * muladd(2.0 * bend, radius, rise_doubt) < abs(rise)
+    is_inside = (x >= 0.0) & (x <= 1.0) & (2.0 * radius < x + shift) & (2.0 * radius < (1.0 - x) - shift)
+    return x, shift, select(is_steep & is_inside & (abs(shift) < 0.25), radius, math.nan)
+
+
+@section
+def enclose_root(balls: Any, n: int, low: Real, high: Real, sign: Real, late: Any, early: Any) -> Ball:
+    """`late` and `early` are grids to work in, like `balls`."""
+    x, largest = _approach(balls, n, low, high, sign, late), like(low, 0.0)
+    for j in range(n + 1):
+        largest = larger(size_of(ball_at(balls, j)), largest)
+    root = exactly(x)
+    for _ in range(5):
+        x = root[0] + root[1]
+        x = select(x > 1.0, 1.0, x)
+        for j in range(n + 1):
+            put_ball(late, j, ball_at(balls, j))
+        cut(late, early, n, difference(like(x, 1.0), x), exactly(x))
+        # The two numbers in the row before the value differ by p'(x) / n, so all is scaled by that.
+        value, step_size = ball_at(late, 0), minus(ball_at(late, 1), ball_at(early, n - 1))
+        rise = (step_size[0] + step_size[1]) * float(n)
+        slope = rise, like(x, 0.0), muladd(abs(rise), 3.0 * U, step_size[2] * (2.0 * n))
+        root = enclose_near(value, slope, largest * (2.0 * n * n), x)
+        result = round_ball(root, False)
+        if everywhere(result == result):
+            break
+    return root

@@ -1,0 +1,161 @@
+"""The block kernel of `roots`. See docs/error-analysis-roots.md.
+
+Each polynomial is cut up until every interval has no root, one simple root, or one rational root that is proved
+multiple. The simple ones wait in a queue, whatever their polynomial, until they fill a vector.
+"""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine, section, step
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid, reshaped, scalars
+from ..._vectors.lanes import select, zero_lanes
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.balls import difference, minus, put_ball, round_ball, size_of
+from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..arithmetic.expansions import COLUMNS
+from ..enclosure import U
+from .descartes import cut_point, cut_rows, sign_changes
+from .newton import enclose_root
+
+NO_LIST, UNDECIDED = -1, -2
+"""In place of the first multiplicity."""
+
+_WIDTH = cpu.width(FLOAT64, 2)
+_MAX_DEPTH = 40
+
+_LOW, _HIGH, _SIGN, _ROOT, _BALLS = range(5)
+"""Positions in the queue, a grid of lanes. Three polynomials of balls follow: one that waits, and two to work in."""
+
+
+@step
+def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int]:
+    """p - y, as balls and in two rows. Returns its first and last coefficient that is not exactly zero."""
+    first, last = words.shape[1], -1
+    for j in range(words.shape[1]):
+        ball = difference(words[0, j], y)
+        if words.shape[0] > 1:
+            ball = minus(ball, (0.0, -words[1, j], words[2, j]))
+        put_ball(balls, j, ball)
+        rows[0, j] = ball[0] + ball[1]
+        rows[1, j] = abs(rows[0, j]) + ball[2] / U
+        if size_of(ball) != 0.0:
+            first, last = min(first, j), j
+    return first, last
+
+
+@step
+def _is_finite(words: Array, y: float) -> bool:
+    """A ball that is not may stand for a number beyond the floats, so balls are not judged here."""
+    poison = y * 0.0
+    for j in range(words.shape[1] if words.shape[0] == 1 else 0):
+        poison += words[0, j] * 0.0
+    return poison == 0.0
+
+
+@routine
+def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, multiplicity: int) -> float:
+    """The float nearest to a root of that multiplicity, strictly between these two; or NaN."""
+    top, bottom = fraction_within(low, high)
+    if not low < top / bottom < high:
+        return math.nan
+    load_exactly(exact, item, 0, y, False)
+    return top / bottom if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan
+
+
+@routine
+def _empty_queue(queue: Any, places: Any, waiting: int, n: int, values: Array, counts: Array) -> int:
+    """Give each waiting root its float, and return how many have none."""
+    cells, length, failed = scalars(queue), 3 * (n + 1), 0
+    for position in range(_BALLS + length if waiting < _WIDTH else 0):
+        for lane in range(waiting, _WIDTH):
+            cells[position, lane] = cells[position, 0]
+    balls, late = reshaped(queue, _BALLS, 3), reshaped(queue, _BALLS + length, 3)
+    low, high = queue[_LOW], queue[_HIGH]
+    root = round_ball(enclose_root(balls, n, low, high, queue[_SIGN], late, reshaped(late, length, 3)), False)
+    queue[_ROOT] = select((low < root) & ((root < high) | (high == 1.0)), root, math.nan)
+    for lane in range(waiting):
+        row, index = places[lane, 0], places[lane, 1]
+        values[row, index, places[lane, 2]] = cells[_ROOT, lane]
+        if math.isnan(cells[_ROOT, lane]):
+            counts[row, index, 0], failed = UNDECIDED, failed + 1
+    return failed
+
+
+@section
+def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float, rises: bool) -> None:
+    cells = scalars(queue)
+    cells[_LOW, lane], cells[_HIGH, lane], cells[_SIGN, lane] = low, high, 1.0 if rises else -1.0
+    for position in range(3 * (n + 1)):
+        cells[_BALLS + position, lane] = balls[position]
+
+
+@kernel(table=floats(5), y=floats(2), with_ends=types.boolean, values=results(3), counts=results(3, types.intp))
+def root_block(table: Array, y: Array, with_ends: bool, values: Array, counts: Array) -> int:
+    """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
+
+    The axes are the block's two and then, for `table`, one part, a float or the three numbers of a ball, and the
+    coefficients. Roots at exactly 0 and 1 are listed only `with_ends`.
+    """
+    n, waiting, failed = table.shape[4] - 1, 0, 0
+    # A stack of intervals. Entry i has the rows 2i and 2i + 1.
+    rows, spans = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1), heap_grid(0.0, _MAX_DEPTH + 1, 3)
+    balls, exact = heap_grid(0.0, n + 1, 3), heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS)
+    queue, places = heap_grid(zero_lanes(y, _WIDTH), 1, _BALLS + 9 * (n + 1)), heap_grid(n, _WIDTH, 3)
+    gil = release_gil(50 * n * n * values.shape[0] * values.shape[1])
+    for row in range(values.shape[0]):
+        for index in range(values.shape[1]):
+            item, level, found, count = table[row, index], y[row, index], values[row, index], counts[row, index]
+            for slot in range(found.shape[0]):
+                found[slot], count[slot] = math.nan, 0
+            first, last = _load(balls, rows, item[0], level)
+            if first > last or not _is_finite(item[0], level):
+                count[0] = NO_LIST
+                continue
+            slot = top = 0
+            if first and with_ends:
+                found[0], count[0], slot = 0.0, first, 1
+            spans[0, 0], spans[0, 1], spans[0, 2] = 0.0, 1.0, 0.0
+            cuts_left = 16 * n + 64
+            while top >= 0:
+                low, high, depth = spans[top, 0], spans[top, 1], int(spans[top, 2])
+                start = first if low == 0.0 else 0
+                changes = sign_changes(rows, 2 * top, start, last if high == 1.0 else n, depth, n)
+                if changes == 0:
+                    top -= 1
+                    continue
+                root = math.nan
+                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXACT_DEGREE:
+                    root = _multiple_root(exact, item, level, low, high, changes)
+                if changes == 1 or root == root:
+                    found[slot], count[slot] = root, changes
+                    if changes == 1:
+                        _enqueue(queue, waiting, balls, n, low, high, rows[2 * top, start] < 0)
+                        places[waiting, 0], places[waiting, 1], places[waiting, 2] = row, index, slot
+                        waiting += 1
+                        if waiting == _WIDTH:
+                            failed, waiting = failed + _empty_queue(queue, places, waiting, n, values, counts), 0
+                    slot, top = slot + 1, top - 1
+                elif depth < _MAX_DEPTH and cuts_left:
+                    cut_rows(rows, 2 * top, n)
+                    spans[top + 1, 0] = low
+                    spans[top + 1, 1] = spans[top, 0] = cut_point(low, high)
+                    spans[top + 1, 2] = spans[top, 2] = depth + 1.0
+                    top, cuts_left = top + 1, cuts_left - 1
+                else:
+                    break
+            if top >= 0:
+                count[0], failed = UNDECIDED, failed + 1
+            elif last < n and with_ends:
+                found[slot], count[slot] = 1.0, n - last
+    if waiting:
+        failed += _empty_queue(queue, places, waiting, n, values, counts)
+    restore_gil(gil)
+    free((rows, spans, balls, exact, queue, places))
+    return failed

@@ -13,18 +13,12 @@ from .coefficient_words import load_row
 from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice
 from .ladder import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
-from .power_basis import MAX_POWER_DEGREE, enclose_power, prepare_power
+from .power_basis import PAUSE, enclose_power, prepare_power, repays_power_basis
 
 _WIDTH = cpu.width(FLOAT64, 2)
 
 UNSETTLED, OUT_OF_RANGE = 1, 2
 """Flags in the result: some value is NaN; some such value may be so for its size alone."""
-
-_MANY_POINTS = 192
-"""So many points of one polynomial, and n^2 more, repay a change to the power basis."""
-
-_PAUSE = 8
-"""Hard points come in runs, so after a miss in the power basis so many vectors go straight to the ladder."""
 
 
 @kernel(
@@ -47,7 +41,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
     nu = high.shape[3] - 1 - n
     rows = 2 if nu or low.shape[3] else 1
     is_shared, is_taylor = high.shape[1] == 1, centre.shape[0] > 0
-    has_power = is_shared and not is_taylor and n <= MAX_POWER_DEGREE and count >= _MANY_POINTS + n * n
+    has_power = is_shared and not is_taylor and repays_power_basis(n, count)
 
     zero = offset = bound = zero_lanes(s, _WIDTH)
     words = heap_grid(zero, rows + (3 if has_power else 0), n + nu + 1)
@@ -86,7 +80,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                     result = round_on_lattice(result, enclosure, out.is_single, lattice, degree, point)
                     if not everywhere(result == result):
                         if in_power:
-                            resume = start + _PAUSE * _WIDTH
+                            resume = start + PAUSE * _WIDTH
                             continue
                         pending |= UNSETTLED if everywhere(is_in_range(enclosure, point)) else UNSETTLED | OUT_OF_RANGE
                 store(values, start, (part,), result)

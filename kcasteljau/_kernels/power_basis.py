@@ -16,6 +16,15 @@ from .ladder import Pair, multiply
 MAX_POWER_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""
 
+PAUSE = 8
+"""Hard points come in runs, so after a miss in the power basis so many vectors go straight to the next stage."""
+
+
+@step
+def repays_power_basis(n: int, count: int) -> bool:
+    """Whether so many points of one polynomial do."""
+    return n <= MAX_POWER_DEGREE and count >= 192 + n * n
+
 
 @step
 def _add(a: Pair, b: Pair) -> Pair:

@@ -1,0 +1,82 @@
+"""One coordinate of a rational curve, exactly."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from .convolution import convolve
+from .polynomial import Poll, Polynomial, binomials, never
+
+
+def from_weighted(weighted: list[int], denominator: int) -> Polynomial:
+    """The reverse of `Polynomial.weighted`."""
+    factors = binomials(len(weighted) - 1)
+    common = math.lcm(*factors)
+    return Polynomial(
+        [top * (common // factor) for top, factor in zip(weighted, factors, strict=True)], denominator * common
+    )
+
+
+def product(p: Polynomial, q: Polynomial, poll: Poll = never) -> Polynomial:
+    return from_weighted(convolve(p.weighted, q.weighted, poll), p.denominator * q.denominator)
+
+
+def combination(p: Polynomial, factor: Fraction | float, q: Polynomial) -> Polynomial:
+    """p + factor q, where their degrees are equal."""
+    top, bottom = factor.as_integer_ratio()
+    of_p, of_q = q.denominator * bottom, p.denominator * top
+    numerators = [a * of_p + b * of_q for a, b in zip(p.numerators, q.numerators, strict=True)]
+    return Polynomial(numerators, p.denominator * of_p)
+
+
+class Quotient(NamedTuple):
+    """Two polynomials of one degree."""
+
+    top: Polynomial
+    bottom: Polynomial
+
+    @classmethod
+    def of(cls, points: Polynomial, weights: Polynomial) -> Quotient:
+        numerators = [a * b for a, b in zip(points.numerators, weights.numerators, strict=True)]
+        return cls(Polynomial(numerators, points.denominator * weights.denominator), weights)
+
+    def points(self) -> list[tuple[int, int]]:
+        """The control points as ratios. The denominator has the sign of the weight."""
+        pairs = zip(self.top.numerators, self.bottom.numerators, strict=True)
+        return [(a * self.bottom.denominator, b * self.top.denominator) for a, b in pairs]
+
+    def slope(self) -> Polynomial:
+        """The derivative times the square of the bottom."""
+        top, bottom = self
+        return combination(product(top.derivative(1), bottom), -1, product(top, bottom.derivative(1)))
+
+    def derivative(self, nu: int) -> Quotient:
+        """Its bottom is this one's to the power nu + 1."""
+        top, power, bottom = self.top, self.bottom, self.bottom
+        if not bottom.degree:
+            return Quotient(top.derivative(nu), bottom)
+        for k in range(1, nu + 1):
+            top = combination(product(top.derivative(1), bottom), -k, product(top, bottom.derivative(1)))
+            top, power = product(top, Polynomial([1, 1], 1)), product(power, bottom)
+        return Quotient(top, power)
+
+    def value(self, s: Fraction | float, nu: int = 0, poll: Poll = never) -> tuple[int, int] | None:
+        """The `nu`-th derivative as a numerator and a positive denominator; None at a pole."""
+        orders = range(min(nu, self.top.degree) + 1)
+        ratios = [[p.derivative(k, poll).value(s, poll) for k in orders] for p in self]
+        common = math.lcm(*(bottom for row in ratios for _, bottom in row))
+        N, D = ([top * (common // bottom) for top, bottom in row] for row in ratios)
+        if not D[0]:
+            return None
+        # By Leibniz's rule, the k-th derivative is c[k] / D^(k + 1).
+        c: list[int] = []
+        for k in range(nu + 1):
+            poll()
+            total = N[k] if k in orders else 0
+            for i in range(min(k, orders[-1]), 0, -1):
+                total = total * D[0] - math.comb(k, i) * D[i] * c[-i]
+            c = [*c[-len(orders) :], total]
+        bottom = D[0] ** (nu + 1)
+        return (c[-1], bottom) if bottom > 0 else (-c[-1], -bottom)

@@ -1,0 +1,74 @@
+"""The form of `bounds`: slopes, their roots, and the values there. Its points mean nothing."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiler.build import Together
+from .._engine.form import Poll
+from .._engine.threads import Stop
+from .._exact.extent import extent
+from .._kernels.curves.extent_block import extent_block
+from .._kernels.curves.slope_block import slope_block
+from .._kernels.roots.root_block import UNDECIDED, root_block
+from .curve_items import OfCurves, constant_balls, exact_parts
+from .polynomial_items import NOTHING
+
+_MAX_SLOPE_DEGREE = 400
+"""The kernels take up to cubic time, during which Ctrl-C waits."""
+
+_ZERO = np.zeros(1)
+_KERNELS = Together(slope_block, root_block, extent_block)
+
+
+@lru_cache(maxsize=16)
+def _factors(n: int) -> NDArray[np.float64]:
+    ratios = (
+        ((j - i) * math.comb(n, i) * math.comb(n, j), math.comb(2 * n - 2, i + j - 1)) if i < j else (0, 1)
+        for i in range(n + 1)
+        for j in range(n + 1)
+    )
+    return constant_balls(ratios, (n + 1, n + 1))
+
+
+class Bounds(OfCurves):
+    def __init__(self, is_rational: bool) -> None:
+        self.is_rational, self.kernel = is_rational, _KERNELS
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return items.shape[-2] * items.shape[-1] ** 2 * (30.0 if self.is_rational else 6.0)
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        n = items.shape[-1] - 1
+        length = 2 * n - 1 if self.is_rational else n
+        if items.dtype.hasobject or length > _MAX_SLOPE_DEGREE + 1:
+            return np.ones(points.shape, bool)
+        if n < 2:
+            out[..., 0, :] = items[..., : out.shape[-1], :].min(axis=-1) + 0.0
+            out[..., 1, :] = items[..., : out.shape[-1], :].max(axis=-1) + 0.0
+            return None
+        if points.ndim > 1:
+            rows = zip(np.broadcast_to(items, points.shape + items.shape[-2:]), points, out, strict=True)
+            masks = [self.compiled(*row, stop) for row in rows]
+            return np.array([np.zeros(points.shape[1], bool) if mask is None else mask for mask in masks])
+
+        shape = len(out), out.shape[2]
+        slopes, turns = np.empty((*shape, 3, length)), np.empty((*shape, length - 1))
+        counts = np.empty(turns.shape, np.intp)
+        slope_block.call(items, _factors(n) if self.is_rational else NOTHING, slopes)
+        undecided = root_block.call(slopes[:, :, None], _ZERO, False, turns, counts)
+        if extent_block.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or undecided:
+            return np.isnan(out).any(axis=(1, 2)) | (counts[..., 0] == UNDECIDED).any(axis=1)
+        return None
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return 1e5 * items.shape[-2] * items.shape[-1]
+
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
+        parts = exact_parts(item)
+        weights = parts.pop() if self.is_rational else None
+        return lambda _: np.transpose([extent(p, weights) for p in parts])

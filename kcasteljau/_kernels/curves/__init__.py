@@ -1,0 +1,1 @@
+"""Rational points, segments and bounds of curves."""

@@ -1,0 +1,68 @@
+"""The zeros and ties that `quotient_block` leaves, in expansions.
+
+With A_k and W_k the Taylor coefficients of N and D, that of the curve is c_k / W_0^(k + 1), where
+
+    c_k = A_k W_0^k - W_1 c_(k-1) - W_2 c_(k-2) W_0 - ... - W_k c_0 W_0^(k-1)
+"""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.exact_triangle import load_exactly, reduce_exactly
+from ..arithmetic.expansions import COLUMNS, add_multiple, add_product, clear, copy, round_quotient, row_of, scale
+from ..binomials import BINOMIALS
+
+MAX_EXACT_ORDER = 8
+
+
+@routine
+def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
+    """Coefficient k is C(n, k) times the k-th difference of the triangle's row of k + 1 numbers."""
+    for k in range(max(n, nu), -1, -1):
+        if k <= nu:
+            clear(row_of(found, k))
+            for j in range(k + 1 if k <= n else 0):
+                factor = BINOMIALS[n, k] * BINOMIALS[k, j]
+                add_multiple(row_of(found, k), row_of(rows, j), -factor if (k - j) % 2 else factor)
+        if 0 < k <= n:
+            reduce_exactly(rows, k, s, 1.0)
+
+
+@kernel(table=floats(5), nu=types.intp, s=floats(2), known=floats(3), out=results(3))
+def exact_quotients(table: Array, nu: int, s: Array, known: Array, out: Array) -> int:
+    """Replace each NaN in `out` that expansions can. `known` is `out`, to be read. The result says if any is left."""
+    n, dim, pending = table.shape[4] - 1, out.shape[2], 0
+    rows, work = heap_grid(0.0, n + 3, COLUMNS), heap_grid(0.0, 2 * nu + 4, COLUMNS)
+    W, c, power, spare = work, row_of(work, nu + 1), row_of(work, 2 * nu + 2), row_of(work, 2 * nu + 3)
+    gil = release_gil(100 * n * out.shape[0] * out.shape[1])
+    for row in range(out.shape[0]):
+        for index in range(out.shape[1]):
+            for part in range(dim):
+                if not math.isnan(known[row, index, part]) or not math.isfinite(s[row, index]):
+                    continue
+                load_exactly(rows, table[row, index], dim, 0.0, False)
+                _taylor(W, rows, n, nu, s[row, index])
+                load_exactly(rows, table[row, index], part, 0.0, True)
+                _taylor(c, rows, n, nu, s[row, index])
+                copy(power, W)
+                factorial = 1.0
+                for k in range(1, nu + 1):
+                    for i in range(k, 0, -1):
+                        scale(row_of(c, k), W, spare)
+                        add_product(row_of(c, k), row_of(W, i), row_of(c, k - i), -1.0)
+                    scale(power, W, spare)
+                    factorial *= k
+                clear(spare)
+                add_multiple(spare, row_of(c, nu), factorial)
+                out[row, index, part] = result = round_quotient(spare, power, out.is_single)
+                pending |= math.isnan(result)
+    restore_gil(gil)
+    free((rows, work))
+    return pending

@@ -1,0 +1,52 @@
+"""The zeros and ties that `segment_block` leaves, in expansions."""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.exact_triangle import load_exactly, reduce_exactly
+from ..arithmetic.expansions import COLUMNS, clear, grow, round_quotient, row_of
+
+
+@routine
+def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
+    """Control point j from a to b takes j rows of the triangle at b, and the others at a."""
+    for degree in range(n, 0, -1):
+        reduce_exactly(rows, degree, b if degree <= j else a, 1.0)
+
+
+@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), known=floats(5), out=results(5))
+def exact_segments(table: Array, is_rational: bool, cuts: Array, known: Array, out: Array) -> int:
+    """Replace each NaN in `out` that expansions can. `known` is `out`, to be read. The result says if any is left."""
+    n, last, pending = out.shape[3] - 1, out.shape[4] - 1, 0
+    top = heap_grid(0.0, 2 * (n + 3), COLUMNS)
+    bottom = row_of(top, n + 3)
+    gil = release_gil(100 * n * out.shape[0] * out.shape[1])
+    for row in range(out.shape[0]):
+        for index in range(out.shape[1]):
+            for piece in range(out.shape[2]):
+                a = cuts[row, index, 0] if out.shape[2] == 1 or piece else 0.0
+                b = 1.0 if piece else cuts[row, index, 1]
+                for j in range(n + 1):
+                    for part in range(last + 1):
+                        if not math.isnan(known[row, index, piece, j, part]):
+                            continue
+                        is_quotient = is_rational and part < last
+                        load_exactly(top, table[row, index], part, 0.0, is_quotient)
+                        _blossom(top, n, j, a, b)
+                        clear(bottom)
+                        grow(bottom, 1.0)
+                        if is_quotient:
+                            load_exactly(bottom, table[row, index], last, 0.0, False)
+                            _blossom(bottom, n, j, a, b)
+                        out[row, index, piece, j, part] = result = round_quotient(top, bottom, out.is_single)
+                        pending |= math.isnan(result)
+    restore_gil(gil)
+    free((top,))
+    return pending

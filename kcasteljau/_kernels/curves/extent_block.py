@@ -1,0 +1,134 @@
+"""The tightest floats around each coordinate, from its turning points. See docs/error-analysis-curves.md, "Bounds"."""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, routine, section, step
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid, reshaped, scalars
+from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.ball_triangle import cut
+from ..arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
+from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..arithmetic.expansions import COLUMNS
+from ..enclosure import TINY
+from ..error_free import two_sum
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@step
+def _next_down(x: Real) -> Real:
+    return -next_up(-x)
+
+
+@section
+def _around_ends(rows: Any, n: int) -> tuple[Real, Real]:
+    """Floats that the bounds must reach. A curve leaves an end towards the next control point, so passes it."""
+    low = high = rows[0, 0]
+    for end, inner in (rows[0, 0], rows[0, 1]), (rows[0, n], rows[0, n - 1]):
+        low = smaller(select(inner < end, _next_down(end), end), low)
+        high = larger(select(inner > end, next_up(end), end), high)
+    return low, high
+
+
+@step
+def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational: bool, zero: Real) -> Real:
+    """The most that the value changes between a turning point and the float nearest to it."""
+    largest, weight = zero, rows[1, 0] if is_rational else like(zero, 1.0)
+    for k in range(slopes.shape[3]):
+        size = zero
+        for word in range(3):
+            size = size + abs(load(slopes, start, (part, rolled(word), k), zero))
+        largest = larger(size, largest)
+    for j in range(n + 1 if is_rational else 0):
+        weight = smaller(rows[1, rolled(j)], weight)
+    return muladd(largest / weight / weight, 2.0**-106 * n * (slopes.shape[3] - 1), TINY)
+
+
+@section
+def _value(rows: Any, n: int, is_rational: bool, x: Real, balls: Any) -> Ball:
+    value = inverse = exactly(x)
+    for which in range(int(is_rational), -1, -1):
+        for j in range(n + 1):
+            coefficient = exactly(rows[which, j])
+            put_ball(balls, j, times(coefficient, exactly(rows[1, j])) if is_rational and not which else coefficient)
+        cut(balls, reshaped(balls, 3 * (n + 1), 3), n, difference(like(x, 1.0), x), exactly(x))
+        value = ball_at(balls, 0)
+        if which:
+            inverse = reciprocal(value)
+    return times(value, inverse) if is_rational else value
+
+
+@routine
+def _touches(exact: Any, item: Array, part: int, is_rational: bool, x: float, level: float) -> bool:
+    """Whether the coordinate is proved to equal `level` at the turning point whose nearest float is x."""
+    n = item.shape[2] - 1
+    if n > MAX_EXACT_DEGREE or x == 1.0:
+        return False
+    top, bottom = fraction_within(x, x)
+    load_exactly(exact, item, part, level, is_rational)
+    return has_root(exact, n, top, bottom, 2)
+
+
+@kernel(curves=floats(3), table=floats(4), slopes=floats(4), turns=floats(3), is_rational=types.boolean, out=results(3))
+def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_rational: bool, out: Array) -> int:
+    """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
+
+    `curves` and `slopes` are those of `slope_block`, and `turns` has the roots of the slopes. `table` is `curves` with
+    an axis of length 1 before the last.
+    """
+    n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, _WIDTH), 0
+    rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
+    exact, levels = heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS), heap_grid(zero, 1, 1)
+    gil = release_gil(50 * n * n * out.shape[0] * dim)
+    for start in range(0, out.shape[0], _WIDTH):
+        for part in range(curves.shape[1] - 1, -1, -1):
+            for j in range(n + 1):
+                rows[int(part == dim), j] = load(curves, start, (part, j), zero)
+            if part == dim:
+                continue
+            # The bounds lie between `low` and `lowest`, and between `high` and `highest`.
+            low, high = lowest, highest = _around_ends(rows, n)
+            drift = _drift(slopes, start, part, rows, n, is_rational, zero)
+            for slot in range(turns.shape[2]):
+                x = load(turns, start, (part, slot), zero)
+                is_turn = x == x
+                if not anywhere(is_turn):
+                    break
+                value = _value(rows, n, is_rational, select(is_turn, x, 0.5), balls)
+                near, rest = two_sum(value[0], value[1])
+                bound = 2.0 * (value[2] + drift)
+                is_tight = is_turn & (bound < abs(rest)) & (bound < 2.0**-56 * abs(near))
+                low = select(is_tight, smaller(select(rest < 0.0, _next_down(near), near), low), low)
+                high = select(is_tight, larger(select(rest > 0.0, next_up(near), near), high), high)
+                if not anywhere(is_turn & ~is_tight):
+                    continue
+
+                levels[0] = select(is_turn & ~is_tight, select(abs(near) <= bound, zero, near), math.nan)
+                cells = scalars(levels)
+                for lane in range(min(_WIDTH, out.shape[0] - start)):
+                    level, turn = cells[0, lane], turns[start + lane, part, slot]
+                    if level == level and not _touches(exact, table[start + lane], part, is_rational, turn, level):
+                        cells[0, lane] = math.nan
+                low, high = smaller(levels[0], low), larger(levels[0], high)
+                is_loose, reach = is_turn & ~is_tight & ~(levels[0] == levels[0]), 2.0 * (abs(rest) + bound)
+                is_finite = abs(near) + reach < math.inf
+                lowest = select(
+                    is_loose, select(is_finite, smaller(_next_down(near - reach), lowest), -math.inf), lowest
+                )
+                highest = select(is_loose, larger(next_up(near + reach), highest), highest)
+            low, high = select(low <= lowest, low + 0.0, math.nan), select(high >= highest, high + 0.0, math.nan)
+            pending |= not everywhere(low <= high)
+            store(out, start, (0, part), low)
+            store(out, start, (1, part), high)
+    restore_gil(gil)
+    free((rows, balls, exact, levels))
+    return pending

@@ -1,0 +1,134 @@
+"""Points on rational curves, and their derivatives. See docs/error-analysis-curves.md, "Rational curves".
+
+The curve is N / D, where N has the coefficients w_j P_j and D the w_j. With x, d and t as in the ladder, let A_k be the
+k-th Taylor coefficient of N over d^(n - k), which is Horner's scheme in t, and W_k that of D. By Leibniz's rule
+
+    C_k = (A_k - W_1 C_(k-1) - ... - W_k C_0) / W_0
+
+is the curve's k-th Taylor coefficient times d^k.
+"""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, routine, step
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid, reshaped
+from ..._vectors.lanes import everywhere, like, select, zero_lanes
+from ..._vectors.memory import load, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.balls import (
+    Ball,
+    ball_at,
+    constant_ball,
+    difference,
+    either,
+    exactly,
+    load_balls,
+    minus,
+    plus,
+    put_ball,
+    reciprocal,
+    round_ball,
+    times,
+)
+from ..power_basis import PAUSE, repays_power_basis
+from .power_quotients import ROWS, prepare_powers, round_in_powers
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@routine
+def _load_terms(terms: Any, table: Array, start: int, factors: Array, is_moved: bool, zero: Real) -> None:
+    """For each part and each order k, n + 1 balls: the k-th differences of N or D, times their factors.
+
+    A derivative is the same if the curve `is_moved` to start at 0, and a constant coordinate is then exactly zero.
+    """
+    orders, length, dim = factors.shape[0], factors.shape[1], table.shape[1] - 1
+    weights = reshaped(terms, 3 * dim * orders * length, 3)
+    load_balls(weights, table, start, dim, zero)
+    for part in range(dim + 1):
+        row = reshaped(terms, 3 * part * orders * length, 3)
+        if part < dim:
+            load_balls(row, table, start, part, zero)
+            origin = ball_at(row, 0)
+            for j in range(length):
+                point = minus(ball_at(row, j), origin) if is_moved else ball_at(row, j)
+                put_ball(row, j, times(point, ball_at(weights, j)))
+        for k in range(orders):
+            for j in range(length - k):
+                this = ball_at(row, k * length + j)
+                if k + 1 < orders and j + 1 < length - k:
+                    put_ball(row, (k + 1) * length + j, minus(ball_at(row, k * length + j + 1), this))
+                put_ball(row, k * length + j, times(this, constant_ball(factors[k, j], zero)))
+
+
+@step
+def _horner(terms: Any, first: int, n: int, mirrored: Any, t: Ball) -> Ball:
+    total = either(mirrored, ball_at(terms, first), ball_at(terms, first + n))
+    for j in range(1, n + 1):
+        total = plus(times(total, t), either(mirrored, ball_at(terms, first + j), ball_at(terms, first + n - j)))
+    return total
+
+
+@kernel(table=floats(5), factors=floats(3), binomials=floats(2), nu=types.intp, s=floats(2), out=results(3))
+def quotient_block(table: Array, factors: Array, binomials: Array, nu: int, s: Array, out: Array) -> int:
+    """Round the `nu`-th derivative where balls can tell how. NaN marks the rest, and the result says if there is any.
+
+    The axes of `table` are the block's two, the coordinates and then the weights, a float or the three numbers of a
+    ball, and the control points. `factors[k, j]` is C(n, k) C(n - k, j) as a ball, for k up to n or `nu`.
+    `binomials` has C(n, j) in one row.
+    """
+    count, dim, orders, length = out.shape[1], out.shape[2], factors.shape[0], factors.shape[1]
+    zero, pending = zero_lanes(s, _WIDTH), 0
+    terms, sums = heap_grid(zero, (dim + 1) * orders * length, 3), heap_grid(zero, orders + nu + 1, 3)
+    taylor = reshaped(sums, 3 * orders, 3)
+    has_power = (
+        table.shape[1] == table.shape[3] == 1 and not nu and length > 1 and repays_power_basis(length - 1, count)
+    )
+    powers = heap_grid(zero, ROWS * (dim + 1) + 2 if has_power else 0, length)
+    gil = release_gil(30 * (length + nu) * orders * count * out.shape[0] * (dim + 1))
+    for row in range(out.shape[0]):
+        loaded, resume = 0, 0 if has_power else count
+        if has_power:
+            prepare_powers(powers, table[row, 0], binomials, zero)
+        for start in range(0, count, _WIDTH):
+            point = load(s[row], start, (), zero)
+            if start >= resume:
+                if round_in_powers(powers, length - 1, point, out[row], start):
+                    continue
+                resume = start + PAUSE * _WIDTH
+            if start >= loaded:
+                _load_terms(terms, table[row], start, factors, nu > 0, zero)
+                loaded = count if table.shape[1] == 1 else start + _WIDTH
+            mirrored = point > 0.5
+            x = select(mirrored, 1.0 - point, point)
+            over_d = reciprocal(difference(like(x, 1.0), x))
+            t = times(exactly(select(abs(point) <= 2.0**52, x, math.nan)), over_d)
+            for k in range(orders):
+                put_ball(sums, k, _horner(terms, (dim * orders + k) * length, length - 1 - k, mirrored, t))
+            over_weight = reciprocal(ball_at(sums, 0))
+
+            for part in range(dim):
+                value = exactly(zero)
+                for k in range(nu + 1):
+                    value = exactly(zero)
+                    if k < orders:
+                        value = _horner(terms, (part * orders + k) * length, length - 1 - k, mirrored, t)
+                    for i in range(1, min(k + 1, orders)):
+                        value = minus(value, times(ball_at(sums, i), ball_at(taylor, k - i)))
+                    value = times(value, over_weight)
+                    put_ball(taylor, k, value)
+                for k in range(1, nu + 1):
+                    value = times(times(value, over_d), exactly(like(zero, k)))
+                result = round_ball(value, out.is_single)
+                pending |= not everywhere(result == result)
+                store(out[row], start, (part,), result)
+    restore_gil(gil)
+    free((terms, sums, powers))
+    return pending

@@ -1,0 +1,121 @@
+"""Control points of the pieces of curves. See docs/error-analysis-curves.md, "Segments".
+
+A rational curve is cut as the polynomial curve of its w_j P_j and w_j, and the one is then divided by the other.
+"""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, routine, step
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid, reshaped
+from ..._vectors.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.ball_triangle import cut
+from ..arithmetic.balls import (
+    ball_at,
+    difference,
+    either,
+    exactly,
+    load_balls,
+    put_ball,
+    reciprocal,
+    round_ball,
+    times,
+)
+from ..enclosure import fineness, round_multiple
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@step
+def _halves(pieces: Any, n: int, s: Real) -> None:
+    """`pieces` has room for two polynomials of balls, and the second is given."""
+    cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), exactly(s))
+
+
+@routine
+def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
+    """As `_halves`, but the first becomes the piece from a to b: from 0 to the further, cut at the nearer."""
+    is_reversed = abs(b) < abs(a)
+    near, far = select(is_reversed, b, a), select(is_reversed, a, b)
+    _halves(pieces, n, far)
+    far = select(far == 0.0, 1.0, far)
+    over_far = reciprocal(exactly(far))
+    rest, ratio = times(difference(far, near), over_far), times(exactly(near), over_far)
+    cut(pieces, reshaped(pieces, 3 * (n + 1), 3), n, rest, ratio)
+    for j in range((n + 1) // 2):
+        first, last = ball_at(pieces, j), ball_at(pieces, n - j)
+        put_ball(pieces, j, either(is_reversed, last, first))
+        put_ball(pieces, n - j, either(is_reversed, first, last))
+
+
+@step
+def _fill_fineness(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
+    """Control point j from a to b is of degree n - j in a, and j in b."""
+    power = like(a, 1.0)
+    for j in range(n + 1):
+        grid[first + rolled(j)], power = power, power * fineness(b)
+    power = like(a, 1.0)
+    for j in range(n, -1, -1):
+        grid[first + j], power = grid[first + rolled(j)] * power, power * fineness(a)
+
+
+@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
+def segment_block(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+    """Round each control point and weight where balls can tell how. NaN marks the rest; the result says if any.
+
+    `table` is as for `quotient_block`. The last axis of `cuts` holds a and b for one piece, or s for two. After the
+    block's, the axes of `out` are the pieces, the control points, and the parts.
+    """
+    count, length, parts = out.shape[1], out.shape[3], out.shape[4]
+    n, points, zero, pending = length - 1, out.shape[2] * length, zero_lanes(cuts, _WIDTH), 0
+    pieces, powers = heap_grid(zero, 5 * length, 3), heap_grid(zero, 1, points)
+    given, over_weights = reshaped(pieces, 3 * length, 3), reshaped(pieces, 6 * length, 3)
+    weights = reshaped(pieces, 12 * length, 3)
+    gil = release_gil(40 * length * length * count * out.shape[0] * parts)
+    for row in range(out.shape[0]):
+        for start in range(0, count, _WIDTH):
+            a, b = load(cuts[row], start, (0,), zero), load(cuts[row], start, (1,), zero)
+            if not start or cuts.strides[1]:
+                for piece in range(out.shape[2]):
+                    is_whole = out.shape[2] == 1
+                    begin, end = a if is_whole or piece else zero, like(a, 1.0) if piece else b
+                    _fill_fineness(powers, piece * length, n, begin, end)
+            for part in range(parts - 1, -1, -1):
+                is_weight, is_quotient = is_rational and part == parts - 1, is_rational and part < parts - 1
+                load_balls(given, table[row], start, part, zero)
+                # Only floats, and only undivided, have a lattice that is known here.
+                spacing = zero if is_quotient or table.shape[3] > 1 else like(zero, math.inf)
+                for j in range(length):
+                    spacing = smaller(lowest_bit(given[rolled(j), 0]), spacing)
+                    if is_weight:
+                        put_ball(weights, j, ball_at(given, j))
+                    elif is_quotient:
+                        put_ball(given, j, times(ball_at(given, j), ball_at(weights, j)))
+                if out.shape[2] == 1:
+                    _between(pieces, n, a, b)
+                else:
+                    _halves(pieces, n, a)
+
+                for place in range(points):
+                    value = ball_at(pieces, place)
+                    if is_weight:
+                        put_ball(over_weights, place, reciprocal(value))
+                    elif is_quotient:
+                        value = times(value, ball_at(over_weights, place))
+                    result = round_ball(value, out.is_single)
+                    if not everywhere(result == result):
+                        result = round_multiple(result, value, out.is_single, (spacing * powers[place], like(a, 1.0)))
+                        pending |= not everywhere(result == result)
+                    piece = int(place >= length)
+                    store(out[row], start, (piece, place - piece * length, part), result)
+    restore_gil(gil)
+    free((pieces, powers))
+    return pending

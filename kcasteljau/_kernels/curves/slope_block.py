@@ -1,0 +1,62 @@
+"""For each coordinate of a curve, a polynomial whose roots are its turning points.
+
+That is p' / n, or N' D - N D' for a rational curve. See docs/error-analysis-curves.md, "Bounds".
+"""
+
+from typing import Any
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, section
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.lanes import larger, like, smaller, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@section
+def _rational_slope(rows: Any, n: int, k: int, factors: Array, zero: Real) -> Ball:
+    total = exactly(zero)
+    for i in range(max(0, k + 1 - n), k // 2 + 1):
+        j = k + 1 - i
+        term = times(times(difference(rows[0, j], rows[0, i]), exactly(rows[1, i])), exactly(rows[1, j]))
+        total = plus(total, times(term, constant_ball(factors[i, j], zero)))
+    return total
+
+
+@kernel(curves=floats(3), factors=floats(3), slopes=results(4))
+def slope_block(curves: Array, factors: Array, slopes: Array) -> int:
+    """Fill `slopes`, whose axes are the curves, the coordinates, the three numbers of a ball, and the coefficients.
+
+    If `curves` has one part more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,
+    i + j - 1) as a ball. A coordinate whose control points lie between its ends needs no turning points, and gets 1.
+    """
+    n, dim, zero = curves.shape[2] - 1, slopes.shape[1], zero_lanes(curves, _WIDTH)
+    rows = heap_grid(zero, 2, n + 1)
+    gil = release_gil(10 * n * slopes.shape[0] * dim * slopes.shape[3])
+    for start in range(0, slopes.shape[0], _WIDTH):
+        for part in range(curves.shape[1] - 1, -1, -1):
+            for j in range(n + 1):
+                rows[int(part == dim), j] = load(curves, start, (part, j), zero)
+            if part == dim:
+                continue
+            low, high = smaller(rows[0, 0], rows[0, n]), larger(rows[0, 0], rows[0, n])
+            is_between = low <= high
+            for j in range(1, n):
+                is_between = is_between & (low <= rows[0, rolled(j)]) & (rows[0, j] <= high)
+            for k in range(slopes.shape[3]):
+                if curves.shape[1] > dim:
+                    slope = _rational_slope(rows, n, k, factors, zero)
+                else:
+                    slope = difference(rows[0, k + 1], rows[0, k])
+                slope = either(is_between, exactly(like(zero, 1.0)), slope)
+                for word in range(3):
+                    store(slopes, start, (part, word, k), slope[rolled(word)])
+    restore_gil(gil)
+    free((rows,))
+    return 0

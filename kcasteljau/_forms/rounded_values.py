@@ -11,6 +11,7 @@ from .._engine.form import Form, Poll
 from .._engine.threads import Stop
 from .._exact.last_stage import exact_cost, rounded_value
 from .._exact.polynomial import Polynomial
+from .._kernels.basis_block import basis_block
 from .._kernels.coefficient_words import MAX_DEGREE
 from .._kernels.ladder import MAX_LADDER_DEGREE
 from .._kernels.linear_block import OUT_OF_RANGE, linear_block
@@ -21,6 +22,8 @@ from .ladder_weights import ladder_weights, wide_weights
 from .polynomial_items import NOTHING, Basis, exact, exact_form, finite_rows, scaled_table, two_word_tables
 
 _ORIGIN = np.zeros(1)
+
+_MAX_GRID_DEGREE = 40
 
 _FEW_DIFFERENCES = 8
 """Two words seldom hold more, so above the ladder's degree they are not tried."""
@@ -54,6 +57,11 @@ class Rounded(Form):
         if n < 0:
             out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
             return None
+        if points.ndim == 2 and not nu and basis.is_bernstein and _is_grid(items, points):
+            if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
+                return None
+            if left < points.shape[1] // 16:
+                return hard_points.finish(items, nu, basis, points, out, stop)
         if nu and self._needs_exact_derivative(items):
             items, nu = exact_form(items, nu, hard_points.poller(stop), basis), 0
         if n > self._max_ladder_degree:
@@ -80,6 +88,13 @@ class Rounded(Form):
         return lambda s: [
             rounded_value(p, float(s), single, poll) if p and math.isfinite(s) else math.nan for p in parts
         ]
+
+
+def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:
+    """Whether the block has many polynomials of floats at the same few points, and the kernel for that is there."""
+    is_shared = items.ndim == 4 and len(items) == 1 and points.strides[1] == 0 and not items.dtype.hasobject
+    is_large = len(points) >= 4 and items.shape[1] >= 16 * items.shape[-1] and items.shape[-1] <= _MAX_GRID_DEGREE + 1
+    return is_shared and is_large and basis_block.is_worth(points.size * items.shape[-2] * float(items.shape[-1]))
 
 
 def _is_wide_worth(items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> bool:

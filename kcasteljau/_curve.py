@@ -2,35 +2,44 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ._arrays import rules
 from ._arrays.dispatch import apply
-from ._arrays.numbers import finite_point, finite_reals, integer
-from ._exact.extent import extent
-from ._exact.floats import nearest
-from ._exact.polynomial import Polynomial
+from ._arrays.last_axis import with_labels
+from ._arrays.numbers import integer
+from ._curves.control_points import Labels, column_names, frozen, read_numbers, shown
+from ._curves.cutting import pieces
+from ._curves.hodograph import derivative_numbers
+from ._engine.run import run
 from ._float_mode import in_default_mode
+from ._forms.curve_bounds import Bounds
 from ._forms.curve_points import curve_form
 from ._forms.polynomial_items import carried
-from ._kernels.coefficient_words import MAX_K
-from ._pictures.paths import draw_curve
-from ._typing import Coefficients, Out, Result
+from ._kernels.coefficient_words import MAX_DEGREE, MAX_K
+from ._pictures.paths import draw_curves
+from ._typing import Coefficients, Floats, Out, OwnKind, Points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_BOUNDS = Bounds(False), Bounds(True)
+_NO_POINT = np.zeros(())
+
 
 class Curve:
-    """An immutable Bezier curve in any dimension.
+    """An immutable Bezier curve in any dimension, or a batch of them, which indexes and iterates as an array does.
 
     Parameters
     ----------
-    points : array_like, shape (n + 1, dim)
-        One row of finite real numbers for each control point. They count as the exact numbers they are.
+    points : array_like, shape (..., n + 1, dim)
+        One row of finite numbers for each control point, which count as the exact numbers they are. The leading
+        axes are the batch. Complex points, shape (..., n + 1), are planar.
+    weights : array_like, shape (..., n + 1), optional
+        Positive numbers, which make it a rational curve.
 
     Examples
     --------
@@ -38,71 +47,114 @@ class Curve:
     >>> arch([0.25, 0.5])
     array([[0.5 , 0.75],
            [1.  , 1.  ]])
+    >>> Curve([1, 1 + 1j, 1j], weights=[1, 1, 2])(0.5)  # on the unit circle
+    array([0.6, 0.8])
     """
 
-    __slots__ = ("_form", "_items", "_points")
+    __slots__ = ("_form", "_is_rational", "_items", "_labels", "_numbers")
 
     @in_default_mode
-    def __init__(self, points: Coefficients) -> None:
-        array = finite_reals("points", points)
-        if array.ndim != 2 or array.shape[1] == 0:
-            raise ValueError(f"points must have the shape (n + 1, dim), one row per control point, got {array.shape}")
-        rules.check_degree("points", len(array))
-        dtype = object if array.dtype.hasobject else np.float32 if array.dtype.char in "ef" else np.float64
-        self._points = np.array(array, dtype)
-        self._points.flags.writeable = False
-        self._items = carried(self._points.T)
-        self._form = curve_form(array.shape[1], 0, None)
+    def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
+        self._numbers, dim = read_numbers(points, weights)
+        self._numbers.setflags(write=False)
+        self._items = carried(self._numbers.swapaxes(-1, -2))
+        self._is_rational = weights is not None
+        self._form = curve_form(dim, self._is_rational, 0, None)
+        self._labels: Labels = column_names(points) if self._numbers.ndim == 2 else None
+
+    def _with(self, numbers: NDArray[Any]) -> Curve:
+        """Curves of the same kind. The numbers are valid, and read-only."""
+        curve = object.__new__(Curve)
+        curve._numbers, curve._items = numbers, carried(numbers.swapaxes(-1, -2))
+        curve._is_rational, curve._form, curve._labels = self._is_rational, self._form, self._labels
+        return curve
 
     @property
     def points(self) -> NDArray[Any]:
         """The control points, read-only: floats, or Python numbers if floats cannot hold them all."""
-        return self._points.view()
+        return frozen(self._numbers[..., :-1]) if self._is_rational else self._numbers.view()
+
+    @property
+    def weights(self) -> NDArray[Any] | None:
+        """Like `points`, or None."""
+        return frozen(self._numbers[..., -1]) if self._is_rational else None
 
     @property
     def degree(self) -> int:
         """One less than the number of control points."""
-        return len(self._points) - 1
+        return self._numbers.shape[-2] - 1
 
+    @property
+    def dim(self) -> int:
+        """The number of coordinates."""
+        return self._form.tail[0]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the batch: () for one curve."""
+        return self._numbers.shape[:-2]
+
+    @overload
     def __call__(
         self,
-        s: ArrayLike,
+        s: OwnKind,
         nu: SupportsIndex = 0,
         K: SupportsIndex | None = None,
         *,
         out: Out = None,
         workers: int | None = None,
-    ) -> Result:
-        """The curve, or its `nu`-th derivative, at `s`, with the shape ``s.shape + (dim,)``.
+    ) -> Any: ...
+    @overload
+    def __call__(
+        self,
+        s: Points,
+        nu: SupportsIndex = 0,
+        K: SupportsIndex | None = None,
+        *,
+        out: Out = None,
+        workers: int | None = None,
+    ) -> Floats: ...
+    def __call__(
+        self,
+        s: Any,
+        nu: SupportsIndex = 0,
+        K: SupportsIndex | None = None,
+        *,
+        out: Out = None,
+        workers: int | None = None,
+    ) -> Any:
+        """The curve, or its `nu`-th derivative, at `s`, which broadcasts against the batch; the last axis is `dim`.
 
         Correctly rounded, or by `comp_de_casteljau_k` if `K` is given. `out` and `workers` are as for `evaluate`.
         Without `out`, each coordinate of the result is contiguous in memory.
         """
         form = self._form
         if K is not None or type(nu) is not int or nu:
-            form = curve_form(form.tail[0], integer("nu", nu, 0), K if K is None else integer("K", K, 1, MAX_K))
-        return apply(form, self._items, s, -1, out, workers)
+            if K is not None and self._is_rational:
+                raise ValueError("K cannot be used with weights: the paper's algorithm has no quotient")
+            K = K if K is None else integer("K", K, 1, MAX_K)
+            form = curve_form(self.dim, self._is_rational, self._order(nu), K)
+        result = apply(form, self._items, s, -1, out, workers)
+        return result if self._labels is None else with_labels(result, self._labels)
 
-    def _coordinates(self) -> list[Polynomial]:
-        return [Polynomial.of(column) for column in self._points.T.tolist()]
+    def _order(self, nu: SupportsIndex) -> int:
+        """A rational curve's derivatives do not end in zero, so their work has to be limited."""
+        return integer("nu", nu, 0, MAX_DEGREE) if self._is_rational else integer("nu", nu, 0)
 
     @in_default_mode
-    def derivative(self) -> Curve:
-        """The derivative as a curve, with exact control points. That of a single point is zero.
+    def derivative(self, nu: SupportsIndex = 1) -> Curve:
+        """The `nu`-th derivative as a curve, with exact control points. With weights its degree is n (nu + 1).
 
         Examples
         --------
         >>> Curve([[0, 0], [1, 2], [2, 0]]).derivative()
         <Curve of degree 1 in 2-D: [[2.0, 4.0], [2.0, -4.0]]>
         """
-        exact = Curve(np.array([p.derivative(1).fractions() for p in self._coordinates()], object).T)
-        with np.errstate(all="ignore"):
-            stays_single = self._points.dtype == np.float32 and (np.float32(exact._points) == exact._points).all()
-        return Curve(np.float32(exact._points)) if stays_single else exact
+        return self._with(frozen(derivative_numbers(self._numbers, self._is_rational, self._order(nu))))
 
     @in_default_mode
-    def split(self, s: float) -> tuple[Curve, Curve]:
-        """The parts before and after `s`, whose control points are the exact ones rounded once.
+    def split(self, s: Points, *, workers: int | None = None) -> tuple[Curve, Curve]:
+        """The parts before and after `s`, whose control points and weights are the exact ones rounded once.
 
         They meet in exactly ``curve(s)``. The outer ends are unchanged, even if floats cannot hold them.
 
@@ -113,23 +165,32 @@ class Curve:
                [0.5, 1. ],
                [1. , 1. ]])
         """
-        given = finite_point("s", s)
-        dtype = rules.working_type(self._points.dtype, s if rules.is_weak(s) else given.dtype)
-        single = dtype == np.float32
-        at = float(rules.narrowed("s", s) if single else given)
-        before, after = (
-            np.array([[nearest(top, p.denominator, single) for top in p.numerators] for p in part], dtype).T
-            for part in zip(*(p.split(at) for p in self._coordinates()), strict=True)
-        )
-        if np.isinf(before).any() or np.isinf(after).any():
-            raise OverflowError(f"splitting at s = {at} gives control points too large for {dtype}")
-        if self._points.dtype.hasobject and self.degree:
-            before, after = (np.vstack([self._points[:1], before[1:]]), np.vstack([after[:-1], self._points[-1:]]))
-        return Curve(before), Curve(after)
+        halves = pieces(self._items, self._is_rational, {"s": s}, _workers(workers))
+        if not (self._numbers.dtype.hasobject and self.degree):
+            return self._with(halves[..., 0, :, :]), self._with(halves[..., 1, :, :])
+        before, after = (halves[..., side, :, :].astype(object) for side in (0, 1))
+        before[..., 0, : self.dim], after[..., -1, : self.dim] = self.points[..., 0, :], self.points[..., -1, :]
+        return self._with(frozen(before)), self._with(frozen(after))
 
     @in_default_mode
-    def bounds(self) -> NDArray[np.float64]:
-        """The lower and the upper corner, shape (2, dim): the tightest float64s that contain the curve.
+    def segment(self, a: Points, b: Points, *, workers: int | None = None) -> Curve:
+        """The piece from `a` to `b`, whose control points and weights are the exact ones rounded once.
+
+        It starts at ``curve(a)`` and ends at ``curve(b)``, and runs backwards if b < a.
+
+        Examples
+        --------
+        >>> cuts = [0, 0.25, 0.5, 1]
+        >>> Curve([[0], [4], [0]]).segment(cuts[:-1], cuts[1:]).points[..., 0]
+        array([[0. , 1. , 1.5],
+               [1.5, 2. , 2. ],
+               [2. , 2. , 0. ]])
+        """
+        return self._with(pieces(self._items, self._is_rational, {"a": a, "b": b}, _workers(workers))[..., 0, :, :])
+
+    @in_default_mode
+    def bounds(self, *, workers: int | None = None) -> NDArray[np.float64]:
+        """The lower and the upper corner, shape (..., 2, dim): the tightest float64s that contain each curve.
 
         Examples
         --------
@@ -137,21 +198,55 @@ class Curve:
         array([[0., 0.],
                [2., 1.]])
         """
-        return np.array([extent(p) for p in self._coordinates()]).T.copy()
+        corners = np.empty((*(shape := self.shape), 2, self.dim))
+        run(_BOUNDS[self._is_rational], self._items, _NO_POINT, corners, shape, _workers(workers))
+        return corners
 
     @in_default_mode
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the curve and its control polygon, and return the Axes. It needs the extra ``plot``.
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw one curve with its control polygon, or a batch as one collection, and return the Axes.
 
-        One dimension is drawn against s, and three on 3-D Axes. More are a ValueError.
+        It needs the extra ``plot``. The style goes to matplotlib's `Line2D` or `LineCollection`. One dimension is drawn
+        against s, and three on 3-D Axes. More are a ValueError.
         """
-        return draw_curve(self, self._points, ax)
+        return draw_curves(self[..., None], self.points, ax, style)
 
-    def __reduce__(self) -> tuple[type[Curve], tuple[NDArray[Any]]]:
-        return Curve, (self._points,)
+    @in_default_mode
+    def __getitem__(self, index: Any) -> Curve:
+        try:
+            numbers = self._numbers[(*(index if isinstance(index, tuple) else [index]), slice(None), slice(None))]
+        except IndexError:
+            np.broadcast_to(False, self.shape)[index]  # Its message counts the batch's axes alone.
+            raise
+        return self._with(frozen(numbers))
+
+    def __len__(self) -> int:
+        if not self.shape:
+            raise TypeError("a single curve has no length")
+        return self.shape[0]
+
+    @property
+    def __iter__(self) -> Callable[[], Iterator[Curve]]:
+        """None for a single curve, which pandas would otherwise take for a list of functions."""
+        return (lambda: map(self.__getitem__, range(len(self)))) if self.shape else None  # type: ignore[return-value]
+
+    def __bool__(self) -> bool:
+        return self.shape[:1] != (0,)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Curve, (self.points, self.weights) if self._is_rational else (self.points,), self._labels
+
+    def __setstate__(self, labels: Labels) -> None:
+        self._labels = labels
 
     @in_default_mode
     def __repr__(self) -> str:
-        rows = [str(row) for row in self._points.tolist()]
-        shown = ", ".join(rows if len(rows) <= 8 else [*rows[:3], "...", *rows[-3:]])
-        return f"<Curve of degree {self.degree} in {self._points.shape[1]}-D: [{shown}]>"
+        kind = f"of degree {self.degree} in {self.dim}-D"
+        if self.shape:
+            return f"<Curve batch of shape {self.shape}, {kind}{', with weights' * self._is_rational}>"
+        weights = "" if self.weights is None else f", weights {shown(self.weights)}"
+        return f"<Curve {kind}: {shown(self.points)}{weights}>"
+
+
+def _workers(workers: int | None) -> int | None:
+    return workers if workers is None else integer("workers", workers, 1)

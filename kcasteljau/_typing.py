@@ -17,6 +17,8 @@ Coefficients: TypeAlias = ArrayLike | Iterable[Any]
 
 Out: TypeAlias = NDArray[Any] | tuple[NDArray[Any]] | None
 
+Floats: TypeAlias = NDArray[np.floating[Any]]
+
 Result: TypeAlias = Any
 """A NumPy scalar or array, or an array of the arguments' own library. `ArrayFunction` tells callers which."""
 
@@ -42,7 +44,7 @@ class _Pandas(Protocol):
     def iloc(self) -> Any: ...
 
 
-_OwnKind: TypeAlias = "_DaskOrXarray | _Pandas | np.ma.MaskedArray[Any, Any]"
+OwnKind: TypeAlias = "_DaskOrXarray | _Pandas | np.ma.MaskedArray[Any, Any]"
 """Arrays that give a result of their own library."""
 
 _Scalar: TypeAlias = complex | Number | _Ratio | np.integer[Any]
@@ -69,9 +71,9 @@ class ArrayFunction(Protocol[_P, _One]):
     __name__: str
 
     @overload
-    def __call__(self, coeffs: _OwnKind, s: Points, *a: _P.args, **k: _P.kwargs) -> Any: ...
+    def __call__(self, coeffs: OwnKind, s: Points, *a: _P.args, **k: _P.kwargs) -> Any: ...
     @overload
-    def __call__(self, coeffs: Coefficients, s: _OwnKind, *a: _P.args, **k: _P.kwargs) -> Any: ...
+    def __call__(self, coeffs: Coefficients, s: OwnKind, *a: _P.args, **k: _P.kwargs) -> Any: ...
     @overload
     def __call__(self, coeffs: Sequence[Number], s: _Scalar, *a: _P.args, **k: _P.kwargs) -> _One: ...
     @overload
@@ -88,9 +90,9 @@ class PowerFunction(Protocol[_P, _One]):
     __name__: str
 
     @overload
-    def __call__(self, coeffs: _OwnKind, x: Points, *a: _P.args, **k: _P.kwargs) -> Any: ...
+    def __call__(self, coeffs: OwnKind, x: Points, *a: _P.args, **k: _P.kwargs) -> Any: ...
     @overload
-    def __call__(self, coeffs: Coefficients, x: _OwnKind, *a: _P.args, **k: _P.kwargs) -> Any: ...
+    def __call__(self, coeffs: Coefficients, x: OwnKind, *a: _P.args, **k: _P.kwargs) -> Any: ...
     @overload
     def __call__(self, coeffs: Sequence[Number], x: _Scalar, *a: _P.args, **k: _P.kwargs) -> _One: ...
     @overload

@@ -39,3 +39,27 @@ def clusters(draw):
         coeffs = [float(b) for b in coeffs]
     offsets = draw(st.lists(st.tuples(st.floats(-1, 1), st.integers(-56, -3)), min_size=1, max_size=6))
     return coeffs, [float(centre) + math.ldexp(*offset) for offset in offsets]
+
+
+@st.composite
+def curves(draw, max_degree=5, dim=2):
+    """Control points and weights, or None for those: floats of any size, small integers, and degenerate shapes."""
+    length = draw(st.integers(1, max_degree + 1))
+    exponent = draw(st.sampled_from([0, 0, 0, -1060, -990, -500, 500, 1015]))
+    pool = draw(st.lists(st.floats(-8, 8), min_size=1, max_size=3))
+    numbers = draw(
+        st.sampled_from(
+            [
+                st.floats(-8, 8).map(lambda x: math.ldexp(x, exponent)),
+                st.integers(-4, 4),
+                st.sampled_from([*pool, -pool[0], 0.0, math.nextafter(pool[0], 9)]),
+                st.fractions(-3, 3, max_denominator=7),
+            ]
+        )
+    )
+    sizes = st.sampled_from([st.integers(1, 4), st.floats(0.1, 10), st.floats(1e-300, 1e300), st.just(Fraction(2, 3))])
+    points = draw(st.lists(st.lists(numbers, min_size=dim, max_size=dim), min_size=length, max_size=length))
+    return points, draw(st.none() | st.lists(draw(sizes), min_size=length, max_size=length))
+
+
+parameters = st.integers(0, 8).map(lambda k: k / 8) | st.sampled_from([0.1, 0.3, 1 / 3]) | unit | st.floats(-2, 3)

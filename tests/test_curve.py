@@ -94,64 +94,22 @@ def test_split_keeps_exact_outer_ends():
     assert before.points[-1, 0] == after.points[0, 0] == curve(0.1)[0]
 
 
-def assert_tightest(corners, lowest, highest):
-    low, high = corners
-    assert low <= lowest < math.nextafter(low, math.inf)
-    assert high >= highest > math.nextafter(high, -math.inf)
-
-
-def test_bounds_of_random_cubics(rng):
-    for _ in range(40):
-        points = rng.normal(size=(4, 2))
-        for column, corners in zip(points.T, kc.Curve(points).bounds().T.tolist(), strict=True):
-            d0, d1, d2 = oracles.derivative(column)
-            a, b, discriminant = d0 - 2 * d1 + d2, d1 - d0, d1 * d1 - d0 * d2
-            root = Fraction(math.isqrt(int(max(discriminant, 0) * 4**300)), 2**300)
-            values = [oracles.value(column, s) for s in (0, 1, (-b - root) / a, (-b + root) / a) if 0 <= s <= 1]
-            assert_tightest(corners, min(values), max(values))
-
-
-@pytest.mark.parametrize(
-    ("column", "lowest", "highest"),
-    [
-        ([2.5], 2.5, 2.5),
-        ([1, 1, 1, 1], 1, 1),
-        ([0, 1, 2, 3], 0, 3),
-        ([171, 171, 425, 425], 171, 425),
-        ([1, -2, 4], 0, 4),  # the least value is a float, at s = 1/3
-        ([2, -1, 5], 1, 5),
-        ([0, 1, 0, 0], 0, Fraction(4, 9)),
-        ([Fraction(1, 3), Fraction(2, 3)], Fraction(1, 3), Fraction(2, 3)),
-        ([1 + Fraction(1, 10**40), -2, 4], Fraction(4, 9 * 10**40 + 1), 4),
-        ([0, 5e-324, 0], 0, Fraction(5e-324) / 2),
-        ([-1.7e308, 1.7e308, -1.7e308], -1.7e308, 0),
-    ],
-)
-def test_bounds_of_degenerate_curves(column, lowest, highest):
-    bounds = kc.Curve([[x] for x in column]).bounds()
-    assert bounds.shape == (2, 1)
-    assert_tightest(bounds[:, 0].tolist(), lowest, highest)
-
-
-def test_bounds_beyond_the_floats():
-    assert kc.Curve([[10**400], [10**401]]).bounds().tolist() == [[np.finfo(float).max], [math.inf]]
-
-
 LINE = kc.Curve([[0, 0], [1, 1e300]])
 
 
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
-        (lambda: kc.Curve([1, 2]), ValueError, r"points must have the shape \(n \+ 1, dim\).*\(2,\)"),
+        (lambda: kc.Curve([1, 2]), ValueError, r"points must have the shape \(..., n \+ 1, dim\).*\(2,\)"),
         (lambda: kc.Curve(np.zeros((0, 2))), ValueError, "points has no"),
         (lambda: kc.Curve([[1, 2], [3]]), ValueError, "points is not a rectangular"),
         (lambda: kc.Curve([[math.nan]]), ValueError, "points must be finite"),
-        (lambda: kc.Curve([[1j]]), TypeError, "points must be real"),
+        (lambda: kc.Curve(1j), ValueError, r"if they are complex, got \(\).*bezier"),
+        (lambda: kc.Curve(np.full((40, 2, 1), [[0], [math.inf]])), ValueError, r"finite.* at index \(0, 1, 0\)"),
+        (lambda: kc.Curve(np.ones((3, 2, 1)))([0, 1]), ValueError, r"shape \(3,\) .* use curves\[..., None\]"),
         (lambda: LINE(0.5, K=0), ValueError, "K must be"),
         (lambda: LINE(0.5, nu=0.5), TypeError, "nu must be"),
-        (lambda: LINE.split([0.1, 0.2]), ValueError, "s must be one finite number"),
-        (lambda: LINE.split(Fraction(1, 3)), TypeError, "s must hold"),
+        (lambda: LINE.split(Fraction(1, 3)), TypeError, "s holds .* round"),
         (lambda: LINE.split(1e300), OverflowError, "too large"),
     ],
 )

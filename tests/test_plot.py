@@ -150,6 +150,17 @@ def test_a_curve_is_drawn_with_its_control_polygon(rng, dim):
     assert_same_bits(np.array(path[-dim:]).T[[0, -1]], points[[0, -1]])
 
 
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_a_batch_is_drawn_as_one_collection_in_its_style(rng, dim):
+    curves = kc.Curve(rng.normal(size=(2, 3, 4, dim)) + 50, [1, 2, 2, 1])
+    ax = curves.plot(color="red", linewidth=3)
+    ax.figure.canvas.draw()
+    (collection,) = ax.collections
+    assert (len(collection.get_segments()), len(ax.lines), collection.get_linewidth()[0]) == (6, 0, 3)
+    assert 40 < ax.get_ylim()[0] < 50 < ax.get_ylim()[1] < 60
+    assert [line.get_color() for line in curves[0, 0].plot(color="red").lines] == ["red", "red"]
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

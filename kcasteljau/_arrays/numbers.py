@@ -101,20 +101,42 @@ def real_points(name: str, given: Any) -> NDArray[Any]:
     return array
 
 
-def finite_point(name: str, given: Any) -> NDArray[Any]:
-    array = real_points(name, given)
-    if array.ndim or not math.isfinite(array):
-        raise ValueError(f"{name} must be one finite number, got {given!r}")
+def first_index(is_bad: Any) -> str:
+    """For an error message. It is empty for a single number."""
+    index = tuple(map(int, np.unravel_index(is_bad.argmax(), is_bad.shape)))
+    return f" at index {index[0] if len(index) == 1 else index}" if index else ""
+
+
+def check_finite(name: str, array: NDArray[Any]) -> None:
+    if array.dtype.hasobject or array.size < 32:
+        is_finite = all(math.isfinite(value) for value in array.ravel().tolist() if isinstance(value, float))
+    else:
+        is_finite = math.isfinite(array.min()) and math.isfinite(array.max())  # Unlike a mask, these take no memory.
+    if not is_finite:
+        with np.errstate(all="ignore"):
+            raise ValueError(f"{name} must be finite, got NaN or inf{first_index(np.asarray(array * 0 != 0))}")
+
+
+def _reals(name: str, given: Any) -> NDArray[Any]:
+    array, *imaginary = coefficient_parts(name, given)
+    if imaginary:
+        raise TypeError(f"{name} must be real, got complex numbers")
     return array
 
 
 def finite_reals(name: str, given: Any) -> NDArray[Any]:
     """Like `coefficient_parts`, where complex numbers, NaN and inf have no meaning."""
-    array, *imaginary = coefficient_parts(name, given)
-    if imaginary:
-        raise TypeError(f"{name} must be real, got complex numbers")
-    if not all(math.isfinite(value) for value in array.ravel().tolist() if isinstance(value, float)):
-        raise ValueError(f"{name} must be finite, got NaN or inf")
+    check_finite(name, array := _reals(name, given))
+    return array
+
+
+def positive_reals(name: str, given: Any) -> NDArray[Any]:
+    array = _reals(name, given)
+    if array.dtype.hasobject or (array.size and not (array.min() > 0 and array.max() < math.inf)):
+        with np.errstate(all="ignore"):
+            is_bad = ~np.asarray((array > 0) & (array < math.inf))
+        if is_bad.any():
+            raise ValueError(f"{name} must be positive and finite, got {array[is_bad][0]}{first_index(is_bad)}")
     return array
 
 

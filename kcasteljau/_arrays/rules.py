@@ -53,6 +53,13 @@ def working_type(coeffs: np.dtype[Any], s: Any) -> np.dtype[Any]:
     return FLOAT32 if promoted.char in "efF" else FLOAT64
 
 
+def stored_type(*arrays: NDArray[Any]) -> Any:
+    """The dtype in which an object keeps these checked arrays side by side."""
+    if any(array.dtype.hasobject for array in arrays):
+        return object
+    return FLOAT32 if all(array.dtype.char in "ef" for array in arrays) else FLOAT64
+
+
 def narrowed(name: str, s: float) -> NDArray[np.float32]:
     """A Python number as NumPy would take it beside a float32 array, unless that ruins it."""
     with np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""The form of a curve's points: another form's parts are its coordinates."""
+"""The forms of a curve's points. Without weights, another form's parts are the coordinates."""
 
 from functools import lru_cache
 from typing import Any
@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 from .._engine.form import Form
 from .._engine.threads import Stop
 from .compensated import Compensated
+from .curve_items import OfCurves
+from .rational_points import RationalPoints
 from .rounded_values import Rounded
 
 _MANY_COORDINATES = 16
 
 
-class _AcrossCoordinates(Form):
+class _AcrossCoordinates(OfCurves):
     """Runs the lanes along the coordinates where a single curve has more of them than points."""
 
     def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
@@ -22,6 +24,14 @@ class _AcrossCoordinates(Form):
             items = items.reshape(items.shape[-2], 1, items.shape[-1])
             points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
         super().fill(items, points, out, stop)
+
+
+class _RoundedPoints(OfCurves, Rounded):
+    pass
+
+
+class _CompensatedPoints(OfCurves, Compensated):
+    pass
 
 
 class _WideRounded(_AcrossCoordinates, Rounded):
@@ -33,12 +43,14 @@ class _WideCompensated(_AcrossCoordinates, Compensated):
 
 
 @lru_cache(maxsize=256)
-def curve_form(dim: int, nu: int, K: int | None) -> Form:
+def curve_form(dim: int, is_rational: bool, nu: int, K: int | None) -> Form:
     is_wide = dim > _MANY_COORDINATES
     form: Form
-    if K is None:
-        form = (_WideRounded if is_wide else Rounded)(nu)
+    if is_rational:
+        form = RationalPoints(nu)
+    elif K is None:
+        form = (_WideRounded if is_wide else _RoundedPoints)(nu)
     else:
-        form = (_WideCompensated if is_wide else Compensated)(K, K, nu=nu)
+        form = (_WideCompensated if is_wide else _CompensatedPoints)(K, K, nu=nu)
     form.tail, form.tail_names, form.is_planar = (dim,), ("coordinate",), True
     return form

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -13,22 +14,49 @@ from .canvas import SAMPLES, axes
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_FEWEST_SAMPLES = 17
+_SAMPLES_OF_A_BATCH = 200_000
 
-def draw_curve(bezier: Callable[..., Any], points: NDArray[Any], ax: Axes | None) -> Axes:
-    """The path that `bezier` gives for parameters in [0, 1], and its control polygon."""
-    dim = points.shape[1]
+
+def axes_for(dim: int, ax: Axes | None) -> Axes:
+    """One coordinate is drawn against the parameter."""
     if dim > 3:
         raise ValueError(f"only curves in 1, 2 or 3 dimensions can be drawn, and this one has {dim}")
     if dim == 3 and ax is not None and ax.name != "3d":
         raise ValueError('ax must have projection="3d" for a curve in 3 dimensions')
-    is_new = ax is None
-    ax = axes(ax, "3d" if dim == 3 else None)
-    s = np.linspace(0, 1, SAMPLES)
-    path, polygon = list(bezier(s).T), list(points.astype(np.float64).T)
-    if dim == 1:
-        path, polygon = [s, *path], [np.linspace(0, 1, len(points)), *polygon]
-    (line,) = ax.plot(*path)
-    ax.plot(*polygon, "o--", color=line.get_color(), alpha=0.45, linewidth=0.8, markersize=4)
-    if is_new and dim == 2:
-        ax.set_aspect("equal", adjustable="datalim")
+    if ax is None:
+        ax = axes(ax, "3d" if dim == 3 else None)
+        if dim == 2:
+            ax.set_aspect("equal", adjustable="datalim")
     return ax
+
+
+def draw_curves(curves: Callable[..., Any], points: NDArray[Any], ax: Axes | None, style: dict[str, Any]) -> Axes:
+    """`curves` gives each curve, on the axes that `points` has for them, at each of an array of parameters."""
+    dim, count = points.shape[-1], math.prod(points.shape[:-2])
+    ax = axes_for(dim, ax)
+    s = np.linspace(0, 1, min(max(_SAMPLES_OF_A_BATCH // max(count, 1), _FEWEST_SAMPLES), SAMPLES))
+    paths = curves(s).reshape(count, s.size, dim)
+    paths = np.dstack([np.broadcast_to(s, paths.shape[:2]), paths]) if dim == 1 else paths
+    if points.ndim > 2:
+        _add_collection(ax, paths, style)
+        return ax
+    (line,) = ax.plot(*paths[0].T, **style)
+    polygon = [np.linspace(0, 1, len(points))] * (dim == 1) + list(points.astype(np.float64).T)
+    ax.plot(*polygon, "o--", color=line.get_color(), alpha=0.45, linewidth=0.8, markersize=4)
+    return ax
+
+
+def _add_collection(ax: Any, paths: NDArray[Any], style: dict[str, Any]) -> None:
+    if paths.shape[-1] == 3:
+        from mpl_toolkits.mplot3d.art3d import Line3DCollection
+
+        had_data = ax.has_data()
+        ax.add_collection(Line3DCollection(paths, **style), autolim=False)
+        if paths.size:
+            ax.auto_scale_xyz(*paths.T, had_data)
+    else:
+        from matplotlib.collections import LineCollection
+
+        ax.add_collection(LineCollection(list(paths), **style))
+        ax.autoscale_view()

@@ -1,0 +1,79 @@
+"""The numbers of the pieces that `split` and `segment` give."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import rules
+from .._arrays.numbers import check_finite, first_index, real_points
+from .._dtypes import FLOAT32, FLOAT64, DType
+from .._engine.form import Shape
+from .._engine.run import run
+from .._forms.curve_segments import Segments
+
+_FORMS = Segments(False), Segments(True)
+
+_MOST_CUTS = 1 << 20
+"""So many pairs of ends are copied side by side at a time."""
+
+
+def pieces(items: NDArray[Any], is_rational: bool, cuts: dict[str, Any], workers: int | None) -> NDArray[Any]:
+    """Shape (..., pieces, n + 1, parts). `cuts` has the arguments by name: one for two pieces, or two for one."""
+    values, tail = [*cuts.values()], (3 - len(cuts), items.shape[-1], items.shape[-2])
+    if items.dtype is FLOAT64 and items.ndim == 2 and all(type(x) is float and 0 <= x <= 1 for x in values):
+        # There is nothing to check, before or after.
+        run(_FORMS[is_rational], items, np.array(values), out := np.empty(tail), (), workers)
+    else:
+        arrays, dtype = _checked(items.dtype, cuts)
+        shape = _shape(items.shape[:-2], dict(zip(cuts, arrays, strict=True)))
+        _fill(_FORMS[is_rational], items, arrays, out := np.empty(shape + tail, dtype), workers)
+        if out.size and (items.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
+            _check_pieces(out, is_rational, " and ".join(cuts))
+    out.setflags(write=False)
+    return out
+
+
+def _checked(stored: DType, cuts: dict[str, Any]) -> tuple[list[NDArray[Any]], DType]:
+    """The cuts as arrays, and the working precision."""
+    arrays = {name: real_points("s" if name == "s" else f"the end {name}", x) for name, x in cuts.items()}
+    for name, array in arrays.items():
+        check_finite(name, array)
+    if any(
+        rules.working_type(stored, x if rules.is_weak(x) else arrays[name].dtype) is FLOAT64 for name, x in cuts.items()
+    ):
+        return [*arrays.values()], FLOAT64
+    return [rules.narrowed(name, x) if rules.is_weak(x) else arrays[name] for name, x in cuts.items()], FLOAT32
+
+
+def _shape(batch: Shape, cuts: dict[str, NDArray[Any]]) -> Shape:
+    try:
+        return np.broadcast_shapes(batch, *(array.shape for array in cuts.values()))
+    except ValueError:
+        shapes = " and ".join(f"{name} of shape {array.shape}" for name, array in cuts.items())
+        raise ValueError(f"curves of shape {batch} and {shapes} do not broadcast") from None
+
+
+def _fill(
+    form: Segments, items: NDArray[Any], cuts: list[NDArray[Any]], out: NDArray[Any], workers: int | None
+) -> None:
+    shape = out.shape[:-3]
+    if len(cuts) == 1:
+        run(form, items, cuts[0][..., None], out, shape, workers)
+    elif np.broadcast(*cuts).size <= _MOST_CUTS:
+        run(form, items, np.stack(np.broadcast_arrays(*cuts), -1, dtype=FLOAT64), out, shape, workers)
+    else:
+        whole = np.broadcast_to(items, shape + items.shape[-2:]), out, *(np.broadcast_to(x, shape) for x in cuts)
+        halves = (np.array_split(array, 2, shape.index(max(shape))) for array in whole)
+        for some_items, some_out, *some_cuts in zip(*halves, strict=True):
+            _fill(form, some_items, some_cuts, some_out, workers)
+
+
+def _check_pieces(out: NDArray[Any], is_rational: bool, names: str) -> None:
+    if is_rational and not out[..., -1].min() > 0:
+        where = first_index(~(out[..., -1] > 0).all(axis=(-2, -1)))
+        raise ValueError(f"cutting at {names} gives a weight that is not a positive {out.dtype}{where}")
+    if math.isinf(out.min()) or math.isinf(out.max()):
+        where = first_index(np.isinf(out).any(axis=(-3, -2, -1)))
+        raise OverflowError(f"cutting at {names} gives control points too large for {out.dtype}{where}")

@@ -5,7 +5,7 @@ import re
 
 from .work import Comparison
 
-SUBJECTS = "polynomials", "overheads", "cliffs"
+SUBJECTS = "polynomials", "overheads", "cliffs", "curves"
 
 
 def comparisons(only: str) -> list[Comparison]:

@@ -62,6 +62,20 @@ def main() -> None:
         call = partial(kc.evaluate, coeffs[0, 0], s[:count], out=out[:count], workers=1)
         print(f"  {count:<26.0e} {min(timeit.repeat(call, number=1, repeat=7)) / count * 1e9:6.1f} ns")
 
+    print("Planar cubics on one thread: time per curve, and memory beyond the result (target: constant, under 64 MB)")
+    for count in 10**5, 10**6, 10**7:
+        curves, cuts = kc.Curve(rng.normal(size=(count, 4, 2))), s[: count + 1]
+        calls: list[tuple[str, int, Callable[[], object]]] = [
+            ("roots", 48, partial(kc.roots, curves.points[..., 0], workers=1)),
+            ("bounds", 32, partial(curves.bounds, workers=1)),
+            ("split", 128, partial(curves.split, 0.3, workers=1)),
+            ("segment", 64, partial(curves.segment, cuts[1:], cuts[:-1], workers=1)),
+        ]
+        for name, result_bytes, curve_call in calls:
+            extra = max(_extra_megabytes(curve_call) - count * result_bytes / 2**20, 0)
+            each = min(timeit.repeat(curve_call, number=1, repeat=3)) / count * 1e9
+            print(f"  {name:8} {count:<17.0e} {each:6.1f} ns {extra:6.1f} MB")
+
     print("roots at degree 200, exact coefficients (target: seconds)")
     for name, exact in [
         ("Wilkinson", kc.from_roots([Fraction(k, 201) for k in range(1, 201)])),
@@ -84,7 +98,7 @@ def main() -> None:
     for name, long_call in [
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),
-        ("evaluate", partial(kc.evaluate, high, s[:100_000])),
+        ("evaluate", partial(kc.evaluate, high, s[: 10**7])),
         ("evaluate, exact stage", partial(kc.evaluate, [2**53 + 1] * 10_001, [1e-300])),
     ]:
         print(f"  {name:26} {_seconds_to_stop(long_call):6.2f} s")

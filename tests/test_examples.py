@@ -38,3 +38,12 @@ def test_the_papers_figures_and_table(python, tmp_path):
     assert table[2, 1] == [d / 2 + U / 8, -U / 8 - 2 * d**2, 0]
     assert table[1, 0] == [U / 16 + d**2 + 239 * U**2, -U / 16 + d**2 / 2 - 239 * U**2, -5 * d**3]
     assert table[0, 0] == [U / 16, -U / 16, float(-4 * d**3 + 8 * d**4)]
+
+
+def test_font(python, tmp_path):
+    counts = [
+        int(word.replace(",", "")) for word in run(python, "font.py")[0].split() if word.replace(",", "").isdigit()
+    ]
+    assert counts[0] > 10 * counts[1] > 50_000
+    assert counts[2] == 2
+    assert (tmp_path / "figures" / "font.png").stat().st_size > 10_000

@@ -14,6 +14,7 @@ from .._engine.threads import Stop
 from .._exact.extent import extent
 from .._kernels.curves.extent_block import extent_block
 from .._kernels.curves.slope_block import slope_block
+from .._kernels.roots.quadratic_block import quadratic_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
 from .curve_items import OfCurves, constant_balls, exact_parts
 from .polynomial_items import NOTHING
@@ -22,7 +23,7 @@ _MAX_SLOPE_DEGREE = 400
 """The kernels take up to cubic time, during which Ctrl-C waits."""
 
 _ZERO = np.zeros(1)
-_KERNELS = Together(slope_block, root_block, extent_block)
+_KERNELS = Together(slope_block, quadratic_block, extent_block)
 
 
 @lru_cache(maxsize=16)
@@ -33,6 +34,23 @@ def _factors(n: int) -> NDArray[np.float64]:
         for j in range(n + 1)
     )
     return constant_balls(ratios, (n + 1, n + 1))
+
+
+def _find_turns(slopes: NDArray[np.float64], turns: NDArray[np.float64]) -> Any:
+    """Fill `turns`, and return None, or a mask of the slopes whose roots are not all known."""
+    if turns.shape[1] > 2:
+        left = np.ones(len(turns), bool)
+    elif quadratic_block.call(slopes, turns):
+        left = turns[:, -1] == math.inf
+    else:
+        return None
+    found = np.full((np.count_nonzero(left), turns.shape[1]), math.nan)
+    counts = np.full(found.shape, UNDECIDED)
+    if root_block.is_worth(3e5 * found.size):
+        root_block.call(slopes[left], _ZERO, False, found, counts)
+    turns[left] = found
+    left[left] = counts[:, 0] == UNDECIDED
+    return left if left.any() else None
 
 
 class Bounds(OfCurves):
@@ -56,13 +74,13 @@ class Bounds(OfCurves):
             masks = [self.compiled(*row, stop) for row in rows]
             return np.array([np.zeros(points.shape[1], bool) if mask is None else mask for mask in masks])
 
-        shape = len(out), out.shape[2]
-        slopes, turns = np.empty((*shape, 3, length)), np.empty((*shape, length - 1))
-        counts = np.empty(turns.shape, np.intp)
+        count, dim = len(out), out.shape[2]
+        slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
         slope_block.call(items, _factors(n) if self.is_rational else NOTHING, slopes)
-        undecided = root_block.call(slopes[:, :, None], _ZERO, False, turns, counts)
-        if extent_block.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or undecided:
-            return np.isnan(out).any(axis=(1, 2)) | (counts[..., 0] == UNDECIDED).any(axis=1)
+        undecided = _find_turns(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
+        if extent_block.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or undecided is not None:
+            left = np.isnan(out).any(axis=(1, 2))
+            return left if undecided is None else left | undecided.reshape(count, dim).any(axis=1)
         return None
 
     def exact_cost(self, items: NDArray[Any]) -> float:

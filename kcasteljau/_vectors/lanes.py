@@ -224,6 +224,11 @@ def rint(typing: Any, x: Any) -> Any:
 
 
 @intrinsic
+def sqrt(typing: Any, x: Any) -> Any:
+    return _elementwise(lambda builder, value: _call(builder, "sqrt", value), x)
+
+
+@intrinsic
 def lowest_bit(typing: Any, x: Any) -> Any:
     """The largest power of two that divides the float64 `x`; inf for zero."""
 

@@ -83,6 +83,14 @@ def either(condition: Any, yes: Ball, no: Ball) -> Ball:
 
 
 @step
+def sign_of(a: Ball) -> Real:
+    """1, -1 or 0 for all that it holds; or NaN."""
+    centre = a[0] + a[1]
+    sign = select(centre < 0.0, like(centre, -1.0), select(centre > 0.0, like(centre, 1.0), 0.0))
+    return select((2.0 * a[2] <= abs(centre)) & (abs(centre) < math.inf), sign, math.nan)
+
+
+@step
 def round_ball(a: Ball, single: bool) -> Real:
     """As `round_enclosure`. An exact zero is +0.0."""
     return round_enclosure((a[0] + 0.0, a[1], a[2]), single)

@@ -102,7 +102,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
                 x = load(turns, start, (part, slot), zero)
                 is_turn = x == x
                 if not anywhere(is_turn):
-                    break
+                    continue
                 value = _value(rows, n, is_rational, select(is_turn, x, 0.5), balls)
                 near, rest = two_sum(value[0], value[1])
                 bound = 2.0 * (value[2] + drift)

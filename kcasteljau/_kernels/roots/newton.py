@@ -11,7 +11,7 @@ from ..enclosure import TINY, U
 
 
 @step
-def _approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) -> Real:
+def approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) -> Real:
     """A guess at the root between `low` and `high`, after which p has the given sign. Nothing relies on it."""
     x = 0.5 * (low + high)
     is_moving = x == x
@@ -49,9 +49,9 @@ def enclose_near(value: Ball, slope: Ball, bend: Real, x: Real) -> Ball:
 
 
 @section
-def enclose_root(balls: Any, n: int, low: Real, high: Real, sign: Real, late: Any, early: Any) -> Ball:
-    """`late` and `early` are grids to work in, like `balls`."""
-    x, largest = _approach(balls, n, low, high, sign, late), like(low, 0.0)
+def enclose_root(balls: Any, n: int, x: Real, late: Any, early: Any) -> Ball:
+    """From a guess, which may be NaN in lanes that do not matter. `late` and `early` are grids to work in."""
+    is_idle, largest = ~(x == x), like(x, 0.0)
     for j in range(n + 1):
         largest = larger(size_of(ball_at(balls, j)), largest)
     root = exactly(x)
@@ -67,6 +67,6 @@ def enclose_root(balls: Any, n: int, low: Real, high: Real, sign: Real, late: An
         slope = rise, like(x, 0.0), muladd(abs(rise), 3.0 * U, step_size[2] * (2.0 * n))
         root = enclose_near(value, slope, largest * (2.0 * n * n), x)
         result = round_ball(root, False)
-        if everywhere(result == result):
+        if everywhere((result == result) | is_idle):
             break
     return root

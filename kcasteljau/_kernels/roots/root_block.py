@@ -22,7 +22,7 @@ from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_r
 from ..arithmetic.expansions import COLUMNS
 from ..enclosure import U
 from .descartes import cut_point, cut_rows, sign_changes
-from .newton import enclose_root
+from .newton import approach, enclose_root
 
 NO_LIST, UNDECIDED = -1, -2
 """In place of the first multiplicity."""
@@ -78,7 +78,8 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, values: Array, c
             cells[position, lane] = cells[position, 0]
     balls, late = reshaped(queue, _BALLS, 3), reshaped(queue, _BALLS + length, 3)
     low, high = queue[_LOW], queue[_HIGH]
-    root = round_ball(enclose_root(balls, n, low, high, queue[_SIGN], late, reshaped(late, length, 3)), False)
+    guess = approach(balls, n, low, high, queue[_SIGN], late)
+    root = round_ball(enclose_root(balls, n, guess, late, reshaped(late, length, 3)), False)
     queue[_ROOT] = select((low < root) & ((root < high) | (high == 1.0)), root, math.nan)
     for lane in range(waiting):
         row, index = places[lane, 0], places[lane, 1]

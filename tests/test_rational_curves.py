@@ -79,6 +79,7 @@ def test_a_pole_and_points_that_are_not_finite_give_nan():
     curve = kc.Curve([[1], [2]], [2, 1])
     for nu in 0, 1:
         assert np.isnan(curve([2, math.nan, math.inf], nu)).all()
+        assert np.isnan(kc.Curve([[3]], [2])([math.nan, -math.inf], nu)).all()
     assert_points([[1], [2]], [2, 1], [math.nextafter(2, 3), math.nextafter(2, 0), 2.0**53 + 2, -1e300])
 
 

@@ -14,7 +14,8 @@ from .._exact.floats import nearest
 from .._exact.last_stage import exact_cost
 from .._exact.quotient import Quotient
 from .._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
-from .._kernels.curves.exact_quotients import MAX_EXACT_ORDER, exact_quotients
+from .._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
+from .._kernels.curves.exact_quotients import exact_quotients
 from .._kernels.curves.quotient_block import quotient_block
 from .curve_items import OfCurves, constant_balls, exact_parts
 from .ladder_weights import ladder_weights

@@ -29,7 +29,7 @@ def normalised(high: Real, low: Real, exponent: Real) -> Scaled:
 
 @step
 def scaled_product(a: Scaled, b: Scaled) -> Scaled:
-    """Of two normalised numbers. Its high word lies in [1, 4), or is zero."""
+    """Of two normalised numbers. Its high word lies in [1/2, 4), or is zero."""
     high, low = multiply((a[0], a[1]), (b[0], b[1]))
     return high, low, a[2] + b[2]
 

@@ -41,6 +41,10 @@ def floats(ndim: int) -> View:
     return View(types.float64, ndim)
 
 
+def indices(ndim: int) -> View:
+    return View(types.intp, ndim)
+
+
 def results(ndim: int, dtype: Any = types.float64) -> View:
     return View(dtype, ndim, written=True)
 
@@ -131,6 +135,20 @@ def _setitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             with if_double:
                 put(value)
     return context.get_dummy_value()
+
+
+@intrinsic
+def column(typing: Any, view: Any, index: Any) -> Any:
+    """`view[:, index]` of a View with two axes."""
+    kind = View(view.dtype, 1, view.written)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_helper(builder, view, values[0])
+        shape, strides = ([builder.extract_value(axes, 0)] for axes in (given.shape, given.strides))
+        address = address_of(builder, given, [_INTP(0), values[1]])
+        return make_view(context, builder, kind, address, shape, strides, given.is_single)
+
+    return kind(view, types.intp), lower
 
 
 @intrinsic

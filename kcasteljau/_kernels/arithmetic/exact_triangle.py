@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ..._compiler.decorators import Array, routine, step
+from ..._vectors.views import column
 from ..error_free import two_sum
 from .expansions import add_multiple, clear, copy, grow, is_zero, row_of, scale
 
@@ -12,11 +13,12 @@ MAX_EXACT_DEGREE = 32
 
 
 @step
-def _assign(e: Any, words: Array, j: int) -> None:
+def assign(e: Any, words: Array) -> None:
+    """From one float, or from the three numbers of a ball if that is exact."""
     clear(e)
     if words.shape[0] > 1:
-        grow(e, words[1, j] if words[2, j] == 0.0 else math.nan)
-    grow(e, words[0, j])
+        grow(e, words[1] if words[2] == 0.0 else math.nan)
+    grow(e, words[0])
 
 
 @routine
@@ -27,10 +29,10 @@ def load_exactly(rows: Any, item: Array, part: int, level: float, is_weighted: b
     """
     weight, spare = row_of(rows, item.shape[2]), row_of(rows, item.shape[2] + 1)
     for j in range(item.shape[2]):
-        _assign(row_of(rows, j), item[part], j)
+        assign(row_of(rows, j), column(item[part], j))
         grow(row_of(rows, j), -level)
         if is_weighted:
-            _assign(weight, item[item.shape[0] - 1], j)
+            assign(weight, column(item[item.shape[0] - 1], j))
             scale(row_of(rows, j), weight, spare)
 
 

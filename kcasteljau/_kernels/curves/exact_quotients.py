@@ -1,9 +1,4 @@
-"""The zeros and ties that `quotient_block` leaves, in expansions.
-
-With A_k and W_k the Taylor coefficients of N and D, that of the curve is c_k / W_0^(k + 1), where
-
-    c_k = A_k W_0^k - W_1 c_(k-1) - W_2 c_(k-2) W_0 - ... - W_k c_0 W_0^(k-1)
-"""
+"""The zeros and ties that `quotient_block` leaves, in expansions."""
 
 import math
 from typing import Any
@@ -16,10 +11,9 @@ from ..._vectors.grid import free, heap_grid
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.exact_triangle import load_exactly, reduce_exactly
-from ..arithmetic.expansions import COLUMNS, add_multiple, add_product, clear, copy, round_quotient, row_of, scale
+from ..arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
+from ..arithmetic.leibniz import round_derivative
 from ..binomials import BINOMIALS
-
-MAX_EXACT_ORDER = 8
 
 
 @routine
@@ -40,7 +34,7 @@ def exact_quotients(table: Array, nu: int, s: Array, known: Array, out: Array) -
     """Replace each NaN in `out` that expansions can. `known` is `out`, to be read. The result says if any is left."""
     n, dim, pending = table.shape[4] - 1, out.shape[2], 0
     rows, work = heap_grid(0.0, n + 3, COLUMNS), heap_grid(0.0, 2 * nu + 4, COLUMNS)
-    W, c, power, spare = work, row_of(work, nu + 1), row_of(work, 2 * nu + 2), row_of(work, 2 * nu + 3)
+    W, c, spare = work, row_of(work, nu + 1), row_of(work, 2 * nu + 2)
     gil = release_gil(100 * n * out.shape[0] * out.shape[1])
     for row in range(out.shape[0]):
         for index in range(out.shape[1]):
@@ -51,17 +45,7 @@ def exact_quotients(table: Array, nu: int, s: Array, known: Array, out: Array) -
                 _taylor(W, rows, n, nu, s[row, index])
                 load_exactly(rows, table[row, index], part, 0.0, True)
                 _taylor(c, rows, n, nu, s[row, index])
-                copy(power, W)
-                factorial = 1.0
-                for k in range(1, nu + 1):
-                    for i in range(k, 0, -1):
-                        scale(row_of(c, k), W, spare)
-                        add_product(row_of(c, k), row_of(W, i), row_of(c, k - i), -1.0)
-                    scale(power, W, spare)
-                    factorial *= k
-                clear(spare)
-                add_multiple(spare, row_of(c, nu), factorial)
-                out[row, index, part] = result = round_quotient(spare, power, out.is_single)
+                out[row, index, part] = result = round_derivative(c, W, nu, out.is_single, spare)
                 pending |= math.isnan(result)
     restore_gil(gil)
     free((rows, work))

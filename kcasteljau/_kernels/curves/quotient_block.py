@@ -1,11 +1,7 @@
 """Points on rational curves, and their derivatives. See docs/error-analysis-curves.md, "Rational curves".
 
-The curve is N / D, where N has the coefficients w_j P_j and D the w_j. With x, d and t as in the ladder, let A_k be the
-k-th Taylor coefficient of N over d^(n - k), which is Horner's scheme in t, and W_k that of D. By Leibniz's rule
-
-    C_k = (A_k - W_1 C_(k-1) - ... - W_k C_0) / W_0
-
-is the curve's k-th Taylor coefficient times d^k.
+The curve is N / D, where N has the coefficients w_j P_j and D the w_j. With x, d and t as in the ladder, the k-th
+Taylor coefficient of either, over d^(n - k), is Horner's scheme in t. Dividing the series gives the curve's, times d^k.
 """
 
 import math
@@ -37,6 +33,7 @@ from ..arithmetic.balls import (
     round_ball,
     times,
 )
+from ..arithmetic.leibniz import divide_series
 from ..power_basis import PAUSE, repays_power_basis
 from .power_quotients import ROWS, prepare_powers, round_in_powers
 
@@ -112,18 +109,13 @@ def quotient_block(table: Array, factors: Array, binomials: Array, nu: int, s: A
             t = times(exactly(select(abs(point) <= 2.0**52, x, math.nan)), over_d)
             for k in range(orders):
                 put_ball(sums, k, _horner(terms, (dim * orders + k) * length, length - 1 - k, mirrored, t))
+            sums[0, 2] = sums[0, 2] + point * 0.0  # At degree 0 nothing else tells of a point that is not finite.
             over_weight = reciprocal(ball_at(sums, 0))
 
             for part in range(dim):
-                value = exactly(zero)
-                for k in range(nu + 1):
-                    value = exactly(zero)
-                    if k < orders:
-                        value = _horner(terms, (part * orders + k) * length, length - 1 - k, mirrored, t)
-                    for i in range(1, min(k + 1, orders)):
-                        value = minus(value, times(ball_at(sums, i), ball_at(taylor, k - i)))
-                    value = times(value, over_weight)
-                    put_ball(taylor, k, value)
+                for k in range(orders):
+                    put_ball(taylor, k, _horner(terms, (part * orders + k) * length, length - 1 - k, mirrored, t))
+                value = divide_series(taylor, sums, orders, nu, over_weight)
                 for k in range(1, nu + 1):
                     value = times(times(value, over_d), exactly(like(zero, k)))
                 result = round_ball(value, out.is_single)

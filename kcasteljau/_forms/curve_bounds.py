@@ -47,7 +47,7 @@ def _find_turns(slopes: NDArray[np.float64], turns: NDArray[np.float64]) -> Any:
     found = np.full((np.count_nonzero(left), turns.shape[1]), math.nan)
     counts = np.full(found.shape, UNDECIDED)
     if root_block.is_worth(3e5 * found.size):
-        root_block.call(slopes[left], _ZERO, False, found, counts)
+        root_block.call(slopes[left], _ZERO, False, NOTHING, found, counts)
     turns[left] = found
     left[left] = counts[:, 0] == UNDECIDED
     return left if left.any() else None

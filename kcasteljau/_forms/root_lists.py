@@ -14,7 +14,7 @@ from .._exact.algebraic import all_roots
 from .._kernels.roots.root_block import NO_LIST as NO_LIST
 from .._kernels.roots.root_block import UNDECIDED, root_block
 from .coefficient_arrays import ReadsCoefficients
-from .polynomial_items import Basis, ball_table, exact
+from .polynomial_items import NOTHING, Basis, ball_table, exact
 
 
 def values_of(lists: Any) -> Any:
@@ -56,7 +56,7 @@ class RootLists(ReadsCoefficients):
         if self.kernel is None:
             return np.ones(points.shape, bool)
         counts = multiplicities_of(out)
-        if root_block.call(ball_table(items), points, True, values_of(out), counts):
+        if root_block.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
             return counts[..., 0] == UNDECIDED
         return None
 

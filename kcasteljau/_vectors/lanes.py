@@ -137,6 +137,11 @@ def zero_lanes(typing: Any, array: Any, width: Any) -> Any:
 
 
 @intrinsic
+def width_of(typing: Any, model: Any) -> Any:
+    return types.intp(model), lambda context, *_: context.get_constant(types.intp, model.width)
+
+
+@intrinsic
 def like(typing: Any, model: Any, value: Any) -> Any:
     """The scalar `value` in the type of `model`; a bare literal would widen a float32."""
     return _elementwise(lambda builder, _, converted: converted, model, value)

@@ -15,9 +15,10 @@ from ..._compiler.decorators import Array, routine, section, step
 from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, reshaped, scalars
 from ..._vectors.lanes import select, zero_lanes
+from ..._vectors.memory import rolled
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
-from ..arithmetic.balls import difference, minus, put_ball, round_ball, size_of
+from ..arithmetic.balls import difference, exactly, minus, plus, put_ball, round_ball, size_of, times
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
 from ..arithmetic.expansions import COLUMNS
 from ..enclosure import U
@@ -30,7 +31,7 @@ NO_LIST, UNDECIDED = -1, -2
 _WIDTH = cpu.width(FLOAT64, 2)
 _MAX_DEPTH = 40
 
-_LOW, _HIGH, _SIGN, _ROOT, _BALLS = range(5)
+_LOW, _HIGH, _SIGN, _ROOT, _START, _END, _BALLS = range(7)
 """Positions in the queue, a grid of lanes. Three polynomials of balls follow: one that waits, and two to work in."""
 
 
@@ -70,7 +71,7 @@ def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, m
 
 
 @routine
-def _empty_queue(queue: Any, places: Any, waiting: int, n: int, values: Array, counts: Array) -> int:
+def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, values: Array, counts: Array) -> int:
     """Give each waiting root its float, and return how many have none."""
     cells, length, failed = scalars(queue), 3 * (n + 1), 0
     for position in range(_BALLS + length if waiting < _WIDTH else 0):
@@ -79,8 +80,14 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, values: Array, c
     balls, late = reshaped(queue, _BALLS, 3), reshaped(queue, _BALLS + length, 3)
     low, high = queue[_LOW], queue[_HIGH]
     guess = approach(balls, n, low, high, queue[_SIGN], late)
-    root = round_ball(enclose_root(balls, n, guess, late, reshaped(late, length, 3)), False)
-    queue[_ROOT] = select((low < root) & ((root < high) | (high == 1.0)), root, math.nan)
+    ball = enclose_root(balls, n, guess, late, reshaped(late, length, 3))
+    result = root = round_ball(ball, False)
+    if ends.shape[2]:
+        for lane in range(_WIDTH):
+            pair = ends[places[min(rolled(lane), waiting - 1), 0], places[min(lane, waiting - 1), 1]]
+            cells[_START, lane], cells[_END, lane] = pair[0], pair[1]
+        result = round_ball(plus(exactly(queue[_START]), times(ball, difference(queue[_END], queue[_START]))), False)
+    queue[_ROOT] = select((low < root) & ((root < high) | (high == 1.0)), result, math.nan)
     for lane in range(waiting):
         row, index = places[lane, 0], places[lane, 1]
         values[row, index, places[lane, 2]] = cells[_ROOT, lane]
@@ -97,12 +104,20 @@ def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float,
         cells[_BALLS + position, lane] = balls[position]
 
 
-@kernel(table=floats(5), y=floats(2), with_ends=types.boolean, values=results(3), counts=results(3, types.intp))
-def root_block(table: Array, y: Array, with_ends: bool, values: Array, counts: Array) -> int:
+@kernel(
+    table=floats(5),
+    y=floats(2),
+    with_ends=types.boolean,
+    ends=floats(3),
+    values=results(3),
+    counts=results(3, types.intp),
+)
+def root_block(table: Array, y: Array, with_ends: bool, ends: Array, values: Array, counts: Array) -> int:
     """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
 
     The axes are the block's two and then, for `table`, one part, a float or the three numbers of a ball, and the
-    coefficients. Roots at exactly 0 and 1 are listed only `with_ends`.
+    coefficients. Roots at exactly 0 and 1 are listed only `with_ends`. If `ends` has columns, they are the x that s = 0
+    and s = 1 stand for, and the values are the nearest floats in x.
     """
     n, waiting, failed = table.shape[4] - 1, 0, 0
     # A stack of intervals. Entry i has the rows 2i and 2i + 1.
@@ -132,7 +147,7 @@ def root_block(table: Array, y: Array, with_ends: bool, values: Array, counts: A
                     top -= 1
                     continue
                 root = math.nan
-                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXACT_DEGREE:
+                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXACT_DEGREE and not ends.shape[2]:
                     root = _multiple_root(exact, item, level, low, high, changes)
                 if changes == 1 or root == root:
                     found[slot], count[slot] = root, changes
@@ -141,7 +156,7 @@ def root_block(table: Array, y: Array, with_ends: bool, values: Array, counts: A
                         places[waiting, 0], places[waiting, 1], places[waiting, 2] = row, index, slot
                         waiting += 1
                         if waiting == _WIDTH:
-                            failed, waiting = failed + _empty_queue(queue, places, waiting, n, values, counts), 0
+                            failed, waiting = failed + _empty_queue(queue, places, waiting, n, ends, values, counts), 0
                     slot, top = slot + 1, top - 1
                 elif depth < _MAX_DEPTH and cuts_left:
                     cut_rows(rows, 2 * top, n)
@@ -156,7 +171,7 @@ def root_block(table: Array, y: Array, with_ends: bool, values: Array, counts: A
             elif last < n and with_ends:
                 found[slot], count[slot] = 1.0, n - last
     if waiting:
-        failed += _empty_queue(queue, places, waiting, n, values, counts)
+        failed += _empty_queue(queue, places, waiting, n, ends, values, counts)
     restore_gil(gil)
     free((rows, spans, balls, exact, queue, places))
     return failed

@@ -1,0 +1,66 @@
+"""The Bernstein coefficients of a spline's pieces, less a level, as balls for the root kernel."""
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.lanes import like, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, indices, results
+from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, reciprocal, sign_of, times
+from . import SPLINE
+from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@kernel(**SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
+def bernstein_block(
+    breaks: Array,
+    firsts: Array,
+    knots: Array,
+    coeffs: Array,
+    k: int,
+    nu: int,
+    pieces: Array,
+    y: Array,
+    balls: Array,
+    signs: Array,
+) -> int:
+    """Fill `balls[index, word, j]` for the `nu`-th derivative of N - y D on each piece, and the signs at its two ends.
+
+    The spline has one part, and perhaps weights. A sign is NaN where it is in doubt.
+    """
+    spline, zero, n = (breaks, firsts, knots, coeffs, k), zero_lanes(y, _WIDTH), k - nu
+    work, found, W = new_work(zero, k), heap_grid(zero, k + 1, 3), heap_grid(zero, k + 1, 3)
+    gil = release_gil(50 * k * k * pieces.shape[0])
+    for start in range(0, pieces.shape[0], _WIDTH):
+        (a, b), level = load_ends(work, spline, pieces, start), exactly(load(y, start, (), zero))
+        move_to(work, spline, a, exactly(a))
+        taylor(found, work, spline, 0, (nu, k), WEIGHED if coeffs.shape[1] > 1 else PLAIN)
+        if coeffs.shape[1] > 1:
+            taylor(W, work, spline, 1, (nu, k), PLAIN)
+        else:
+            for r in range(k + 1):
+                put_ball(W, rolled(r), exactly(like(zero, r == 0)))
+        # Taylor coefficient r, times the width to the power r over C(n, r), is the r-th difference of the first b_j.
+        factor = exactly(like(zero, 1.0))
+        for r in range(n + 1):
+            excess = minus(ball_at(found, r + nu), times(ball_at(W, r + nu), level))
+            put_ball(found, r, times(differentiated(excess, r, nu, 1.0), factor))
+            ratio = times(exactly(like(zero, r + 1)), reciprocal(exactly(like(zero, n - r))))
+            factor = times(times(factor, ratio), difference(b, a))
+        store(signs, start, (0,), sign_of(ball_at(found, 0)))
+        for j in range(n + 1):
+            for word in range(3):
+                store(balls, start, (word, j), found[0, rolled(word)])
+            for r in range(n - j):
+                put_ball(found, r, plus(ball_at(found, r), ball_at(found, r + 1)))
+        store(signs, start, (1,), sign_of(ball_at(found, 0)))
+    restore_gil(gil)
+    free((*work, found, W))
+    return 0

@@ -1,0 +1,60 @@
+"""The second stage for a spline's values: de Boor's triangle in balls, whose bound shrinks where the terms do."""
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.lanes import everywhere, zero_lanes
+from ..._vectors.memory import load, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, indices, results
+from ..arithmetic.balls import ball_at, exactly, reciprocal, round_ball
+from ..arithmetic.leibniz import divide_series
+from . import SPLINE
+from .taylor_balls import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+AT_POINTS = {**SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
+
+
+@kernel(**AT_POINTS, out=results(2))
+def de_boor_block(
+    breaks: Array,
+    firsts: Array,
+    knots: Array,
+    coeffs: Array,
+    k: int,
+    nu: int,
+    sign: float,
+    pieces: Array,
+    x: Array,
+    out: Array,
+) -> int:
+    """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece. Returns if any is NaN.
+
+    If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.
+    """
+    spline, zero, parts, pending = (breaks, firsts, knots, coeffs, k), zero_lanes(x, _WIDTH), out.shape[1], False
+    is_rational, last = coeffs.shape[1] > parts, min(nu, k)
+    work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
+    gil = release_gil(50 * k * k * pieces.shape[0] * parts)
+    for start in range(0, pieces.shape[0], _WIDTH):
+        origin, over_weight = load_ends(work, spline, pieces, start)[0], exactly(zero)
+        move_to(work, spline, origin, (load(x, start, (0,), zero), load(x, start, (1,), zero), zero))
+        if is_rational:
+            taylor(W, work, spline, parts, (0, last), PLAIN)
+            over_weight = reciprocal(ball_at(W, 0))
+        for part in range(parts):
+            weighing = (MOVED if nu else WEIGHED) if is_rational else PLAIN
+            taylor(A, work, spline, part, (0 if is_rational else nu, last), weighing)
+            value = divide_series(A, W, last + 1, nu, over_weight) if is_rational else ball_at(A, nu)
+            result = round_ball(differentiated(value, 0, nu, sign), out.is_single)
+            pending |= not everywhere(result == result)
+            store(out, start, (part,), result)
+    restore_gil(gil)
+    free((*work, A, W))
+    return pending

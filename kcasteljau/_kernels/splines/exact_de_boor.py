@@ -1,0 +1,123 @@
+"""The third stage for a spline's values: the zeros and ties, in expansions.
+
+The nodes are those of `taylor_balls`. Nothing is divided: each level multiplies one denominator by its nodes' widths.
+"""
+
+import math
+from typing import Any
+
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine, step
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.exact_triangle import assign
+from ..arithmetic.expansions import COLUMNS, add_multiple, add_product, clear, copy, grow, round_quotient, row_of, scale
+from ..arithmetic.leibniz import round_derivative
+from ..binomials import BINOMIALS
+from ..error_free import two_sum
+from .de_boor_block import AT_POINTS
+from .taylor_balls import Spline
+
+_SPARE_ROWS = 3
+
+
+@step
+def _distance(e: Any, a: float, b: float, rest: float) -> Any:
+    """e = a - b + rest"""
+    clear(e)
+    grow(e, rest)
+    grow(e, a)
+    grow(e, -b)
+    return e
+
+
+@routine
+def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool, x: Array, spare: Any) -> None:
+    """Node j spans from knot `place + j` to knot `place + m + j`."""
+    factor, total, is_even = row_of(spare, 1), row_of(spare, 2), True
+    for j in range(m):
+        low, high = knots[place + j], knots[place + m + j]
+        is_even &= two_sum(high, -low) == two_sum(knots[place + m], -knots[place])
+        clear(total)
+        if is_slope:
+            add_multiple(total, row_of(d, j), -1.0)
+            add_multiple(total, row_of(d, j + 1), 1.0)
+        else:
+            add_product(total, row_of(d, j), _distance(factor, high, x[0], -x[1]), 1.0)
+            add_product(total, row_of(d, j + 1), _distance(factor, x[0], low, x[1]), 1.0)
+        copy(row_of(d, j), total)
+    for i in range(1 if is_even else m):
+        scale(bottom, _distance(factor, knots[place + m + i], knots[place + i], 0.0), spare)
+        for j in range(0 if is_even else m):
+            if j != i:
+                scale(row_of(d, j), factor, spare)
+
+
+@routine
+def _taylor(
+    found: Any, bottom: Any, spline: Spline, piece: int, part: int, is_weighed: bool, r: int, x: Array, d: Any
+) -> None:
+    """The coefficient of order r is `found` over `bottom`, which is the same for each order and each part."""
+    breaks, firsts, knots, coeffs, k = spline
+    first, spare = firsts[piece], row_of(d, k + 1)
+    for j in range(k + 1):
+        assign(row_of(d, j), coeffs[first + j, part])
+        if is_weighed:
+            assign(row_of(spare, 1), coeffs[first + j, coeffs.shape[1] - 1])
+            scale(row_of(d, j), row_of(spare, 1), spare)
+    clear(found)
+    _distance(bottom, 1.0, 0.0, 0.0)
+    if knots.shape[0]:
+        for m in range(k, 0, -1):
+            _level(d, bottom, knots, first + 1 + k - m, m, k - m < r, x, spare)
+        add_multiple(found, d, BINOMIALS[k, r])
+    else:
+        t = _distance(row_of(spare, 1), x[0], breaks[piece], x[1])
+        for j in range(k, r - 1, -1):
+            scale(found, t, spare)
+            add_multiple(found, row_of(d, j), BINOMIALS[j, r])
+
+
+@kernel(**AT_POINTS, known=floats(2), out=results(2))
+def exact_de_boor(
+    breaks: Array,
+    firsts: Array,
+    knots: Array,
+    coeffs: Array,
+    k: int,
+    nu: int,
+    sign: float,
+    pieces: Array,
+    x: Array,
+    known: Array,
+    out: Array,
+) -> int:
+    """Replace each NaN that `de_boor_block` left and expansions can. `known` is `out`, to be read."""
+    spline, parts = (breaks, firsts, knots, coeffs, k), out.shape[1]
+    d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
+    W, bottom = row_of(A, nu + 1), row_of(A, 2 * nu + 2)
+    gil = release_gil(100 * k * out.shape[0])
+    for index in range(out.shape[0]):
+        for part in range(parts):
+            piece, poison = pieces[index], 0.0
+            for j in range(k + 1):
+                poison += coeffs[firsts[piece] + j, part, 0] * 0.0
+            if not (math.isnan(known[index, part]) and poison == 0.0):
+                continue
+            if coeffs.shape[1] > parts:
+                for r in range(nu + 1):
+                    _taylor(row_of(A, r), bottom, spline, piece, part, True, r, x[index], d)
+                    _taylor(row_of(W, r), bottom, spline, piece, parts, False, r, x[index], d)
+                out[index, part] = round_derivative(A, W, nu, out.is_single, d)
+            else:
+                _taylor(A, bottom, spline, piece, part, False, nu, x[index], d)
+                factor = sign
+                for r in range(1, nu + 1):
+                    factor *= r
+                clear(d)
+                add_multiple(d, A, factor)
+                out[index, part] = round_quotient(d, bottom, out.is_single)
+    restore_gil(gil)
+    free((d, A))
+    return 0

@@ -1,0 +1,79 @@
+"""Each piece's Taylor coefficients at its middle, in two words, with one bound for all of it.
+
+docs/error-analysis-splines.md, "The prepared words", derives the bound.
+"""
+
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, section
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.lanes import larger, like, muladd, smaller, zero_lanes
+from ..._vectors.memory import store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import indices, results
+from ..arithmetic.balls import ball_at, exactly, put_ball, size_of
+from ..enclosure import U
+from ..error_free import two_sum
+from . import SPLINE
+from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+_FLOOR = 2.0**-900
+"""Added to each step's magnitude, for underflow, unless the piece is exactly zero."""
+
+
+@section
+def _bound(balls: Any, n: int, radius: Real) -> Real:
+    size = magnitude = error = like(radius, 0.0)
+    for order in range(n + 1):
+        size = size + size_of(ball_at(balls, order))
+    floor = smaller(size * 2.0**200, _FLOOR)
+    for order in range(n, -1, -1):
+        magnitude = muladd(magnitude, radius, abs(balls[order, 0]) + floor)
+        error = muladd(error, radius, balls[order, 2])
+    return muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, 2.0 * error)
+
+
+@kernel(**SPLINE, is_rational=types.boolean, nu=types.intp, sign=types.float64, pieces=indices(1), words=results(4))
+def piece_words(
+    breaks: Array,
+    firsts: Array,
+    knots: Array,
+    coeffs: Array,
+    k: int,
+    is_rational: bool,
+    nu: int,
+    sign: float,
+    pieces: Array,
+    words: Array,
+) -> int:
+    """Fill `words[piece, part]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
+
+    The first pair is the middle and the bound. The others are the coefficients, from the highest order down.
+    """
+    spline, zero, n = (breaks, firsts, knots, coeffs, k), zero_lanes(breaks, _WIDTH), k - nu
+    work, found = new_work(zero, k), heap_grid(zero, k + 1, 3)
+    gil = release_gil(50 * k * k * pieces.shape[0])
+    for start in range(0, pieces.shape[0], _WIDTH):
+        a, b = load_ends(work, spline, pieces, start)
+        middle = 0.5 * a + 0.5 * b
+        move_to(work, spline, a, exactly(middle))
+        for part in range(coeffs.shape[1]):
+            taylor(found, work, spline, part, (nu, k), WEIGHED if is_rational and part < coeffs.shape[1] - 1 else PLAIN)
+            for order in range(n + 1):
+                high, low, error = differentiated(ball_at(found, order + nu), order, nu, sign)
+                high, low = two_sum(high, low)
+                put_ball(found, order, (high, low, error))
+                store(words, start, (part, n - order + 1, 0), high)
+                store(words, start, (part, n - order + 1, 1), low)
+            store(words, start, (part, 0, 0), middle)
+            store(words, start, (part, 0, 1), _bound(found, n, larger(abs(middle - a), abs(b - middle))))
+    restore_gil(gil)
+    free((*work, found))
+    return 0

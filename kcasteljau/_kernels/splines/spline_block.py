@@ -1,0 +1,111 @@
+"""The first stage for a spline's values: compensated Horner on the prepared words of each point's piece."""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, step
+from ..._dtypes import FLOAT64
+from ..._vectors.gathering import gather_pair, last_lane
+from ..._vectors.lanes import everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.balls import reciprocal, round_ball, times
+from ..enclosure import Enclosure
+from ..error_free import residual, two_sum
+from ..ladder import Pair
+from .piece_search import find_pieces
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@step
+def enclose_piece(
+    words: Array, pieces: Any, part: int, x: Pair, is_pair: bool, end: Real, is_inside: bool
+) -> Enclosure:
+    """`pieces` is one for all lanes, or one for each. `end` is the point of the base interval that is nearest to x."""
+    middle, bound = gather_pair(words, pieces, (part, 0), end)
+    t_high, t_low = two_sum(x[0], -middle)
+    if is_pair:
+        t_low, lost = two_sum(t_low, x[1])
+        t_high, t_low = two_sum(t_high, select(lost == 0.0, t_low, math.nan))
+    if not is_inside:
+        growth = select(x[0] == end, like(end, 1.0), larger(like(end, 1.0), abs(t_high / (end - middle))))
+        for order in range(words.shape[2] - 2):
+            rolled(order)
+            bound = bound * growth
+    value, correction = gather_pair(words, pieces, (part, 1), end)
+    for place in range(2, words.shape[2]):
+        # A step of the ladder, with a weight of 1.
+        term, term_low = gather_pair(words, pieces, (part, rolled(place)), end)
+        product = value * t_high
+        total = product + term
+        from_term = total - product
+        local = residual(value, t_high, total - from_term) + ((term - from_term) + term_low)
+        value, correction = total, muladd(correction, t_high, muladd(value, t_low, local))
+    return value, correction, bound
+
+
+@step
+def _round_parts(
+    words: Array, pieces: Any, x: Pair, is_pair: bool, end: Real, is_inside: bool, poison: Real, out: Array, start: int
+) -> bool:
+    """Store one vector of results, and say whether any is NaN."""
+    is_rational, pending = words.shape[1] > out.shape[1], False
+    over_weight = end, end, end
+    for part in range(words.shape[1] - 1, -1, -1):
+        value = enclose_piece(words, pieces, part, x, is_pair, end, is_inside)
+        if part == out.shape[1]:
+            over_weight = reciprocal(value)
+            continue
+        result = round_ball(times(value, over_weight) if is_rational else value, out.is_single)
+        if not is_inside:
+            result = result * poison
+        pending |= not everywhere(result == result)
+        store(out, start, (part,), result)
+    return pending
+
+
+@kernel(
+    breaks=floats(1),
+    buckets=floats(2),
+    words=floats(4),
+    extrapolates=types.boolean,
+    high=floats(2),
+    low=floats(2),
+    out=results(3),
+)
+def spline_block(
+    breaks: Array, buckets: Array, words: Array, extrapolates: bool, high: Array, low: Array, out: Array
+) -> int:
+    """Round the values at x = high + low where the words can tell how. NaN marks the rest; the result says if any.
+
+    `low` has no columns if the points are floats. If `words` has a part more than `out`, that is the denominator.
+    """
+    count, is_pair, zero, pending = out.shape[1], low.shape[1] > 0, zero_lanes(high, _WIDTH), False
+    first, last = breaks[0], breaks[breaks.shape[0] - 1]
+    piece, left, right = 0, 0.0, 0.0
+    gil = release_gil(15 * words.shape[1] * words.shape[2] * count * out.shape[0])
+    for row in range(out.shape[0]):
+        for start in range(0, count, _WIDTH):
+            key = point = load(high[row], start, (), zero)
+            rest = zero
+            if is_pair:
+                rest = load(low[row], start, (), zero)
+                key = select(rest < 0.0, -next_up(-point), point)
+            if everywhere((key >= left) & (key < right)):
+                pending |= _round_parts(words, piece, (point, rest), is_pair, point, True, zero, out[row], start)
+                continue
+            pieces = find_pieces(breaks, buckets, key)
+            piece = int(last_lane(pieces))
+            left, right = breaks[piece], breaks[piece + 1]
+            end = smaller(larger(point, first), like(point, last))
+            is_allowed = abs(point) < math.inf if extrapolates else point == end
+            poison, is_inside = select(is_allowed, like(point, 1.0), math.nan), everywhere(point == end)
+            pending |= _round_parts(words, pieces, (point, rest), is_pair, end, is_inside, poison, out[row], start)
+    restore_gil(gil)
+    return pending

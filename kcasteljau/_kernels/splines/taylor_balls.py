@@ -1,0 +1,123 @@
+"""The Taylor coefficients of a piece at a point, in balls, with a piece and a point of its own in each lane.
+
+A piece of a B-spline depends on k + 1 coefficients and 2k knots T. Level m = k..1 of de Boor's triangle has m nodes,
+and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numbers, or takes their slope.
+"""
+
+from typing import Any
+
+from ..._compiler.decorators import Array, Real, routine, step
+from ..._vectors.grid import heap_grid, reshaped, scalars
+from ..._vectors.lanes import like, width_of
+from ..._vectors.memory import rolled
+from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
+
+Spline = tuple[Array, Array, Array, Array, int]
+
+PLAIN, WEIGHED, MOVED = range(3)
+
+Work = tuple[Any, Any, Any]
+"""Grids: each lane's first coefficient; three balls for each node; and rows of balls."""
+
+
+@step
+def new_work(zero: Real, k: int) -> Work:
+    return (
+        heap_grid(k, 1, width_of(zero)),
+        heap_grid(zero, 3 * k * (k + 1) // 2 + 1, 3),
+        heap_grid(zero, 2 * (k + 1), 3),
+    )
+
+
+@step
+def _node(m: int, j: int) -> int:
+    return 3 * (m * (m - 1) // 2 + j)
+
+
+@routine
+def load_ends(work: Work, spline: Spline, pieces: Array, start: int) -> tuple[Real, Real]:
+    """Move on to the vector of pieces from `start`, and return their ends."""
+    firsts, _, rows = work
+    for lane in range(width_of(rows[0])):
+        piece = pieces[min(start + rolled(lane), pieces.shape[0] - 1)]
+        firsts[lane] = spline[1][piece]
+        scalars(rows)[0, lane], scalars(rows)[1, lane] = spline[0][piece], spline[0][piece + 1]
+    return rows[0], rows[1]
+
+
+@routine
+def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
+    """Work out what all parts share at these points. `origin` is each piece's first break."""
+    (firsts, nodes, T), (_, _, knots, _, k) = work, spline
+    if not knots.shape[0]:
+        put_ball(nodes, 0, minus(x, exactly(origin)))
+        return
+    for lane in range(width_of(origin)):
+        for place in range(2 * k):
+            scalars(T)[place, lane] = knots[firsts[rolled(lane)] + 1 + rolled(place)]
+    for m in range(1, k + 1):
+        for j in range(m):
+            low, high = T[k - m + j], T[k + j]
+            inverse = reciprocal(difference(high, low))
+            put_ball(nodes, _node(m, j), inverse)
+            put_ball(nodes, _node(m, j) + 1, times(minus(exactly(high), x), inverse))
+            put_ball(nodes, _node(m, j) + 2, times(minus(x, exactly(low)), inverse))
+
+
+@routine
+def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> None:
+    """If one coefficient is not finite, no ball is."""
+    poison = zero = like(balls[0], 0.0)
+    for j in range(k + 1):
+        put_ball(balls, j, exactly(zero))
+        for word in range(coeffs.shape[2]):
+            for lane in range(width_of(zero)):
+                scalars(balls)[3 * j + word, lane] = coeffs[firsts[rolled(lane)] + j, part, word]
+    for j in range(k + 1):
+        poison = poison + balls[rolled(j), 0] * zero
+    for j in range(k + 1):
+        balls[j, 2] = balls[rolled(j), 2] + poison
+
+
+@routine
+def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int, int], weighing: int) -> None:
+    """Ball r of `found` gets the coefficient of order r, from the first of `orders` to the last, which is at most k.
+
+    `WEIGHED` coefficients are times their weights. `MOVED` ones have the first of them subtracted before that, which
+    leaves derivatives as they are, and makes a constant piece exactly zero.
+    """
+    (firsts, nodes, d), (_, _, knots, coeffs, k) = work, spline
+    row = reshaped(d, 3 * (k + 1), 3)
+    _load_part(d, firsts, coeffs, part, k)
+    if weighing:
+        _load_part(row, firsts, coeffs, coeffs.shape[1] - 1, k)
+        origin = ball_at(d, 0)
+        for j in range(k + 1):
+            put_ball(d, j, times(minus(ball_at(d, j), origin) if weighing == MOVED else ball_at(d, j), ball_at(row, j)))
+
+    for r in range(orders[1] + 1):
+        if not knots.shape[0]:
+            for j in range(k - 1, r - 1, -1):
+                put_ball(d, j, plus(ball_at(d, j), times(ball_at(d, j + 1), ball_at(nodes, 0))))
+            put_ball(found, r, ball_at(d, r))
+            continue
+        if r >= orders[0]:
+            source = d
+            for m in range(k - r, 0, -1):
+                for j in range(m):
+                    before = times(ball_at(source, j), ball_at(nodes, _node(m, j) + 1))
+                    put_ball(row, j, plus(before, times(ball_at(source, j + 1), ball_at(nodes, _node(m, j) + 2))))
+                source = row
+            put_ball(found, r, ball_at(source, 0))
+        factor = times(exactly(like(d[0], k - r)), reciprocal(exactly(like(d[0], r + 1))))
+        for j in range(k - r if r < orders[1] else 0):
+            slope = times(minus(ball_at(d, j + 1), ball_at(d, j)), ball_at(nodes, _node(k - r, j)))
+            put_ball(d, j, times(slope, factor))
+
+
+@routine
+def differentiated(coefficient: Ball, order: int, nu: int, sign: float) -> Ball:
+    """From Taylor coefficient `order + nu`, coefficient `order` of the `nu`-th derivative, times `sign`."""
+    for factor in range(order, order + nu + 1):
+        coefficient = times(coefficient, exactly(like(coefficient[0], factor if factor > order else sign)))
+    return coefficient

@@ -1,0 +1,88 @@
+"""Lanes from the rows of a `View` that other lanes name. Those hold whole numbers, as floats."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from .._compiler.internals import cgutils
+from .lanes import Lanes, splat
+from .views import address_of
+
+_INTP = cgutils.intp_t
+
+
+def _addresses(builder: Any, base: Any, stride: Any, rows: Any) -> list[Any]:
+    """The offsets pass through memory, which is quicker than taking them out of the vector one by one."""
+    vector = ir.VectorType(_INTP, rows.type.count)
+    buffer = cgutils.alloca_once(builder, vector)
+    builder.store(builder.mul(builder.fptosi(rows, vector), splat(builder, stride, vector.count)), buffer)
+    cells = builder.bitcast(buffer, _INTP.as_pointer())
+    offsets = [builder.load_atomic(builder.gep(cells, [_INTP(lane)]), "unordered", 8) for lane in range(vector.count)]
+    return [builder.gep(base, [offset]) for offset in offsets]
+
+
+def _shuffled(builder: Any, a: Any, b: Any, places: Iterable[int]) -> Any:
+    order = list(places)
+    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(order))
+
+
+@intrinsic
+def gather(typing: Any, array: Any, rows: Any) -> Any:
+    """`array[rows[lane]]` in every lane. A row that is not whole is rounded towards zero."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        view, lanes = context.make_helper(builder, array, values[0]), values[1].type(ir.Undefined)
+        for lane, address in enumerate(
+            _addresses(builder, view.data, builder.extract_value(view.strides, 0), values[1])
+        ):
+            number = builder.load(builder.bitcast(address, lanes.type.element.as_pointer()), align=1)
+            lanes = builder.insert_element(lanes, number, _INTP(lane))
+        return lanes
+
+    return rows(array, rows), lower
+
+
+@intrinsic
+def gather_pair(typing: Any, array: Any, rows: Any, index: Any, model: Any) -> Any:
+    """`array[rows[lane], *index, :]` in every lane, as two vectors. That last axis has two numbers, side by side.
+
+    `rows` may also be one integer for all lanes.
+    """
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        view, width = context.make_helper(builder, array, values[0]), model.width
+        base = address_of(builder, view, [_INTP(0), *cgutils.unpack_tuple(builder, values[2])])
+        stride, pair = builder.extract_value(view.strides, 0), ir.VectorType(context.get_value_type(array.dtype), 2)
+        if not isinstance(rows, Lanes):
+            both = builder.load(
+                builder.bitcast(builder.gep(base, [builder.mul(values[1], stride)]), pair.as_pointer()), align=1
+            )
+            words = [_shuffled(builder, both, both, [k] * width) for k in (0, 1)]
+            return context.make_tuple(builder, signature.return_type, words)
+
+        addresses, sides = _addresses(builder, base, stride, values[1]), []
+        # With the even lanes in one vector and the odd ones in another, the last step stays within 128 bits.
+        for side in 0, 1:
+            parts = [
+                builder.load(builder.bitcast(address, pair.as_pointer()), align=1) for address in addresses[side::2]
+            ]
+            while len(parts) > 1:
+                halves = zip(parts[::2], parts[1::2], strict=True)
+                parts = [_shuffled(builder, a, b, range(2 * a.type.count)) for a, b in halves]
+            sides += parts
+        places = [lane - lane % 2 + lane % 2 * width for lane in range(width)]
+        words = [_shuffled(builder, sides[0], sides[1], [place + k for place in places]) for k in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, words)
+
+    return types.UniTuple(model, 2)(array, rows, index, model), lower
+
+
+@intrinsic
+def last_lane(typing: Any, lanes: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(values[0], _INTP(lanes.width - 1))
+
+    return lanes.dtype(lanes), lower

@@ -1,7 +1,9 @@
-"""Work on the last axis of a result, whichever library it belongs to."""
+"""Work on the last axes of a result, whichever library it belongs to."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
+
+import numpy as np
 
 from .libraries import is_from
 
@@ -27,3 +29,23 @@ def with_labels(result: Any, labels: Sequence[Hashable]) -> Any:
     if is_from(result, "dask.dataframe", "DataFrame"):
         return result.rename(columns=dict(enumerate(labels)))
     return result
+
+
+def with_axes_first(compute: Callable[[Any], Any], out: Any, tail: tuple[int, ...], count: int) -> Any:
+    """The result of `compute(out)` ends in the axes of `tail`. Move so many of those to the front, in `out` too."""
+    sources = range(-len(tail), count - len(tail))
+    if out is not None:
+        target = out[0] if type(out) is tuple and len(out) == 1 else out
+        if isinstance(target, np.ndarray) and (target.shape[:count] != tail[:count] or target.ndim < len(tail)):
+            raise ValueError(f"out has shape {target.shape}, but the result starts with the axes {tail[:count]}")
+        compute(np.moveaxis(target, range(count), sources) if isinstance(target, np.ndarray) else target)
+        return target
+    result = compute(None)
+    if is_from(result, "dask.dataframe", "DataFrame"):
+        return result  # Its rows must stay those of the points.
+    if is_from(result, "pandas", "DataFrame"):
+        return result.T
+    first = [result.ndim + axis for axis in sources]
+    order = [*first, *(axis for axis in range(result.ndim) if axis not in first)]
+    is_named = is_from(result, "xarray", "DataArray", "Variable")
+    return result.transpose(*([result.dims[axis] for axis in order] if is_named else order))

@@ -10,11 +10,8 @@ _BASES = {
         "p.convert(kind=numpy.polynomial.Polynomial), which rounds, gives the power basis, "
         "and from_power of that gives Bernstein coefficients"
     ),
-    ("scipy", "BPoly"): "the Bernstein coefficients of piece i are p.c[:, i], with s from 0 to 1 across that piece",
-    ("scipy", "PPoly"): "the Bernstein coefficients of piece i are from_power(p.c[::-1, i], (0, p.x[i + 1] - p.x[i]))",
-    ("scipy", "BSpline"): (
-        "the Bernstein coefficients of piece i are BPoly.from_power_basis(PPoly.from_spline(p)).c[:, i], which rounds"
-    ),
+    **{("scipy", name): "evaluate it with Spline.from_scipy(p)" for name in ("BPoly", "PPoly", "BSpline")},
+    ("kcasteljau", "Spline"): "call it, or take the Bernstein coefficients of its pieces from p.curves()",
     ("flint", "flint_poly"): "for Bernstein coefficients use from_power(p.coeffs())",
 }
 """How to convert each class that states its basis, by its package and its name. A subclass is looked up first."""

@@ -21,8 +21,8 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
         else rules.broadcast_shape(form, np.shape(data), axis, points.shape)
     )
     working = FLOAT64
-    if items.dtype is not FLOAT64:
-        working = rules.working_type(items.dtype, s if rules.is_weak(s) else points.dtype)
+    if items.dtype is not FLOAT64 and (stored := form.precision(items)) is not FLOAT64:
+        working = rules.working_type(stored, s if rules.is_weak(s) else points.dtype)
         if rules.is_weak(s) and working is not FLOAT64:
             points = rules.narrowed(form.point_name, s)
     dtype = form.result_type(items, working)

@@ -33,8 +33,12 @@ class Form:
     point_name = "s"
 
     def read(self, data: Any, axis: int) -> NDArray[Any]:
-        """The checked items. Their dtype takes part in choosing the working precision."""
+        """The checked items."""
         return data
+
+    def precision(self, items: NDArray[Any]) -> DType:
+        """The dtype with which the items take part in choosing the working precision."""
+        return items.dtype
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         """From the shape of `data`, which it checks."""

@@ -45,10 +45,7 @@ class Root:
             low, high, _ = self._bracket
             if low == high:
                 return _float(low)
-            # The midpoints above the floats `first` to `last - 1` are those strictly inside the bracket.
-            first, last = ordinal(_float(low)), ordinal(_float(high))
-            first += first < last and _midpoint(first) == low
-            last -= first < last and _midpoint(last - 1) == high
+            first, last = _midpoints_within(low, high)
             if first == last:
                 return from_ordinal(first)
 
@@ -63,6 +60,18 @@ class Root:
             point = _midpoint(place)
             value = self._probe(point) << (_FINEST - twos(point.denominator)) * (len(self._factor) - 1)
             best = sorted([*best, (abs(value), value, from_ordinal(place))])[:2]
+
+    def nearest_between(self, start: Fraction, end: Fraction) -> float:
+        """The float nearest to start + (end - start) times the root."""
+        while True:
+            low, high = sorted(start + (end - start) * s for s in self._bracket[:2])
+            if low == high:
+                return _float(low)
+            first, last = _midpoints_within(low, high)
+            if first == last and not low < 0 < high:
+                return _float((low + high) / 2)
+            x = Fraction(0) if low < 0 < high else _midpoint((first + last - 1) // 2)
+            self._probe((x - start) / (end - start))
 
     def __lt__(self, other: Root) -> bool:
         if self.nearest != other.nearest:
@@ -87,6 +96,14 @@ def _float(x: Fraction) -> float:
 def _midpoint(place: int) -> Fraction:
     above = from_ordinal(place + 1)
     return (Fraction(from_ordinal(place)) + Fraction(2**1024 if above == math.inf else above)) / 2
+
+
+def _midpoints_within(low: Fraction, high: Fraction) -> tuple[int, int]:
+    """The midpoints above the floats in the places from `first` to `last - 1` are those strictly between the two."""
+    first, last = ordinal(_float(low)), ordinal(_float(high))
+    first += first < last and _midpoint(first) == low
+    last -= first < last and _midpoint(last - 1) == high
+    return first, last
 
 
 def inner_roots(p: Polynomial) -> Iterator[Root]:

@@ -93,6 +93,9 @@ class Polynomial:
         """Without what is derived, so that Dask's token for it stays the same."""
         return type(self), (self.numerators, self.denominator)
 
+    def ratios(self) -> list[tuple[int, int]]:
+        return [(numerator, self.denominator) for numerator in self.numerators]
+
     def fractions(self) -> list[Fraction]:
         return [Fraction(numerator, self.denominator) for numerator in self.numerators]
 
@@ -172,9 +175,10 @@ class Polynomial:
         return result
 
     def value(self, s: Fraction | float, poll: Poll = never) -> tuple[int, int]:
-        """p(s) as a numerator and a positive denominator, not reduced. The denominator of s is a power of two."""
+        """p(s) as a numerator and a positive denominator, not reduced."""
         top, bottom = s.as_integer_ratio()
-        return homogeneous(self.weighted, top, bottom - top, poll), self.denominator << twos(bottom) * self.degree
+        denominator = self.denominator * (bottom >> twos(bottom)) ** self.degree << twos(bottom) * self.degree
+        return homogeneous(self.weighted, top, bottom - top, poll), denominator
 
     def taylor(self, centre: float) -> list[tuple[int, int]]:
         """The coefficients of (s - centre)^0, (s - centre)^1 and so on, as ratios like those of `value`."""

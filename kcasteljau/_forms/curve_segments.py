@@ -51,7 +51,7 @@ class Segments(OfCurves):
             parts[:-1] = [Quotient.of(p, parts[-1]).top for p in parts[:-1]]
 
         def rounded(piece: tuple[Polynomial, ...]) -> Any:
-            ratios = [[(top, p.denominator) for top in p.numerators] for p in piece]
+            ratios = [p.ratios() for p in piece]
             if self.is_rational:
                 ratios[:-1] = [Quotient(p, piece[-1]).points() for p in piece[:-1]]
             return np.transpose(

@@ -1,0 +1,110 @@
+"""`Pieces`: a spline as its forms see it. An item is an object array that holds one."""
+
+import math
+from bisect import bisect_right
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._exact.basis_change import from_power
+from .._exact.de_boor import bernstein_piece
+from .._exact.floats import ball
+from .._exact.polynomial import Poll, Polynomial, never
+from .._exact.quotient import Quotient
+from .._kernels.splines.piece_search import bucket_table
+from .polynomial_items import NOTHING, exact
+
+
+class ExactPiece(NamedTuple):
+    """Each part as a polynomial in (x - start) / width, or None if it has a coefficient that is not finite."""
+
+    start: Fraction
+    width: Fraction
+    parts: list[Polynomial | None]
+    """With weights, the numerators."""
+    weights: Polynomial | None
+
+
+class Pieces:
+    """Immutable; what is derived from it is kept. The arrays are those that `_kernels.splines` describes.
+
+    With `direction` -1 they stand for the spline of -x, so that the breaks ascend and each piece owns its first.
+    A B-spline's pieces all have a width. One in powers may have none, and then counts only at either end.
+    """
+
+    ARGUMENTS = "knots", "coeffs", "degree", "is_power", "is_rational", "direction"
+    """Pickles of a `Spline` hold them under these names."""
+
+    def __init__(
+        self, knots: NDArray[Any], coeffs: NDArray[Any], degree: int, is_power: bool, is_rational: bool, direction: int
+    ) -> None:
+        """`coeffs` has a row for each coefficient. If it `is_power`, the knots are the breaks."""
+        self.arguments = dict(
+            zip(self.ARGUMENTS, (knots, coeffs, degree, is_power, is_rational, direction), strict=True)
+        )
+        self.coeffs, self.degree, self.is_rational, self.direction = coeffs, degree, is_rational, direction
+        self.is_compiled = not knots.dtype.hasobject
+        self.precision = np.dtype(np.float32 if coeffs.dtype == np.float32 else np.float64)
+        self.cost = 3.0 + 0.3 * coeffs.shape[1] * (degree + 2)
+        """Nanoseconds for an ordinary point."""
+        self.words: dict[int, NDArray[np.float64]] = {}
+        if is_power:
+            self.knots, self.breaks, self.firsts = NOTHING, knots, np.arange(len(knots) - 1) * (degree + 1)
+        else:
+            inner = knots[degree : len(knots) - degree]
+            self.knots, self.firsts = knots, np.flatnonzero(inner[:-1] < inner[1:])
+            self.breaks = np.append(inner[self.firsts], inner[-1:])
+
+    def __reduce__(self) -> tuple[type["Pieces"], tuple[Any, ...]]:
+        """Without what is derived, so that Dask's token for it stays the same."""
+        return Pieces, tuple(self.arguments.values())
+
+    @cached_property
+    def arrays(self) -> tuple[Any, ...]:
+        """The leading arguments of a kernel."""
+        coeffs = self.coeffs[..., None]
+        if coeffs.dtype.hasobject:
+            balls = [[x, 0.0, 0.0] if isinstance(x, float) else ball(*x.as_integer_ratio()) for x in coeffs.flat]
+            coeffs = np.reshape(balls, (*self.coeffs.shape, 3))
+        return self.breaks, self.firsts, self.knots, coeffs.astype(np.float64, copy=False), self.degree
+
+    @cached_property
+    def buckets(self) -> NDArray[np.float64]:
+        return bucket_table(self.breaks)
+
+    @cached_property
+    def is_finite(self) -> NDArray[np.bool]:
+        """For each piece and each part."""
+        with np.errstate(all="ignore"):
+            bad_before = np.cumsum(np.pad(np.asarray(self.coeffs * 0 != 0), [(1, 0), (0, 0)]), axis=0)
+        return bad_before[self.firsts + self.degree + 1] == bad_before[self.firsts]
+
+    def check_finite(self, what: str) -> None:
+        if not self.is_finite.all():
+            raise ValueError(
+                f"{what} needs finite coefficients, but piece {self.is_finite.all(axis=1).argmin()} has NaN or inf"
+            )
+
+    def locate(self, x: Fraction) -> int:
+        return bisect_right(self.breaks, x, 1, len(self.breaks) - 1, key=Fraction) - 1
+
+    def exact_piece(self, piece: int, poll: Poll = never) -> ExactPiece:
+        """A piece of no width is given one of 1."""
+        start, end = map(Fraction, self.breaks[piece : piece + 2].tolist())
+        first, k, width = int(self.firsts[piece]), self.degree, end - start or Fraction(1)
+        parts = [exact(column) for column in self.coeffs[first : first + k + 1].T]
+        if not self.knots.size:
+            powers = (p and Polynomial.of(from_power(p.fractions(), Fraction(0), width)) for p in parts)
+            return ExactPiece(start, width, list(powers), None)
+        knots = self.knots[first + 1 : first + 2 * k + 1].tolist()
+        if weights := parts.pop() if self.is_rational else None:
+            parts = [p and Quotient.of(p, weights).top for p in parts]
+        *parts, weights = (p and bernstein_piece(knots, p, poll) for p in (*parts, weights))
+        return ExactPiece(start, width, parts, weights)
+
+    def exact_cost(self) -> float:
+        """Nanoseconds for `exact_piece`."""
+        return self.coeffs.shape[1] * (2e4 + 2e3 * self.degree**2 + math.pow(self.degree, 5))

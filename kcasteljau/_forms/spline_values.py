@@ -1,0 +1,169 @@
+"""The form of a spline's values: prepared words, de Boor's triangle in balls, expansions, then Python's integers."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._dtypes import DType
+from .._engine.form import Form, Poll, Shape
+from .._engine.threads import NEVER, Stop, check
+from .._exact.floats import nearest
+from .._exact.quotient import Quotient
+from .._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
+from .._kernels.splines.de_boor_block import de_boor_block
+from .._kernels.splines.exact_de_boor import exact_de_boor
+from .._kernels.splines.periodic import reduce_periodic
+from .._kernels.splines.piece_words import piece_words
+from .._kernels.splines.spline_block import spline_block
+from .polynomial_items import NOTHING
+from .spline_items import Pieces
+
+Extrapolate = bool | Literal["periodic"]
+
+_SLICE_NS = 2e7
+"""The longest kernel call for one slice of the pieces or of the hard points, after which Ctrl-C is heeded."""
+
+
+def _slices(pieces: Pieces, count: int, nu: int, stop: Stop) -> Any:
+    length = 16 + int(_SLICE_NS / (pieces.cost * (pieces.degree + 1) * (pieces.degree + nu + 2)))
+    for start in range(0, count, length):
+        check(stop)
+        yield slice(start, start + length)
+
+
+class SplineValues(Form):
+    """The `nu`-th derivative. A result's parts are its trailing axes, flattened, and a complex number's two."""
+
+    data_ndim = item_ndim = 1
+    point_name = "x"
+
+    def __init__(self, tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> None:
+        self.tail, self.is_complex, self.extrapolate, self.nu, self.kernel = (
+            tail,
+            is_complex,
+            extrapolate,
+            nu,
+            spline_block,
+        )
+        self.tail_names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
+        self.is_planar = len(tail) == 1 and not is_complex
+
+    def precision(self, items: NDArray[Any]) -> DType:
+        return items.item(0).precision
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        return np.result_type(working, np.complex64) if self.is_complex else working
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return items.item(0).cost
+
+    def _derivative(self, pieces: Pieces) -> tuple[int, float]:
+        """An order and a factor for the kernels. Beyond the degree, it is zero times the last derivative."""
+        if self.nu > pieces.degree and not pieces.is_rational:
+            return pieces.degree, 0.0
+        return self.nu, float(pieces.direction**self.nu)
+
+    def _words(self, pieces: Pieces, stop: Stop) -> NDArray[np.float64]:
+        nu, sign = self._derivative(pieces)
+        count = len(pieces.firsts)
+        words, indices = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2)), np.arange(count)
+        for some in _slices(pieces, count, 0, stop):
+            piece_words.call(*pieces.arrays, pieces.is_rational, nu, sign, indices[some], words[some])
+        pieces.words[self.nu] = words
+        return words
+
+    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
+        pieces = items[0]
+        if (
+            spline_block.ready
+            and pieces.is_compiled
+            and not (self.nu in pieces.words or (self.nu and pieces.is_rational))
+        ):
+            self._words(pieces, NEVER)
+        return items
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        if not (self.tail or self.is_complex):
+            return Form.fill(self, items, points, out[..., None], stop)
+        parts = out[..., None].view(out.real.dtype) if self.is_complex else out
+        flat = parts.reshape(*points.shape, math.prod(parts.shape[points.ndim :]))
+        if flat.size:
+            Form.fill(self, items, points, flat, stop)
+            if not np.may_share_memory(flat, parts):
+                parts[...] = flat.reshape(parts.shape)
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        pieces: Pieces = items.item(0)
+        if not pieces.is_compiled:
+            return np.ones(points.shape, bool)
+        high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
+        if self.extrapolate == "periodic":
+            if not reduce_periodic.is_worth(points.size * self.exact_cost(items)):
+                return np.ones(points.shape, bool)
+            x, (high, low) = high, np.empty((2, *points.shape))
+            reduce_periodic.call(pieces.breaks, x, high, low)
+        if self.nu and pieces.is_rational:
+            out[...] = np.nan
+        else:
+            words = pieces.words.get(self.nu)
+            words = self._words(pieces, stop) if words is None else words
+            if not spline_block.call(pieces.breaks, pieces.buckets, words, bool(self.extrapolate), high, low, out):
+                return None
+        high, is_unknown = high.astype(np.float64, copy=False), np.isnan(out).any(axis=-1)
+        is_valid = np.isfinite(high) if self.extrapolate else (high >= pieces.breaks[0]) & (high <= pieces.breaks[-1])
+        where = np.nonzero(is_unknown & is_valid)
+        x = np.stack([high[where], low[where] if low.size else np.zeros(where[0].size)], -1)
+        left = np.isnan(high) & np.isfinite(points)
+        out[where], left[where] = self._hard_points(pieces, x, out[where], stop)
+        return left
+
+    def _hard_points(self, pieces: Pieces, x: NDArray[Any], values: NDArray[Any], stop: Stop) -> tuple[Any, Any]:
+        """Replace the NaNs among the values at these pairs of words, and say which points need the exact route."""
+        (nu, sign), key = self._derivative(pieces), np.where(x[:, 1] < 0, np.nextafter(x[:, 0], -np.inf), x[:, 0])
+        owners = np.searchsorted(pieces.breaks[1:-1], key, "right")
+        for kernel in (de_boor_block, exact_de_boor)[: 2 if nu <= MAX_EXACT_ORDER else 1]:
+            left = np.flatnonzero(_is_left(pieces, owners, values))
+            if not (left.size and kernel.is_worth(left.size * pieces.exact_cost())):
+                break
+            for some in map(left.__getitem__, _slices(pieces, left.size, nu, stop)):
+                known, found = values[some], values[some]
+                kernel.call(*pieces.arrays, nu, sign, owners[some], x[some], *[known][: kernel is exact_de_boor], found)
+                values[some] = np.where(np.isnan(known), found, known)
+        return values, _is_left(pieces, owners, values)
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return items[0].exact_cost()
+
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
+        pieces: Pieces = item[0]
+        first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())
+        exact_piece, nu = lru_cache(maxsize=256)(partial(pieces.exact_piece, poll=poll)), self.nu
+
+        def values(point: float) -> Any:
+            if not math.isfinite(point):
+                return math.nan
+            x = Fraction(point) * pieces.direction
+            if self.extrapolate == "periodic":
+                x = first + (x - first) % (last - first)
+            elif not (self.extrapolate or first <= x <= last):
+                return math.nan
+            start, width, parts, weights = exact_piece(pieces.locate(x))
+            s = (x - start) / width
+            factor = (pieces.direction / width) ** (nu if weights else min(nu, pieces.degree))
+            ratios = (
+                p and (Quotient(p, weights).value(s, nu, poll) if weights else p.derivative(nu).value(s)) for p in parts
+            )
+            return [
+                nearest(r[0] * factor.numerator, r[1] * factor.denominator, single) if r else math.nan for r in ratios
+            ]
+
+        return values
+
+
+def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:
+    return (np.isnan(values) & pieces.is_finite[owners, : values.shape[1]]).any(axis=1)

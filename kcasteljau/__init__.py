@@ -13,10 +13,12 @@ with _float_mode.default_mode():
     from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
     from ._precompile import precompile
     from ._roots import Roots, roots
+    from ._spline import Spline
 
 __all__ = [
     "Curve",
     "Roots",
+    "Spline",
     "comp_de_casteljau",
     "comp_de_casteljau_k",
     "condition_number",

@@ -76,7 +76,7 @@ def points_at(points, weights, s, nu=0, dtype=np.float64):
     return np.array([[nearest(as_fraction(a / b), dtype) if b else np.nan for a, b in row] for row in values], dtype)
 
 
-def _bernstein(p, n):
+def bernstein(p, n):
     return [
         as_fraction(sum(p[k] * flint.fmpq(math.comb(j, k), math.comb(n, k)) for k in range(j + 1)))
         for j in range(n + 1)
@@ -87,7 +87,7 @@ def segment(points, weights, a, b, dtype=np.float64):
     """Its control points and weights; None if a weight is not positive."""
     tops, bottom = homogeneous(points, weights)
     line, n = rational(a) + (rational(b) - rational(a)) * S, len(points) - 1
-    *columns, w = (_bernstein(p(line), n) for p in (*tops, bottom))
+    *columns, w = (bernstein(p(line), n) for p in (*tops, bottom))
     if min(w) <= 0:
         return None
     rows = [[nearest(column[j] / w[j], dtype) for column in columns] for j in range(n + 1)]

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import accumulate
 
 from hypothesis import strategies as st
 
@@ -42,9 +43,9 @@ def clusters(draw):
 
 
 @st.composite
-def curves(draw, max_degree=5, dim=2):
+def curves(draw, max_degree=5, dim=2, min_degree=0):
     """Control points and weights, or None for those: floats of any size, small integers, and degenerate shapes."""
-    length = draw(st.integers(1, max_degree + 1))
+    length = draw(st.integers(min_degree + 1, max_degree + 1))
     exponent = draw(st.sampled_from([0, 0, 0, -1060, -990, -500, 500, 1015]))
     pool = draw(st.lists(st.floats(-8, 8), min_size=1, max_size=3))
     numbers = draw(
@@ -63,3 +64,16 @@ def curves(draw, max_degree=5, dim=2):
 
 
 parameters = st.integers(0, 8).map(lambda k: k / 8) | st.sampled_from([0.1, 0.3, 1 / 3]) | unit | st.floats(-2, 3)
+
+
+@st.composite
+def splines(draw, max_degree=4):
+    """Knots, scalar coefficients, a degree and weights or None: even, uneven, repeated, close, and of any size."""
+    k, spare = draw(st.integers(0, max_degree)), draw(st.integers(1, 4))
+    exponent = draw(st.sampled_from([0, 0, 0, -1070, -920, -300, 300, 1015]))
+    steps = draw(st.sampled_from([st.integers(0, 2), st.floats(0, 1), st.sampled_from([0, 1e-13, 0.1, 1])]))
+    gaps = draw(st.lists(steps, min_size=2 * k + spare, max_size=2 * k + spare))
+    gaps[k] = gaps[k] if gaps[k] > 0.1 else 1
+    knots = [math.ldexp(x, exponent) for x in accumulate(gaps, initial=draw(st.sampled_from([0, -2, 0.7])))]
+    points, weights = draw(curves(k + spare - 1, 1, k + spare - 1))
+    return knots, [x for (x,) in points], k, weights

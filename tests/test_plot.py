@@ -161,6 +161,23 @@ def test_a_batch_is_drawn_as_one_collection_in_its_style(rng, dim):
     assert [line.get_color() for line in curves[0, 0].plot(color="red").lines] == ["red", "red"]
 
 
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_a_spline_is_one_line_with_gaps_at_its_breaks(dim):
+    (line,) = kc.Spline([0, 1, 2], np.outer([3, 5], np.ones(dim)), 0).plot(color="red").lines
+    values = (line.get_data_3d() if dim == 3 else line.get_data())[-1]
+    assert (set(values[~np.isnan(values)]), np.nanmax(np.diff(values)), line.get_color()) == ({3, 5}, 0, "red")
+
+
+def test_near_a_splines_multiple_root():
+    quintic = kc.from_roots([Fraction(1, 3)] * 5)
+    spline = kc.Spline([2] * 6 + [5] * 6 + [6] * 6, [*quintic, *[1] * 6], 5)
+    ax = kc.plot.near_root(spline)
+    noisy, _, exact = (line.get_ydata() for line in ax.lines)
+    assert ax.get_xlabel() == "x - 3.0"
+    assert np.count_nonzero(np.diff(np.sign(noisy))) > 10
+    assert (np.diff(exact) >= 0).all()
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -10,6 +10,7 @@ import numpy as np
 from .._arrays.numbers import finite_reals, integer
 from .._float_mode import in_default_mode
 from .._kernels.coefficient_words import MAX_K
+from .._spline import Spline
 from .._typing import Coefficients, Number
 from .canvas import axes, legend_below
 from .framing import telling_width, window, worst_root
@@ -35,7 +36,7 @@ def _minus(number: Fraction) -> str:
 
 @in_default_mode
 def near_root(
-    coeffs: Coefficients | np.poly1d | np.polynomial.Polynomial,
+    coeffs: Coefficients | np.poly1d | np.polynomial.Polynomial | Spline,
     root: Number | None = None,
     width: Number | None = None,
     *,
@@ -46,9 +47,9 @@ def near_root(
 
     Parameters
     ----------
-    coeffs : sequence of real numbers, numpy.poly1d or numpy.polynomial.Polynomial
+    coeffs : sequence of real numbers, numpy.poly1d, numpy.polynomial.Polynomial or scalar Spline
         Bernstein coefficients, for de Casteljau's algorithm in s; or a polynomial in x, for Horner's scheme on
-        its coefficients in x.
+        its coefficients in x; or a spline, for that scheme on each piece.
     root : float, Fraction or Decimal, optional
         The middle of the window. By default the root whose noise reaches furthest, of those that `roots`
         finds. Turning points count too where they are lost in the noise, as happens when rounding the

@@ -1,4 +1,4 @@
-"""Curves and their control polygons."""
+"""Curves, their control polygons, and splines."""
 
 from __future__ import annotations
 
@@ -44,6 +44,19 @@ def draw_curves(curves: Callable[..., Any], points: NDArray[Any], ax: Axes | Non
     (line,) = ax.plot(*paths[0].T, **style)
     polygon = [np.linspace(0, 1, len(points))] * (dim == 1) + list(points.astype(np.float64).T)
     ax.plot(*polygon, "o--", color=line.get_color(), alpha=0.45, linewidth=0.8, markersize=4)
+    return ax
+
+
+def draw_spline(
+    spline: Callable[..., Any], breaks: NDArray[Any], dim: int, ax: Axes | None, style: dict[str, Any]
+) -> Axes:
+    """`spline` gives a row of `dim` numbers at each x. The line has a gap at each break, so it never bridges a jump."""
+    ax, ends = axes_for(dim, ax), breaks.astype(np.float64)
+    s = np.linspace(0, 1, min(max(_SAMPLES_OF_A_BATCH // len(ends), 2), SAMPLES))
+    x = ends[:-1, None] * (1 - s) + ends[1:, None] * s
+    x[:, -1] = np.nextafter(ends[1:], ends[:-1])
+    x = np.column_stack([x, np.full(len(x), np.nan)]).ravel()
+    ax.plot(*[x] * (dim == 1), *spline(x).T, **style)
     return ax
 
 

@@ -1,7 +1,8 @@
-"""The polynomial that `near_root` draws, in either basis."""
+"""What `near_root` draws: a polynomial in either basis, or a spline."""
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +16,8 @@ from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
 from .._kfold import comp_de_casteljau_k, horner
 from .._roots import Roots, roots
+from .._spline import Spline
+from .._splines.crossings import crossings
 from .._typing import Coefficients
 from .canvas import one_polynomial
 
@@ -23,10 +26,7 @@ class Subject(ABC):
     variable: str
     algorithm: str
     roots_sought: str
-
-    def __init__(self, coeffs: Coefficients) -> None:
-        self.coefficients = one_polynomial(coeffs)
-        self.dtype = working_type(self.coefficients.dtype, 0.0)
+    dtype: np.dtype[Any]
 
     @abstractmethod
     def values(self, points: NDArray[Any], K: int | None = None) -> Any:
@@ -47,7 +47,13 @@ class Subject(ABC):
         """As binary exponents: the size of the numbers near the centre, and the width of the widest useful window."""
 
 
-class InBernsteinBasis(Subject):
+class _OnePolynomial(Subject):
+    def __init__(self, coeffs: Coefficients) -> None:
+        self.coefficients = one_polynomial(coeffs)
+        self.dtype = working_type(self.coefficients.dtype, 0.0)
+
+
+class InBernsteinBasis(_OnePolynomial):
     variable, algorithm, roots_sought = "s", "de Casteljau", "root in [0, 1]"
 
     def values(self, points: NDArray[Any], K: int | None = None) -> Any:
@@ -66,7 +72,7 @@ class InBernsteinBasis(Subject):
         return math.log2(abs(centre) or 1), math.log2(max(abs(centre), 1)) - 1
 
 
-class InPowerBasis(Subject):
+class InPowerBasis(_OnePolynomial):
     variable, algorithm, roots_sought = "x", "Horner", "real root"
 
     def values(self, points: NDArray[Any], K: int | None = None) -> Any:
@@ -93,6 +99,53 @@ class InPowerBasis(Subject):
         return near, max(near, most) + 2
 
 
+class OfSpline(Subject):
+    """Its inexact values are Horner's, in powers of the distance from each piece's first break, as in a `PPoly`."""
+
+    variable, algorithm, roots_sought = "x", "Horner", "root in its base interval"
+
+    def __init__(self, spline: Spline) -> None:
+        self.spline, self.pieces = spline, spline._scalar_pieces("near_root")
+        self.dtype = self.pieces.precision
+
+    def _by_piece(self, points: NDArray[Any], function: Callable[[Any, Any, Any], Any]) -> Any:
+        """`function` takes a piece's numerator and denominator in powers, and the distances of its points."""
+        breaks, x = self.pieces.breaks.astype(np.float64), points * self.dtype.type(self.pieces.direction)
+        if self.spline._form.extrapolate == "periodic":
+            x = np.where((x < breaks[0]) | (x >= breaks[-1]), breaks[0] + (x - breaks[0]) % np.ptp(breaks), x)
+        owners, result = np.searchsorted(breaks[1:-1], x, "right"), np.empty(x.shape)
+        for piece in np.unique(owners).tolist():
+            start, width, (p,), weights = self.pieces.exact_piece(piece)
+            top, bottom = (_in_powers(each or Polynomial([1], 1), width) for each in (p, weights))
+            result[owners == piece] = function(top, bottom, x[owners == piece] - float(start))
+        return np.where(np.isnan(self.values(points)), np.nan, result)
+
+    def values(self, points: NDArray[Any], K: int | None = None) -> Any:
+        if K is None:
+            return self.spline(points).reshape(points.shape)
+        return self._by_piece(points, lambda top, bottom, t: horner(top, t, K) / horner(bottom, t, K))
+
+    def condition(self, points: NDArray[Any]) -> Any:
+        sizes = self._by_piece(points, lambda top, bottom, t: horner(np.abs(top), np.abs(t)) / horner(bottom, t))
+        return np.abs(sizes / self.values(points))
+
+    def roots(self, nu: int) -> Roots:
+        return Roots(*crossings(self.pieces, np.zeros(1), nu)[1:])
+
+    def is_constant(self) -> bool:
+        return not self.pieces.degree
+
+    def scales(self, centre: float) -> tuple[float, float]:
+        length = float(self.pieces.breaks[-1] - self.pieces.breaks[0]) or 1
+        return math.log2(abs(centre) or length), math.log2(length)
+
+
+def _in_powers(p: Polynomial, width: Fraction) -> NDArray[Any]:
+    return np.array([Fraction(top, p.denominator) / width**k for k, top in enumerate(p.power_basis)], object)
+
+
 def subject_of(coeffs: Any) -> Subject:
+    if isinstance(coeffs, Spline):
+        return OfSpline(coeffs)
     stated = power_coefficients(coeffs)
     return InBernsteinBasis(coeffs) if stated is None else InPowerBasis(stated)

@@ -1,0 +1,205 @@
+"""Splines and NURBS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays.containers import as_array
+from ._arrays.dispatch import apply
+from ._arrays.last_axis import with_axes_first
+from ._arrays.numbers import finite_reals, integer, real_points
+from ._curve import Curve
+from ._curves.control_points import frozen, shown
+from ._float_mode import in_default_mode
+from ._forms.spline_items import Pieces
+from ._forms.spline_values import Extrapolate, SplineValues
+from ._kernels.coefficient_words import MAX_DEGREE
+from ._pictures.paths import draw_spline
+from ._roots import Roots
+from ._splines.bezier_pieces import control_points
+from ._splines.crossings import crossings, padded_lists
+from ._splines.definitions import Definition, b_spline
+from ._splines.scipy_objects import read_scipy
+from ._typing import Coefficients, Out, OwnKind, Points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_form: Callable[..., SplineValues] = lru_cache(maxsize=256)(SplineValues)
+
+_FORMAT = 1
+
+
+class Spline:
+    """An immutable B-spline or NURBS, whose values are the exact ones rounded once.
+
+    Parameters
+    ----------
+    knots : array_like, shape (count + degree + 1,)
+        Finite and sorted. The base interval runs from ``knots[degree]`` to ``knots[count]``.
+    coeffs : array_like, shape (count, ...)
+        Real or complex. Any beyond the count are ignored, as by SciPy's `BSpline`.
+    degree : int
+        From 0 to 30.
+    weights : array_like, shape (count,), optional
+        Positive numbers, which make it a NURBS.
+    extrapolate : True, False or "periodic"
+        Beyond the base interval: continue the first and the last piece, give NaN, or repeat it exactly.
+
+    Examples
+    --------
+    >>> hat = Spline([0, 0, 1, 3, 3], [0, 1, 0], 1)
+    >>> hat([0.5, 1, 2])
+    array([0.5, 1. , 0.5])
+    """
+
+    __slots__ = ("_axis", "_form", "_items")
+
+    @in_default_mode
+    def __init__(
+        self,
+        knots: Coefficients,
+        coeffs: Coefficients,
+        degree: SupportsIndex,
+        weights: Coefficients | None = None,
+        *,
+        extrapolate: Extrapolate = True,
+    ) -> None:
+        self._define(b_spline(knots, coeffs, degree, weights), extrapolate, 0)
+
+    def _define(self, definition: Definition, extrapolate: Any, axis: int) -> None:
+        pieces, tail, is_complex = definition
+        if not (
+            isinstance(extrapolate, bool | np.bool) or (isinstance(extrapolate, str) and extrapolate == "periodic")
+        ):
+            raise ValueError(f'extrapolate must be True, False or "periodic", got {extrapolate!r}')
+        if extrapolate == "periodic" and pieces.breaks[0] == pieces.breaks[-1]:
+            raise ValueError("a periodic spline needs a base interval, but all of its breaks are equal")
+        self._items, self._axis = np.array([pieces], object), axis
+        self._form = _form(tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0)
+
+    @classmethod
+    @in_default_mode
+    def from_scipy(cls, obj: object) -> Spline:
+        """Exactly the function that a SciPy spline's stored numbers define, with its shapes and its `extrapolate`.
+
+        It takes a `BSpline`, `BPoly` or `PPoly`, a subclass such as `CubicSpline`, or a `tck` of `splrep` or `splprep`.
+
+        Examples
+        --------
+        >>> Spline.from_scipy(([0, 0, 1, 1], [2, 4, 0, 0], 1))(0.25)
+        np.float64(2.5)
+        """
+        spline = object.__new__(cls)
+        spline._define(*read_scipy(obj))
+        return spline
+
+    @property
+    def _pieces(self) -> Pieces:
+        return self._items[0]
+
+    @property
+    @in_default_mode
+    def breaks(self) -> NDArray[Any]:
+        """The distinct ends of the pieces, read-only, and descending if those of a SciPy object were."""
+        breaks = self._pieces.breaks
+        return frozen(breaks[np.append(True, breaks[:-1] < breaks[1:])] * self._pieces.direction + 0)
+
+    @overload
+    def __call__(self, x: OwnKind, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None) -> Any: ...
+    @overload
+    def __call__(
+        self, x: Points, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None
+    ) -> NDArray[np.inexact[Any]]: ...
+    def __call__(self, x: Any, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None) -> Any:
+        """The spline, or its `nu`-th derivative, at `x`: correctly rounded, and in the shape that SciPy gives.
+
+        Each piece owns its first break, and the last piece both of its own. `out` and `workers` are as for `evaluate`.
+        """
+        form = self._form
+        if type(nu) is not int or nu:
+            order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
+            order = order if self._pieces.is_rational else min(order, self._pieces.degree + 1)
+            form = _form(form.tail, form.is_complex, form.extrapolate, order)
+        if not self._axis:
+            return apply(form, self._items, x, -1, out, workers)
+        return with_axes_first(
+            lambda target: apply(form, self._items, x, -1, target, workers), out, form.tail, self._axis
+        )
+
+    def _scalar_pieces(self, what: str) -> Pieces:
+        if math.prod(self._form.tail) != 1 or self._form.is_complex:
+            kind = "complex" if self._form.is_complex else f"of shape {self._form.tail}"
+            raise ValueError(f"{what} needs a spline whose values are real scalars, but they are {kind}")
+        self._pieces.check_finite(what)
+        return self._pieces
+
+    @in_default_mode
+    def roots(self, y: Points = 0) -> Roots:
+        """Every x in the base interval where a scalar spline equals `y`, as the nearest floats, ascending.
+
+        A root on a break has its multiplicity in the piece that owns it. A break where the spline jumps across y has 0.
+        A piece that equals y throughout gives its first break, with -1. For an array `y`, the lists lie along a new
+        last axis, padded with NaN and 0.
+
+        Examples
+        --------
+        >>> Spline([0, 0, 1, 3, 3], [0, 1, 0], 1).roots(0.5)
+        Roots(values=array([0.5, 2. ]), multiplicities=array([1, 1]))
+        """
+        pieces, targets = self._scalar_pieces("roots"), as_array("y", y)
+        if targets.ndim:
+            return Roots(*padded_lists(pieces, real_points("y", targets)))
+        level = finite_reals("y", targets)
+        return Roots(*crossings(pieces, level.reshape(1).astype(level.dtype if level.dtype.hasobject else float))[1:])
+
+    @in_default_mode
+    def curves(self) -> Curve:
+        """The pieces between the `breaks`, as a batch of curves whose control points are the exact ones rounded once.
+
+        The coordinates are the numbers of one value, in C order, with two for a complex one.
+
+        Examples
+        --------
+        >>> Spline([0, 0, 0, 1, 2, 2, 2], [0, 4, 2, 0], 2).curves().points[..., 0]
+        array([[0., 4., 3.],
+               [3., 2., 0.]])
+        """
+        self._pieces.check_finite("curves")
+        return Curve(*control_points(self._pieces))
+
+    @in_default_mode
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw it over the base interval, and return the Axes. It needs the extra ``plot``.
+
+        Scalar values are drawn against x, and two or three numbers as a path. The style goes to matplotlib's `Line2D`.
+        """
+        pieces = self._pieces
+        dim = pieces.coeffs.shape[1] - pieces.is_rational
+        flat = _form((dim,), False, False, 0)
+        return draw_spline(lambda x: apply(flat, self._items, x, -1, None, None), self.breaks, dim, ax, style)
+
+    def __getstate__(self) -> dict[str, Any]:
+        form = self._form
+        shape = {"tail": form.tail, "is_complex": form.is_complex, "extrapolate": form.extrapolate, "axis": self._axis}
+        return {"format": _FORMAT, **shape, **self._pieces.arguments}
+
+    @in_default_mode
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] != _FORMAT:
+            raise ValueError(f"this Spline was stored in format {state['format']}, by a later release of kcasteljau")
+        pieces = Pieces(*(state[name] for name in Pieces.ARGUMENTS))
+        self._define(Definition(pieces, state["tail"], state["is_complex"]), state["extrapolate"], state["axis"])
+
+    @in_default_mode
+    def __repr__(self) -> str:
+        pieces, breaks = self._pieces, self.breaks
+        details = f", values of shape {self._form.tail}" * bool(self._form.tail) + ", with weights" * pieces.is_rational
+        count = "1 piece" if len(breaks) == 2 else f"{len(breaks) - 1} pieces"
+        return f"<Spline of degree {pieces.degree}: {count} on {shown(breaks[[0, -1]])}{details}>"

@@ -1,0 +1,141 @@
+"""Where a scalar spline takes given values. A *pair* is a piece and a value that it may take."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from .._compiler.build import Together
+from .._exact.algebraic import inner_roots
+from .._exact.polynomial import Polynomial
+from .._exact.quotient import combination
+from .._forms.spline_items import Pieces
+from .._kernels.roots.root_block import NO_LIST, root_block
+from .._kernels.splines.bernstein_block import bernstein_block
+
+_KERNELS = Together(bernstein_block, root_block)
+_PAIR_NUMBERS = 1 << 17
+"""Pairs are taken so many coefficients at a time."""
+
+_ZERO = np.zeros(1)
+
+
+class Crossings(NamedTuple):
+    """Flat arrays, ascending in x for each y."""
+
+    targets: NDArray[np.intp]
+    values: NDArray[np.float64]
+    multiplicities: NDArray[np.intp]
+
+
+@np.errstate(all="ignore")
+def _ranges(pieces: Pieces) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Generous limits on each piece's values and on those of the piece before it, which a jump starts from."""
+    windows = sliding_window_view(pieces.arrays[3][:, 0, 0], pieces.degree + 1)[pieces.firsts]
+    if pieces.knots.size:
+        low, high = windows.min(axis=1), windows.max(axis=1)
+    else:
+        reach, widths = np.zeros(len(windows)), np.diff(pieces.breaks)
+        for column in windows.T[:0:-1]:
+            reach = (reach + np.abs(column) + 2.0**-1000) * widths
+        low, high = windows[:, 0] - reach, windows[:, 0] + reach
+    slack = 2.0**-40 * (np.abs(low) + np.abs(high)) + 2.0**-1000
+    low, high = np.fmax(low - slack, -np.inf), np.fmin(high + slack, np.inf)
+    before = _earlier_pieces(pieces)
+    return np.minimum(low, low[before]), np.maximum(high, high[before])
+
+
+def _earlier_pieces(pieces: Pieces) -> NDArray[np.intp]:
+    """For each piece, the one that ends where it starts; or itself."""
+    ending = np.searchsorted(pieces.breaks, pieces.breaks[:-1]) - 1
+    return np.where(ending < 0, np.arange(len(ending)), ending)
+
+
+def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
+    """Yield arrays of pieces and of indices into y, with the pieces ascending."""
+    order, count = np.argsort(y), len(pieces.firsts)
+    starts, stops = np.zeros(count, np.intp), np.full(count, len(y))
+    if not (nu or y.dtype.hasobject or pieces.breaks.dtype.hasobject):
+        low, high = _ranges(pieces)
+        starts, stops = np.searchsorted(y[order], low), np.searchsorted(y[order], high, "right")
+    # A piece of no width owns no point, unless it is the last.
+    lengths = np.where(np.append(pieces.breaks[:-2] < pieces.breaks[1:-1], True), stops - starts, 0)
+    totals = np.cumsum(lengths)
+    for first in range(0, totals[-1], size := _PAIR_NUMBERS // (pieces.degree + 1) ** 2):
+        places = np.arange(first, min(first + size, totals[-1]))
+        owners = np.searchsorted(totals, places, "right")
+        yield owners, order[places - totals[owners] + stops[owners]]
+
+
+def _in_balls(pieces: Pieces, owners: NDArray[np.intp], y: NDArray[Any], nu: int) -> tuple[Any, Any]:
+    balls, signs = np.empty((len(y), 3, pieces.degree - nu + 1)), np.empty((len(y), 2))
+    bernstein_block.call(*pieces.arrays, nu, owners, y, balls, signs)
+    return balls, signs
+
+
+def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values: Any, counts: Any) -> Any:
+    """Fill the rows of pairs that have no root at a break, nor one in doubt. Returns a mask of the others."""
+    balls, signs = _in_balls(pieces, owners, y, nu)
+    ends = np.stack([pieces.breaks[owners], pieces.breaks[owners + 1]], -1)
+    root_block.call(balls[:, None], _ZERO, False, ends, values[:, 1:-1], counts[:, 1:-1])
+    arriving = np.where(before == owners, signs[:, 0], _in_balls(pieces, before, y, nu)[1][:, 1])
+    values[:, 0] = np.where(arriving * signs[:, 0] < 0, ends[:, 0], np.nan)
+    values[...] = values * pieces.direction + 0.0
+    return (np.abs(arriving * signs[:, 0] * signs[:, 1]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
+
+
+def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Polynomial:
+    _, _, (p,), weights = pieces.exact_piece(piece)
+    assert p is not None
+    return (combination(p, -y, weights) if weights else p.less(y)).derivative(nu)
+
+
+def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int) -> list[tuple[float, int]]:
+    """In the order of the pieces, but in x itself."""
+    start, end = (Fraction(x) * pieces.direction for x in pieces.breaks[piece : piece + 2].tolist())
+    p = _excess(pieces, piece, y, nu)
+    nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
+    if not nonzero:
+        return [(float(start), NO_LIST)]
+    is_jump = before != piece and _excess(pieces, before, y, nu).numerators[-1] * p.numerators[0] < 0
+    found = [(float(start), nonzero[0])] if nonzero[0] or is_jump else []
+    if start != end:
+        found += [(root.nearest_between(start, end), root.multiplicity) for root in sorted(inner_roots(p))]
+        if piece == len(pieces.firsts) - 1 and nonzero[-1] < p.degree:
+            found.append((float(end), p.degree - nonzero[-1]))
+    return found
+
+
+def crossings(pieces: Pieces, y: NDArray[Any], nu: int = 0) -> Crossings:
+    """`y` is finite and flat. With `nu`, they are those of that derivative of N - y D."""
+    found = [Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
+    earlier = _earlier_pieces(pieces)
+    for owners, targets in _pairs(pieces, y, nu):
+        # Each pair has a slot for its first break, one for each root inside, and one to spare.
+        shape, levels, before = (len(owners), max(pieces.degree, 1) + 2), y[targets], earlier[owners]
+        values, counts, left = np.full(shape, math.nan), np.zeros(shape, np.intp), np.ones(len(owners), bool)
+        if pieces.is_compiled and not y.dtype.hasobject and _KERNELS.is_worth(len(owners) * 10 * pieces.exact_cost()):
+            left = _compiled(pieces, owners, before, levels, nu, values, counts)
+        for index in np.flatnonzero(left).tolist():
+            values[index] = math.nan
+            for slot, root in enumerate(_exact(pieces, owners[index], before[index], levels.item(index), nu)):
+                values[index, slot], counts[index, slot] = root
+        rows, slots = np.nonzero(~np.isnan(values))
+        found.append(Crossings(targets[rows], values[rows, slots], counts[rows, slots]))
+    targets, values, counts = (np.concatenate(column)[:: pieces.direction] for column in zip(*found, strict=True))
+    order = np.argsort(targets, kind="stable")
+    return Crossings(targets[order], values[order], counts[order])
+
+
+def padded_lists(pieces: Pieces, y: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """A row for each y, as long as the longest list."""
+    is_finite = np.isfinite(flat := y.astype(np.float64).ravel())
+    targets, found, multiplicities = crossings(pieces, flat[is_finite])
+    slots = np.arange(len(targets)) - np.searchsorted(targets, targets)
+    shape, rows = (flat.size, int(slots.max(initial=0)) + 1), np.flatnonzero(is_finite)[targets]
+    values, counts = np.full(shape, math.nan), np.zeros(shape, np.intp)
+    values[rows, slots], counts[rows, slots], counts[~is_finite, 0] = found, multiplicities, NO_LIST
+    return values.reshape(*y.shape, shape[1]), counts.reshape(*y.shape, shape[1])

@@ -1,0 +1,77 @@
+"""From a caller's arrays to checked `Pieces`."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays.numbers import coefficient_parts, finite_sequence, first_index, integer, positive_reals
+from .._arrays.rules import stored_type
+from .._engine.form import Shape
+from .._forms.spline_items import Pieces
+
+MAX_SPLINE_DEGREE = 30
+
+
+class Definition(NamedTuple):
+    pieces: Pieces
+    tail: Shape
+    """The shape of one value."""
+    is_complex: bool
+
+
+def _parts(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
+    """The coefficients with their trailing axes flattened, the shape of those, and whether they are complex."""
+    real, *imaginary = coefficient_parts("coeffs", coeffs)
+    if real.ndim < leading:
+        raise ValueError(f"coeffs must have at least {leading} {'axis' if leading == 1 else 'axes'}, got {real.shape}")
+    parts, tail = np.stack([real, *imaginary], -1) if imaginary else real, real.shape[leading:]
+    return parts.reshape(*real.shape[:leading], math.prod(tail) << len(imaginary)), tail, bool(imaginary)
+
+
+def _floats(array: NDArray[Any]) -> NDArray[Any]:
+    return np.array(array, object if array.dtype.hasobject else np.float64)
+
+
+def _check_order(name: str, knots: NDArray[Any]) -> None:
+    if (is_falling := np.append(False, knots[1:] < knots[:-1])).any():
+        raise ValueError(f"{name} must be sorted, but the one{first_index(is_falling)} is out of order")
+
+
+def b_spline(knots: Any, coeffs: Any, degree: Any, weights: Any, direction: int = 1) -> Definition:
+    k, t = integer("degree", degree, 0, MAX_SPLINE_DEGREE), _floats(finite_sequence("knots", knots))
+    _check_order("knots", t)
+    if (count := len(t) - k - 1) <= k:
+        raise ValueError(f"knots must be at least {2 * k + 2} for the degree {k}, got {len(t)}")
+    if t[k] == t[count]:
+        raise ValueError(f"knots leave no interval: those at index {k} and at index {count} are equal")
+    parts, tail, is_complex = _parts(coeffs, 1)
+    if len(parts) < count:
+        raise ValueError(f"coeffs must be at least {count} for {len(t)} knots and the degree {k}, got {len(parts)}")
+    columns = [parts[:count]]
+    if weights is not None:
+        columns.append(positive_reals("weights", weights)[..., None])
+        if columns[1].shape[:-1] not in ((count,), (len(parts),)):
+            raise ValueError(
+                f"weights must have the shape ({count},), one for each coefficient, got {columns[1].shape[:-1]}"
+            )
+    table = np.hstack([column[:count].astype(stored_type(*columns)) for column in columns])
+    return Definition(Pieces(t, table, k, False, weights is not None, direction), tail, is_complex)
+
+
+def piecewise(breaks: Any, coeffs: Any, is_power: bool) -> Definition:
+    """As SciPy stores them: `coeffs` has the shape (k + 1, pieces, ...), with the highest power first."""
+    x, (parts, tail, is_complex) = _floats(finite_sequence("breaks", breaks)), _parts(coeffs, 2)
+    k = integer("degree", len(parts) - 1, 0, MAX_SPLINE_DEGREE)
+    if not 0 < parts.shape[1] == len(x) - 1:
+        raise ValueError(f"{len(x)} breaks do not fit coefficients for {parts.shape[1]} pieces")
+    direction = -1 if x[-1] < x[0] else 1
+    _check_order("breaks", x := x * direction)
+    if is_power:
+        parts = parts[::-1] * (direction ** np.arange(k + 1))[:, None, None]
+    table = parts.swapaxes(0, 1).reshape(parts.shape[1] * (k + 1), parts.shape[2])
+    if not is_power:
+        # With each break for k + 1 knots, the B-splines are the Bernstein polynomials.
+        return Definition(b_spline(np.repeat(x, k + 1), table, k, None, direction).pieces, tail, is_complex)
+    return Definition(Pieces(x, np.array(table, stored_type(table)), k, True, False, direction), tail, is_complex)

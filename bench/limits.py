@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 import kcasteljau as kc
 
@@ -46,6 +47,10 @@ def _seconds_to_stop(call: Callable[[], object]) -> float:
     raise RuntimeError("the call ended before it could be interrupted")
 
 
+def _first_value(knots: NDArray[np.float64], coeffs: NDArray[np.float64]) -> object:
+    return kc.Spline(knots, coeffs, 3)(1.0)
+
+
 def main() -> None:
     kc.precompile()
     rng = np.random.default_rng(0)
@@ -75,6 +80,12 @@ def main() -> None:
             extra = max(_extra_megabytes(curve_call) - count * result_bytes / 2**20, 0)
             each = min(timeit.repeat(curve_call, number=1, repeat=3)) / count * 1e9
             print(f"  {name:8} {count:<17.0e} {each:6.1f} ns {extra:6.1f} MB")
+
+    print("A cubic Spline and its first call: time and memory per piece (target: constant)")
+    for count in 10**5, 10**6, 10**7:
+        set_up = partial(_first_value, np.cumsum(s[: count + 4]), s[:count])
+        size, each = _extra_megabytes(set_up) * 2**20 / count, min(timeit.repeat(set_up, number=1, repeat=3)) / count
+        print(f"  {count:<26.0e} {each * 1e9:6.1f} ns {size:6.0f} bytes")
 
     print("roots at degree 200, exact coefficients (target: seconds)")
     for name, exact in [

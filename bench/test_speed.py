@@ -20,7 +20,7 @@ ROLES: dict[Callable[[], object], list[dict[str, Any]]] = defaultdict(list)
 for row, each in enumerate(comparisons(os.environ.get("KCASTELJAU_ONLY", ""))):
     for side, work in ("ours", each.ours), ("peer", each.peer):
         ROLES[work.call].append(
-            {"row": [row, each.name, each.at_least, each.at_most], "side": side, "units": work.units}
+            {"row": [row, each.name + each.note, each.at_least, each.at_most], "side": side, "units": work.units}
         )
 
 

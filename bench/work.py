@@ -33,6 +33,7 @@ class Comparison(NamedTuple):
     """A target for the peer's time over ours."""
     at_most: float | None = None
     """A target for our time over the peer's, which is then the ratio shown."""
+    note: str = ""
 
 
 def on(function: Callable[..., object], coeffs: Any, s: Any, *more: object, **keywords: object) -> Work:

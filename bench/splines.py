@@ -55,7 +55,7 @@ def _nurbs() -> Iterator[Comparison]:
 
 def _knots() -> Iterator[Comparison]:
     peer, x = BSpline(np.pad(_uneven(100_000), 3, "edge"), rng.normal(size=100_003), 3), ORDERS["sorted"]
-    ours = Work(lambda: kc.Spline.from_scipy(peer)(x, workers=1), x.size)
+    ours = _at(lambda points: kc.Spline.from_scipy(peer)(points, workers=1), x)
     yield _compared("100,000 pieces, with from_scipy: against BSpline", ours, _at(peer, x), 1)
     coeffs = rng.normal(size=1003)
     uneven, clustered = (

@@ -73,8 +73,8 @@ def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int |
     """
     stated = power_coefficients(coeffs)
     basis: Basis = Polynomial if stated is None else PowerPolynomial
-    data, targets = adaptable("coeffs", coeffs if stated is None else stated), y if is_weak(y) else adaptable("y", y)
-    length = data.shape[coefficient_axis(data.shape, axis)]
+    data, targets = adaptable("coeffs", coeffs if stated is None else stated), adaptable("y", y)
+    length = np.shape(data)[coefficient_axis(np.shape(data), axis)]
     if not isinstance(length, int):
         raise ValueError("coeffs has an unknown number of coefficients; let Dask compute its chunk sizes first")
     check_degree("coeffs", length, MAX_ROOTS_DEGREE)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays.containers import as_array
-from ._arrays.dispatch import apply
-from ._arrays.last_axis import with_axes_first
+from ._arrays.dispatch import adaptable, apply
+from ._arrays.last_axis import into_axes_first
 from ._arrays.numbers import finite_reals, integer, real_points
 from ._curve import Curve
 from ._curves.control_points import frozen, shown
@@ -129,9 +129,9 @@ class Spline:
             form = _form(form.tail, form.is_complex, form.extrapolate, order)
         if not self._axis:
             return apply(form, self._items, x, -1, out, workers)
-        return with_axes_first(
-            lambda target: apply(form, self._items, x, -1, target, workers), out, form.tail, self._axis
-        )
+        x = adaptable("x", x)
+        compute = partial(apply, form, self._items, x, -1, workers=workers)
+        return into_axes_first(compute, out, np.shape(x), form.tail, self._axis)
 
     def _scalar_pieces(self, what: str) -> Pieces:
         if math.prod(self._form.tail) != 1 or self._form.is_complex:
@@ -171,6 +171,8 @@ class Spline:
         array([[0., 4., 3.],
                [3., 2., 0.]])
         """
+        if not math.prod(self._form.tail):
+            raise ValueError(f"curves needs values with at least one number, but they have the shape {self._form.tail}")
         self._pieces.check_finite("curves")
         return Curve(*control_points(self._pieces))
 

@@ -63,7 +63,7 @@ def b_spline(knots, coeffs, k, weights=None, extrapolate=True):
     t, count = [rational(x) for x in knots], len(knots) - k - 1
     w = [rational(x) for x in ([1] * count if weights is None else weights)]
     c = [rational(x) * weight for x, weight in zip(coeffs[:count], w, strict=False)]
-    spans = [span for span in range(k, count) if t[span] < t[span + 1]]
+    spans = [span for span in range(k, count) if t[span] < t[span + 1] or (not k and span in (0, count - 1))]
     breaks = [*(knots[span] for span in spans), knots[count]]
     return Piecewise(breaks, lambda i: (_de_boor(t, c, k, spans[i]), _de_boor(t, w, k, spans[i])), extrapolate)
 

@@ -162,10 +162,17 @@ def test_a_batch_is_drawn_as_one_collection_in_its_style(rng, dim):
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
-def test_a_spline_is_one_line_with_gaps_at_its_breaks(dim):
+def test_a_spline_is_one_line_with_gaps_at_its_jumps(dim):
     (line,) = kc.Spline([0, 1, 2], np.outer([3, 5], np.ones(dim)), 0).plot(color="red").lines
     values = (line.get_data_3d() if dim == 3 else line.get_data())[-1]
     assert (set(values[~np.isnan(values)]), np.nanmax(np.diff(values)), line.get_color()) == ({3, 5}, 0, "red")
+    assert not np.isnan(kc.Spline(range(9), np.eye(6, dim), 2).plot().lines[0].get_xydata()).any()
+
+
+def test_among_a_splines_many_roots_the_multiple_one_is_drawn():
+    coeffs = np.tile([1.0, 1, 1, -1, -1, -1, -1, 1], 20)
+    coeffs[40:44] = [1, -1, 1, -1]
+    assert kc.plot.near_root(kc.Spline(np.repeat(range(41), 4), coeffs, 3)).get_xlabel() == "x - 10.5"
 
 
 def test_near_a_splines_multiple_root():

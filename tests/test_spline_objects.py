@@ -28,6 +28,8 @@ OBJECTS = {
     "unclamped and padded": BSpline(X, np.append(Y, math.nan), 2, extrapolate=False),
     "repeated knots": BSpline([0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 3], Y[:8], 2),
     "degree 0": BSpline(X, Y[:8], 0),
+    "interpolating at degree 0": interpolate.make_interp_spline(X, Y, k=0),
+    "degree 0 with a first piece of no width": BSpline([0, 0, 1, 2], [10, 20, 30], 0),
     "basis element": BSpline.basis_element(X[:5], extrapolate=False),
     "CubicSpline": interpolate.CubicSpline(X, Y),
     "periodic CubicSpline": interpolate.CubicSpline(X, np.append(Y[:-1], Y[0]), bc_type="periodic"),
@@ -147,6 +149,27 @@ def test_other_libraries_and_threads(rng, axis):
     assert_same_bits(labelled.values, expected)
     assert_same_bits(spline(pd.Series(x), 1).to_numpy(), expected)
     assert spline(np.ma.masked_array(x, np.arange(12) == 3)).mask.all(axis=1 - axis).nonzero()[0].tolist() == [3]
+
+
+@pytest.mark.parametrize("extrapolate", [True, "periodic"])
+def test_x_with_several_axes_or_many_blocks(each_route, rng, extrapolate):
+    spline, x = kc.Spline(X, Y, 2, extrapolate=extrapolate), rng.uniform(-3, 9, (3, 4))
+    assert_same_bits(spline(x), spline(x.ravel()).reshape(3, 4))
+    assert_same_bits(spline(np.tile(x, (1, 50)).T[::2]), np.tile(spline(x), (1, 50)).T[::2])
+
+
+def test_a_large_periodic_call(compiled_route, rng):
+    spline, x = kc.Spline(X, Y, 2, extrapolate="periodic"), rng.uniform(-30, 90, 300_000)
+    assert_same_bits(spline(x)[::9999], spline(x[::9999]))
+
+
+def test_a_mask_with_out_and_an_axis():
+    spline, x = kc.Spline.from_scipy(([0, 0, 1, 1], [[0, 1], [2, 3]], 1)), np.ma.array([0.0, 1, 2], mask=[0, 1, 0])
+    for out in np.ma.zeros((2, 3)), np.zeros((2, 3)):
+        assert spline(x, out=out).tolist() == [[0, None, 2], [2, None, 4]]
+        assert out[:, ::2].tolist() == [[0, 2], [2, 4]]
+    with pytest.raises(ValueError, match=r"out has shape \(2, 5\), but the result has shape \(2, 3\)"):
+        spline(x, out=np.zeros((2, 5)))
 
 
 def test_out_may_be_x_and_float32_stays():

@@ -23,7 +23,9 @@ _ADAPTERS = [
 
 
 def adaptable(name: str, given: Any) -> Any:
-    """Something with a shape, that can be read more than once."""
+    """A number, or something with a shape that can be read more than once."""
+    if type(given) in _PLAIN:
+        return given
     if type(given) is list or type(given) is tuple:
         return as_array(name, given)
     has_adapter = any(is_from(given, module, *classes) for module, classes, _ in _ADAPTERS)

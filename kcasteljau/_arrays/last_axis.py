@@ -31,21 +31,29 @@ def with_labels(result: Any, labels: Sequence[Hashable]) -> Any:
     return result
 
 
-def with_axes_first(compute: Callable[[Any], Any], out: Any, tail: tuple[int, ...], count: int) -> Any:
-    """The result of `compute(out)` ends in the axes of `tail`. Move so many of those to the front, in `out` too."""
-    sources = range(-len(tail), count - len(tail))
-    if out is not None:
-        target = out[0] if type(out) is tuple and len(out) == 1 else out
-        if isinstance(target, np.ndarray) and (target.shape[:count] != tail[:count] or target.ndim < len(tail)):
-            raise ValueError(f"out has shape {target.shape}, but the result starts with the axes {tail[:count]}")
-        compute(np.moveaxis(target, range(count), sources) if isinstance(target, np.ndarray) else target)
-        return target
-    result = compute(None)
+def with_axes_first(result: Any, tail_ndim: int, count: int) -> Any:
+    """Move the first so many of the last `tail_ndim` axes to the front."""
     if is_from(result, "dask.dataframe", "DataFrame"):
         return result  # Its rows must stay those of the points.
     if is_from(result, "pandas", "DataFrame"):
         return result.T
-    first = [result.ndim + axis for axis in sources]
-    order = [*first, *(axis for axis in range(result.ndim) if axis not in first)]
+    start = result.ndim - tail_ndim
+    order = [*range(start, start + count), *range(start), *range(start + count, result.ndim)]
     is_named = is_from(result, "xarray", "DataArray", "Variable")
     return result.transpose(*([result.dims[axis] for axis in order] if is_named else order))
+
+
+def into_axes_first(
+    compute: Callable[[Any], Any], out: Any, points: tuple[int, ...], tail: tuple[int, ...], count: int
+) -> Any:
+    """The same for the result of `compute`, which takes a view of `out` with the axes of the points first."""
+    target = out[0] if type(out) is tuple and len(out) == 1 else out
+    if not isinstance(target, np.ndarray):
+        return with_axes_first(compute(target), len(tail), count)
+    if target.shape != (shape := tail[:count] + points + tail[count:]):
+        raise ValueError(f"out has shape {target.shape}, but the result has shape {shape}")
+    view = np.moveaxis(target, range(count), range(len(points), len(points) + count))
+    result = with_axes_first(computed := compute(view), len(tail), count)
+    if isinstance(target, np.ma.MaskedArray):
+        target.mask = np.ma.getmaskarray(result)
+    return target if computed is view else result

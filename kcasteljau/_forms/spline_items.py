@@ -32,7 +32,7 @@ class Pieces:
     """Immutable; what is derived from it is kept. The arrays are those that `_kernels.splines` describes.
 
     With `direction` -1 they stand for the spline of -x, so that the breaks ascend and each piece owns its first.
-    A B-spline's pieces all have a width. One in powers may have none, and then counts only at either end.
+    A piece in powers, or of degree 0, may have no width, and then counts only at either end.
     """
 
     ARGUMENTS = "knots", "coeffs", "degree", "is_power", "is_rational", "direction"
@@ -55,7 +55,9 @@ class Pieces:
             self.knots, self.breaks, self.firsts = NOTHING, knots, np.arange(len(knots) - 1) * (degree + 1)
         else:
             inner = knots[degree : len(knots) - degree]
-            self.knots, self.firsts = knots, np.flatnonzero(inner[:-1] < inner[1:])
+            is_piece = inner[:-1] < inner[1:]
+            is_piece[[0, -1]] |= degree == 0
+            self.knots, self.firsts = knots, np.flatnonzero(is_piece)
             self.breaks = np.append(inner[self.firsts], inner[-1:])
 
     def __reduce__(self) -> tuple[type["Pieces"], tuple[Any, ...]]:

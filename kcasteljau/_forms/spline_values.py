@@ -78,7 +78,7 @@ class SplineValues(Form):
         return words
 
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
-        pieces = items[0]
+        pieces = items.item(0)
         if (
             spline_block.ready
             and pieces.is_compiled
@@ -137,7 +137,7 @@ class SplineValues(Form):
         return values, _is_left(pieces, owners, values)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
-        return items[0].exact_cost()
+        return items.item(0).exact_cost()
 
     def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
         pieces: Pieces = item[0]

@@ -12,6 +12,8 @@ from .subjects import Subject
 _FEWEST_FLOATS = 128
 """With fewer in the window, a curve looks like a polygon."""
 
+_MOST_CANDIDATES = 12
+
 
 def window(subject: Subject, centre: float, width: float) -> NDArray[Any]:
     return np.unique((centre + np.linspace(-0.5, 0.5, SAMPLES) * width).astype(subject.dtype))
@@ -86,4 +88,10 @@ def worst_root(subject: Subject) -> float:
     centres: list[float] = candidates[np.abs(candidates) <= info.max].tolist()
     if not centres:
         raise ValueError(f"coeffs has no {subject.roots_sought}; pass the middle of the window as root")
+    if len(centres) > _MOST_CANDIDATES:
+        # The noise reaches furthest where the condition is still worst a little way off.
+        beside = np.array([centre + 2 ** (subject.scales(centre)[0] - 20) for centre in centres], subject.dtype)
+        centres = [
+            centres[k] for k in np.sort(np.argsort(-subject.condition(beside), kind="stable")[:_MOST_CANDIDATES])
+        ]
     return max(dict.fromkeys(centres), key=lambda centre: _noisy_width(subject, centre))

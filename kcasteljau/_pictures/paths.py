@@ -50,13 +50,17 @@ def draw_curves(curves: Callable[..., Any], points: NDArray[Any], ax: Axes | Non
 def draw_spline(
     spline: Callable[..., Any], breaks: NDArray[Any], dim: int, ax: Axes | None, style: dict[str, Any]
 ) -> Axes:
-    """`spline` gives a row of `dim` numbers at each x. The line has a gap at each break, so it never bridges a jump."""
+    """`spline` gives a row of `dim` numbers at each x. The line has a gap at each jump that is large enough to see."""
     ax, ends = axes_for(dim, ax), breaks.astype(np.float64)
     s = np.linspace(0, 1, min(max(_SAMPLES_OF_A_BATCH // len(ends), 2), SAMPLES))
     x = ends[:-1, None] * (1 - s) + ends[1:, None] * s
     x[:, -1] = np.nextafter(ends[1:], ends[:-1])
-    x = np.column_stack([x, np.full(len(x), np.nan)]).ravel()
-    ax.plot(*[x] * (dim == 1), *spline(x).T, **style)
+    path = np.column_stack([x.ravel(), spline(x.ravel())])
+    with np.errstate(all="ignore"):
+        steps = np.abs(path[s.size :: s.size] - path[s.size - 1 : -1 : s.size])
+        is_jump = (steps > 1e-4 * (np.fmax.reduce(path, initial=-np.inf) - np.fmin.reduce(path, initial=np.inf)))[:, 1:]
+    path = np.insert(path, s.size * (1 + np.flatnonzero(is_jump.any(axis=1))), np.nan, axis=0)
+    ax.plot(*path.T[int(dim > 1) :], **style)
     return ax
 
 

@@ -136,8 +136,9 @@ class OfSpline(Subject):
         return not self.pieces.degree
 
     def scales(self, centre: float) -> tuple[float, float]:
-        length = float(self.pieces.breaks[-1] - self.pieces.breaks[0]) or 1
-        return math.log2(abs(centre) or length), math.log2(length)
+        first, last = self.spline.breaks[[0, -1]].astype(np.float64).tolist()
+        length, room = abs(last - first) or 1, min(abs(centre - first), abs(last - centre))
+        return math.log2(abs(centre) or length), math.log2(max(room, length / 16))
 
 
 def _in_powers(p: Polynomial, width: Fraction) -> NDArray[Any]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Together
 from .._exact.algebraic import inner_roots
+from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import combination
 from .._forms.spline_items import Pieces
@@ -99,13 +100,13 @@ def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int
     p = _excess(pieces, piece, y, nu)
     nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
     if not nonzero:
-        return [(float(start), NO_LIST)]
+        return [(nearest(*start.as_integer_ratio()), NO_LIST)]
     is_jump = before != piece and _excess(pieces, before, y, nu).numerators[-1] * p.numerators[0] < 0
-    found = [(float(start), nonzero[0])] if nonzero[0] or is_jump else []
+    found = [(nearest(*start.as_integer_ratio()), nonzero[0])] if nonzero[0] or is_jump else []
     if start != end:
         found += [(root.nearest_between(start, end), root.multiplicity) for root in sorted(inner_roots(p))]
         if piece == len(pieces.firsts) - 1 and nonzero[-1] < p.degree:
-            found.append((float(end), p.degree - nonzero[-1]))
+            found.append((nearest(*end.as_integer_ratio()), p.degree - nonzero[-1]))
     return found
 
 

@@ -23,5 +23,5 @@ def read_scipy(given: Any) -> tuple[Definition, Any, int]:
         return b_spline(knots, coeffs.swapaxes(0, 1) if axis else coeffs, degree, None), True, axis
     raise TypeError(
         "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, or the (t, c, k) of "
-        f"splrep or splprep; got a {type_name(given)}"
+        f"splrep or of splprep, whose result has it first; got a {type_name(given)}"
     )

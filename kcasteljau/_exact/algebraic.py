@@ -82,7 +82,7 @@ class Root:
         return self._bracket[:2] < other._bracket[:2]
 
 
-class _PowerRoot(Root):
+class PowerRoot(Root):
     """A positive root of a factor in the power basis."""
 
     def _scaled_value(self, x: Fraction) -> int:
@@ -150,4 +150,4 @@ def _positive_roots(factors: list[tuple[list[int], int]]) -> Iterator[Root]:
         beyond = Fraction(1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length())  # Cauchy's bound
         for *ends, rises in isolate(factor):
             low, high = (s / (1 - s) if s < 1 else beyond for s in ends)
-            yield _PowerRoot(factor, Bracket(low, high, rises), multiplicity)
+            yield PowerRoot(factor, Bracket(low, high, rises), multiplicity)

@@ -69,12 +69,12 @@ def from_roots(roots: Sequence[Fraction]) -> list[Fraction]:
     return _unweighted(*_product(roots))
 
 
-def _power_sum(a: list[int], start: int, end: int, scale: int) -> list[int]:
+def power_sum(a: list[int], start: int, end: int, scale: int) -> list[int]:
     """The sum of a_k x^k scale^(n - k), where x is the line from `start` to `end`, and `scale` a level line."""
     if len(a) > _ONE_BY_ONE:
         middle = len(a) // 2
-        low = _times_power(_power_sum(a[:middle], start, end, scale), scale, scale, len(a) - middle)
-        high = _times_power(_power_sum(a[middle:], start, end, scale), start, end, middle)
+        low = _times_power(power_sum(a[:middle], start, end, scale), scale, scale, len(a) - middle)
+        high = _times_power(power_sum(a[middle:], start, end, scale), start, end, middle)
         return [first + second for first, second in zip(low, high, strict=True)]
     weighted, one = [a[-1]], [1]
     for numerator in reversed(a[:-1]):
@@ -87,4 +87,4 @@ def from_power(a: Sequence[Fraction], low: Fraction, high: Fraction) -> list[Fra
     """The Bernstein coefficients in s of the sum of a_k x^k, where x = low + (high - low) s."""
     numerators, denominator = common_denominator(a)
     (start, end), scale = common_denominator([low, high])
-    return _unweighted(_power_sum(numerators, start, end, scale), denominator * scale ** (len(a) - 1))
+    return _unweighted(power_sum(numerators, start, end, scale), denominator * scale ** (len(a) - 1))

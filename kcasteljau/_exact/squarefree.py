@@ -7,22 +7,22 @@ from itertools import zip_longest
 import numpy as np
 
 
-def _trimmed(f: list[int]) -> list[int]:
+def trimmed(f: list[int]) -> list[int]:
     while f and not f[-1]:
         f.pop()
     return f
 
 
-def _primitive(f: list[int]) -> list[int]:
+def primitive(f: list[int]) -> list[int]:
     content = math.gcd(*f)
     return [c // content for c in f]
 
 
-def _derivative(f: list[int]) -> list[int]:
+def derivative(f: list[int]) -> list[int]:
     return [j * c for j, c in enumerate(f)][1:]
 
 
-def _quotient(f: list[int], g: list[int]) -> list[int] | None:
+def exact_quotient(f: list[int], g: list[int]) -> list[int] | None:
     """f / g if that is an integer polynomial."""
     rest, result = list(f), []
     for top in range(len(f) - len(g), -1, -1):
@@ -82,19 +82,30 @@ def _gcd(f: list[int], g: list[int]) -> tuple[list[int], list[int], list[int]]:
         known = [old + digit * modulus for old, digit in zip(known, digits, strict=True)]
         modulus *= prime
         if not any(digits):
-            divisor = _primitive(known)
-            if (f_rest := _quotient(f, divisor)) and (g_rest := _quotient(g, divisor)):
+            divisor = primitive(known)
+            if (f_rest := exact_quotient(f, divisor)) and (g_rest := exact_quotient(g, divisor)):
                 return divisor, f_rest, g_rest
     raise OverflowError("the coefficients are too long for an exact gcd")
 
 
+def common_factor(*polynomials: list[int]) -> list[int]:
+    """Their primitive greatest common divisor; empty if they are all zero."""
+    divisor: list[int] = []
+    for f in sorted(filter(None, polynomials), key=len):
+        if not divisor:
+            divisor = primitive(f)
+        elif exact_quotient(f, divisor) is None:
+            divisor = _gcd(divisor, f)[0]
+    return divisor
+
+
 def square_free_factors(f: list[int]) -> Iterator[tuple[list[int], int]]:
     """Yun's algorithm: coprime factors without repeated roots, each with its multiplicity in f."""
-    f = _primitive(f)
-    _, rest, slope = _gcd(f, _derivative(f))
+    f = primitive(f)
+    _, rest, slope = _gcd(f, derivative(f))
     multiplicity = 1
     while len(rest) > 1:
-        difference = _trimmed([a - b for a, b in zip_longest(slope, _derivative(rest), fillvalue=0)])
+        difference = trimmed([a - b for a, b in zip_longest(slope, derivative(rest), fillvalue=0)])
         factor, rest, slope = _gcd(rest, difference)
         if len(factor) > 1:
             yield factor, multiplicity

@@ -1,0 +1,111 @@
+"""Where two planar curves meet, by exact algebra. See docs/error-analysis-intersections.md, "The exact stage"."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import reduce
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from .places import Place, places_of
+from .polynomial import Polynomial
+from .quotient import Quotient
+from .squarefree import common_factor, derivative, exact_quotient, primitive, trimmed
+from .subresultants import Row, Table, at, determinant, row_difference, row_product, slope_in_t, subresultants
+
+Solution = tuple[float, float, bool]
+"""s, t, and whether the curves are tangent there."""
+
+
+class Planar(NamedTuple):
+    """The curve (x / w, y / w), in powers of its parameter. The three have no common factor."""
+
+    x: Row
+    y: Row
+    w: Row
+
+    @classmethod
+    def of(cls, parts: list[Polynomial]) -> "Planar":
+        """From its coordinates and then any weights."""
+        x, y, *weights = parts
+        w = weights[0] if weights else Polynomial([1] * (x.degree + 1), 1)
+        factors = y.denominator, x.denominator, x.denominator * y.denominator
+        tops = Quotient.of(x, w).top, Quotient.of(y, w).top, w
+        rows = [trimmed([c * factor for c in p.power_basis]) for p, factor in zip(tops, factors, strict=True)]
+        divisor = common_factor(*rows)
+        content = math.gcd(*(c for row in rows for c in row))
+        return cls(*([c // content for c in exact_quotient(row, divisor) or []] for row in rows))
+
+    @property
+    def degree(self) -> int:
+        return max(map(len, self)) - 1
+
+    def direction(self) -> list[Row]:
+        """The derivative, times the square of w."""
+        w, slope = self.w, derivative(self.w)
+        return [row_difference(row_product(derivative(p), w), row_product(p, slope)) for p in (self.x, self.y)]
+
+
+class _Equations:
+    """a(s) = b(t), as two polynomials in t. b is not a single point."""
+
+    def __init__(self, a: Planar, b: Planar) -> None:
+        self.f, self.g = determinant(a.x, b.w, a.w, b.x), determinant(a.y, b.w, a.w, b.y)
+        (a_x, a_y), (b_x, b_y) = a.direction(), b.direction()
+        self._cross = determinant(a_x, b_y, a_y, b_x)
+        self.chain = subresultants(self.f, self.g) if self.f and self.g else [self.f or self.g]
+        self.resultant = self.chain[0][0] if len(self.chain[0]) == 1 else []
+
+    def _chain_of(self, f: Table, g: Table) -> list[Table]:
+        return self.chain if f is self.f and g is self.g else subresultants(f, g)
+
+    def has_solution(self, place: Place) -> bool:
+        return any(place.roots(place.without_repeats(place.gcd(self.f, self.g, self._chain_of))))
+
+    def solutions(self, place: Place) -> Iterator[Solution]:
+        common = place.gcd(self.f, self.g, self._chain_of)
+        # If one t alone belongs to this root of the resultant, their multiplicities are the same.
+        is_alone = self.resultant and len(common) == 2 and place.sign(self.f[-1]) and place.sign(self.g[-1])
+        simple = place.without_repeats(common)
+        roots = list(place.roots(simple))
+        parallel = place.gcd(simple, self._cross) if roots and not is_alone else []
+        for root in roots:
+            yield place.nearest, root.nearest, place.multiplicity > 1 if is_alone else root.is_root_of(parallel)
+
+    def critical_places(self) -> list[Place]:
+        """0, 1, and where the number of solutions may change, if the resultant is zero. Ascending."""
+        common = self.chain[0]
+        content = common_factor(*common)
+        reduced = [exact_quotient(row, content) or [] for row in common]
+        rows = [[0, -1, 1], common[-1], at(reduced, Fraction(0)), at(reduced, Fraction(1))]
+        rows += [each[-1] for each in (self.f, self.g) if each]
+        rows.append(subresultants(reduced, slope_in_t(reduced))[0][-1])
+        return sorted(places_of(reduce(row_product, map(primitive, filter(None, rows)))))
+
+
+def _with_overlaps(equations: _Equations) -> tuple[list[Solution], list[tuple[float, float]]]:
+    places = equations.critical_places()
+    is_shared = [equations.has_solution(place.before(later)) for place, later in pairwise(places)]
+    overlaps = []
+    for is_overlap, run in groupby(range(len(is_shared)), is_shared.__getitem__):
+        if is_overlap:
+            gaps = list(run)
+            overlaps.append((places[gaps[0]].nearest, places[gaps[-1] + 1].nearest))
+    alone = (place for place, sides in zip(places, pairwise([False, *is_shared, False]), strict=True) if not any(sides))
+    return [solution for place in alone for solution in equations.solutions(place)], overlaps
+
+
+def meetings(a: Planar, b: Planar) -> tuple[list[Solution], list[tuple[float, float]]]:
+    """The solutions, in no order, and the longest stretches of a that lie on b."""
+    if not b.degree:
+        (x,), (y,), (w,) = (row or [0] for row in b)
+        rows = (row_difference([c * w for c in p], [c * level for c in a.w]) for p, level in ((a.x, x), (a.y, y)))
+        common = common_factor(*rows)
+        return [(place.nearest, 0.0, True) for place in places_of(common)], [] if common else [(0.0, 1.0)]
+    # It is far cheaper to eliminate the parameter of the lower degree.
+    if 0 < a.degree < b.degree and (swapped := _Equations(b, a)).resultant:
+        return [(s, t, flag) for place in places_of(swapped.resultant) for t, s, flag in swapped.solutions(place)], []
+    equations = _Equations(a, b)
+    if not equations.resultant:
+        return _with_overlaps(equations)
+    return [solution for place in places_of(equations.resultant) for solution in equations.solutions(place)], []

@@ -37,6 +37,18 @@ def load_exactly(rows: Any, item: Array, part: int, level: float, is_weighted: b
 
 
 @routine
+def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None:
+    """The same, from a grid with a row of x, y and the weight for each control point."""
+    spare = row_of(rows, n + 1)
+    for j in range(n + 1):
+        clear(spare)
+        grow(spare, points[j, axis])
+        grow(spare, -level)
+        clear(row_of(rows, j))
+        add_multiple(row_of(rows, j), spare, points[j, 2])
+
+
+@routine
 def reduce_exactly(rows: Any, degree: int, top: float, bottom: float) -> None:
     """One row of the triangle at s = top / bottom, times `bottom`. It lowers the degree by one."""
     rest, rest_low = two_sum(bottom, -top)

@@ -1,0 +1,220 @@
+"""Subdivision of a pair of curves into cells, each of which has no solution, or one that is proved.
+
+A piece is a row of the stack: its two parameters and its number of cuts, then w x, w y and w for each control point.
+"""
+
+import math
+from typing import Any
+
+from ..._compiler.decorators import routine, section, step
+from ..._vectors.grid import reshaped
+from ..._vectors.lanes import rint
+from ..arithmetic.balls import round_ball
+from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
+from ..enclosure import U
+from ..roots.descartes import cut_point
+from . import CROSSING
+from .crossing_ball import MARGIN, enclose_crossing, guess_crossing
+from .end_contacts import Contacts, Scratch, record
+from .predicates import Shape, extent, is_point, point, repeats
+
+MAX_CUTS = 56
+"""Of both curves together."""
+
+_MAX_CUTS_EACH = 30
+_EDGE = 2.0**-44
+"""A piece's parameters are within this of the true ones."""
+
+Span = tuple[float, float]
+
+_OUTSIDE, _INSIDE, _ON_THE_EDGE = range(3)
+
+
+@step
+def stack_columns(degree: int) -> int:
+    return 3 * (degree + 2)
+
+
+@routine
+def _start(piece: Any, curve: Shape) -> None:
+    grid, n = curve
+    piece[0], piece[1], piece[2] = 0.0, 1.0, 0.0
+    for j in range(n + 1):
+        piece[j + 1, 0], piece[j + 1, 1], piece[j + 1, 2] = grid[j, 0] * grid[j, 2], grid[j, 1] * grid[j, 2], grid[j, 2]
+
+
+@routine
+def _cut(piece: Any, early: Any, n: int) -> None:
+    """The late part replaces the piece."""
+    early[0], early[1], early[2] = piece[0], cut_point(piece[0], piece[1]), piece[2] + 1.0
+    piece[0], piece[2] = early[1], early[2]
+    for k in range(n + 1):
+        early[k + 1, 0], early[k + 1, 1], early[k + 1, 2] = piece[1, 0], piece[1, 1], piece[1, 2]
+        for place in range(3, 3 * (n - k + 1)):
+            piece[place] = cut_point(piece[place], piece[place + 3])
+
+
+@step
+def _project(plane: Any, piece: Any, n: int) -> Shape:
+    for j in range(n + 1):
+        inverse = 1.0 / piece[j + 1, 2]
+        plane[j, 0], plane[j, 1] = piece[j + 1, 0] * inverse, piece[j + 1, 1] * inverse
+    return plane, n
+
+
+@step
+def _shadow(curve: Shape, x: float, y: float, first: int, stop: int) -> Span:
+    low, high = math.inf, -math.inf
+    for j in range(first, stop):
+        along = x * curve[0][j, 0] + y * curve[0][j, 1]
+        low, high = along if along < low else low, along if along > high else high
+    return low, high
+
+
+@routine
+def _are_apart(a: Shape, b: Shape, error: float) -> bool:
+    """Along an axis, or across either chord."""
+    for which in range(4):
+        (x0, y0), (x1, y1) = point(a if which & 1 else b, 0), point(a, a[1]) if which & 1 else point(b, b[1])
+        x, y = (y0 - y1, x1 - x0) if which > 1 else (float(which), 1.0 - which)
+        (a_low, a_high), (b_low, b_high) = _shadow(a, x, y, 0, a[1] + 1), _shadow(b, x, y, 0, b[1] + 1)
+        if max(a_low - b_high, b_low - a_high) > (abs(x) + abs(y) + error) * error:
+            return True
+    return False
+
+
+@routine
+def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, error: float) -> bool:
+    """Whether a line through a shared end separates the control points, but for so many of each that are that end."""
+    px, py = point(a, s * a[1])
+    (ax, ay), (bx, by) = point(a, a[1] - s * a[1]), point(b, b[1] - t * b[1])
+    a_length, b_length = math.hypot(ax - px, ay - py), math.hypot(bx - px, by - py)
+    x, y = (bx - px) / b_length - (ax - px) / a_length, (by - py) / b_length - (ay - py) / a_length
+    a_high = _shadow(a, x, y, 0 if s else a_same, a[1] + 1 - s * a_same)[1]
+    b_low = _shadow(b, x, y, 0 if t else b_same, b[1] + 1 - t * b_same)[0]
+    margin = 2.0 * (abs(x) + abs(y) + 2.0**-500) * error
+    return a_high + margin < x * px + y * py < b_low - margin
+
+
+@routine
+def _are_transversal(a: Shape, b: Shape, error: float) -> bool:
+    """Whether each leg of one control polygon turns the same way from each leg of the other."""
+    lefts = rights = 0
+    for i in range(a[1]):
+        ax, ay = a[0][i + 1, 0] - a[0][i, 0], a[0][i + 1, 1] - a[0][i, 1]
+        for j in range(b[1]):
+            bx, by = b[0][j + 1, 0] - b[0][j, 0], b[0][j + 1, 1] - b[0][j, 1]
+            cross, margin = ax * by - ay * bx, 4.0 * (abs(ax) + abs(ay) + abs(bx) + abs(by) + 4.0 * error) * error
+            lefts, rights = lefts + (cross > margin), rights + (cross < -margin)
+    return max(lefts, rights) == a[1] * b[1] > 0
+
+
+@step
+def _side(x: float, shift: float, radius: float, piece: Any) -> int:
+    """Where a ball lies against a piece's parameters. 0 and 1 are exact, and belong to it."""
+    above, below = (x - piece[0]) + shift, (piece[1] - x) - shift
+    low_doubt, high_doubt = 2.0 * radius + _EDGE * (piece[0] > 0.0), 2.0 * radius + _EDGE * (piece[1] < 1.0)
+    if above >= low_doubt and below >= high_doubt:
+        return _INSIDE
+    return _OUTSIDE if above < -low_doubt or below < -high_doubt else _ON_THE_EDGE
+
+
+@routine
+def _junction(curve: Shape, s: float, other: Shape, t: float, exact: Any) -> float:
+    """If s is all but an end: the float nearest to a fraction near t where the other curve is that end. Or NaN."""
+    if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_EXACT_DEGREE:
+        return math.nan
+    top, bottom = fraction_within(t - 1e-12, t + 1e-12)
+    for axis in range(2):
+        load_planar(exact, other[0], other[1], axis, curve[0][curve[1] * (s > 0.5), axis])
+        if not has_root(exact, other[1], top, bottom, 1):
+            return math.nan
+    return top / bottom if 0.0 < top < bottom else math.nan
+
+
+@routine
+def _settle(found: Contacts, ends: int, a: Shape, b: Shape, a_piece: Any, b_piece: Any, scratch: Scratch) -> bool:
+    """For a cell with at most one solution: record it if need be, and say whether that is done.
+
+    The first so many contacts are at ends, and were recorded before.
+    """
+    for k in range(ends):
+        if _side(found[0][k, 0], 0.0, 0.0, a_piece) == _side(found[0][k, 1], 0.0, 0.0, b_piece) == _INSIDE:
+            return True
+    s, t = guess_crossing(a, b, 0.5 * (a_piece[0] + a_piece[1]), 0.5 * (b_piece[0] + b_piece[1]), scratch[1])
+    if not (a_piece[0] - MARGIN < s < a_piece[1] + MARGIN and b_piece[0] - MARGIN < t < b_piece[1] + MARGIN):
+        return False
+    for which in range(2):
+        inner = _junction(b, t, a, s, scratch[0]) if which else _junction(a, s, b, t, scratch[0])
+        x, y = (inner, abs(rint(t))) if which else (abs(rint(s)), inner)
+        if _side(x, 0.0, 0.0, a_piece) == _side(y, 0.0, 0.0, b_piece) == _INSIDE:
+            record(found, x, y, CROSSING)
+            return True
+    for _ in range(3):
+        ds, dt, radius, reach = enclose_crossing(a, b, s, t, scratch[1])
+        a_side, b_side = _side(s, ds, radius, a_piece), _side(t, dt, radius, b_piece)
+        x, y = round_ball((s, ds, radius), False), round_ball((t, dt, radius), False)
+        if a_side == b_side == _INSIDE and not math.isnan(x + y):
+            record(found, x, y, CROSSING)
+            return True
+        if a_side == _OUTSIDE or b_side == _OUTSIDE:
+            return max(s - a_piece[0], a_piece[1] - s, t - b_piece[0], b_piece[1] - t) + _EDGE < reach
+        if math.isnan(radius):
+            break
+        s, t = s + ds, t + dt
+    return False
+
+
+@section
+def _error_scale(a: Shape, b: Shape) -> float:
+    """The largest coordinate; NaN unless it and the weights are so far inside the range that nothing leaves it."""
+    largest = 0.0
+    for which in range(2):
+        curve = b if which else a
+        for axis in range(2):
+            low, high = extent(curve, axis)
+            largest = max(largest, -low, high)
+        low, high = extent(curve, 2)
+        if not 2.0**-100 < low <= high < 2.0**100:
+            return math.nan
+    return largest if 2.0**-200 < largest < 2.0**200 else math.nan
+
+
+@routine
+def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
+    """Record every solution that is not yet in `found`, which has those at ends; or give up, and return False.
+
+    `stack` has two rows for each cut, and four more.
+    """
+    (m, n), ends, scale = (a[1], b[1]), found[1][0], _error_scale(a, b)
+    if math.isnan(scale):
+        return False
+    a_plane, b_plane = reshaped(stack, 0, 3), reshaped(stack, columns, 3)
+    _start(reshaped(stack, 2 * columns, 3), a)
+    _start(reshaped(stack, 3 * columns, 3), b)
+    top = 1
+    for _ in range(400 + 150 * m * n):
+        a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
+        p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
+        error = 8.0 * (m * a_piece[2] + n * b_piece[2] + 4.0) * U * scale
+        is_done = _are_apart(p, q, error)
+        for k in range(0 if is_done or is_point(a) or is_point(b) else ends):
+            s, t = int(found[0][k, 0]), int(found[0][k, 1])
+            if a_piece[s] == s and b_piece[t] == t and point(a, s * m) == point(b, t * n):
+                is_done |= _leave_apart(p, q, s, t, repeats(a, s), repeats(b, t), error)
+        if is_done or (_are_transversal(p, q, error) and _settle(found, ends, a, b, a_piece, b_piece, scratch)):
+            top -= 1
+            if not top:
+                return True
+            continue
+
+        (a_x, a_y), (b_x, b_y) = (extent(p, 0), extent(p, 1)), (extent(q, 0), extent(q, 1))
+        cuts_b = b_x[1] - b_x[0] + b_y[1] - b_y[0] > a_x[1] - a_x[0] + a_y[1] - a_y[0]
+        if a_piece[2] + b_piece[2] == MAX_CUTS or (b_piece if cuts_b else a_piece)[2] == _MAX_CUTS_EACH:
+            break
+        top += 1
+        for place in range(2 * columns):
+            a_piece[2 * columns + place] = a_piece[place]
+        piece = b_piece if cuts_b else a_piece
+        _cut(piece, reshaped(piece, 2 * columns, 3), n if cuts_b else m)
+    return False

@@ -1,0 +1,139 @@
+"""The kernel of `intersections`: each curve finds those whose boxes touch its own, and its contacts with them."""
+
+import math
+from typing import Any
+
+from numba import types
+
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine, step
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, indices, results
+from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE
+from ..arithmetic.expansions import COLUMNS
+from . import MAX_PRODUCT, OVERLAP, UNDECIDED
+from .box_tree import box_of, following, touching_leaf
+from .cells import MAX_CUTS, stack_columns, subdivide
+from .end_contacts import (
+    Contacts,
+    Scratch,
+    is_copy,
+    meet_only_at_ends,
+    record,
+    record_collinear,
+    record_junctions,
+    record_shared_ends,
+)
+from .predicates import Shape, is_point, point, segment_axis, turn
+
+MOST_CONTACTS = MAX_PRODUCT + 8
+"""Of one pair: its crossings are simple, so Bezout's theorem limits them, and at most 8 contacts are at ends."""
+
+_WORK = 100_000
+"""A call returns once the pairs that it has done have degrees whose products add up to this."""
+
+
+@step
+def _load(grid: Any, points: Array, starts: Array, curve: int) -> Shape:
+    """A curve too long for the grid is marked as one that floats do not hold is: by a first weight of NaN."""
+    first, n = starts[curve], starts[curve + 1] - starts[curve] - 1
+    for j in range(min(n, MAX_PRODUCT) + 1):
+        grid[j, 0], grid[j, 1] = points[first + j, 0], points[first + j, 1]
+        grid[j, 2] = math.nan if n > MAX_PRODUCT else points[first + j, 2] if points.shape[1] > 2 else 1.0
+    return grid, n
+
+
+@routine
+def _find_contacts(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
+    """Whether they are all found."""
+    exact = scratch[0]
+    if math.isnan(a[0][0, 2] + b[0][0, 2]):
+        return False
+    if is_copy(a, b):
+        record(found, 0.0, 1.0, OVERLAP)
+        return True
+    a_axis, b_axis = segment_axis(a, exact), segment_axis(b, exact)
+    record_shared_ends(found, a, b, exact)
+    if b_axis >= 0:
+        record_junctions(found, a, b, b_axis, True, scratch)
+    if a_axis >= 0:
+        record_junctions(found, b, a, a_axis, False, scratch)
+    for k in range(found[1][0]):
+        if math.isnan(found[0][k, 0] + found[0][k, 1] + found[0][k, 2]):
+            return False
+    if is_point(a) and found[1][0]:
+        found[1][0] = 0
+        record(found, 0.0, 1.0, OVERLAP)
+        return True
+    if a_axis >= 0 and b_axis >= 0:
+        p, q = point(a, 0), point(a, a[1])
+        apart = abs(turn(p, q, p, point(b, 0), exact)) + abs(turn(p, q, p, point(b, b[1]), exact))
+        if math.isnan(apart):
+            return False
+        if not apart:
+            record_collinear(found, a, b, a_axis, scratch)
+            return not (found[1][0] and math.isnan(found[0][0, 0] + found[0][0, 1]))
+        # Segments that are not on one line share one point at most.
+        if found[1][0]:
+            return True
+    if meet_only_at_ends(a, b, a_axis >= 0 or is_point(a), b_axis >= 0 or is_point(b), exact):
+        return True
+    return subdivide(found, a, b, stack, columns, scratch)
+
+
+@step
+def _sort(found: Contacts) -> None:
+    rows = found[0]
+    for last in range(1, found[1][0]):
+        for k in range(last, 0, -1):
+            if (rows[k, 0], rows[k, 1], rows[k, 2]) < (rows[k - 1, 0], rows[k - 1, 1], rows[k - 1, 2]):
+                for place in range(3 * k, 3 * k + 3):
+                    rows[place], rows[place - 3] = rows[place - 3], rows[place]
+
+
+@kernel(
+    points=floats(2),
+    starts=indices(1),
+    order=indices(1),
+    tree=floats(2),
+    degree=types.intp,
+    stop=types.intp,
+    cursor=results(1, types.intp),
+    out=results(2),
+)
+def contact_block(
+    points: Array, starts: Array, order: Array, tree: Array, degree: int, stop: int, cursor: Array, out: Array
+) -> int:
+    """Fill rows of `out` with i, j and a contact, for the curves i before `stop` and the later j in the tree.
+
+    `points` has the control points of all curves, from their `starts`, and `degree` is the highest. `cursor` is the i
+    and the node to go on from, and is left at the next. Returns the number of rows.
+    """
+    degree, i, node, count, work = min(degree, MAX_PRODUCT), cursor[0], cursor[1], 0, 0
+    columns = stack_columns(degree)
+    first, second = heap_grid(0.0, degree + 1, 3), heap_grid(0.0, degree + 1, 3)
+    stack, found = heap_grid(0.0, 2 * MAX_CUTS + 4, columns), (heap_grid(0.0, MOST_CONTACTS, 3), heap_grid(i, 1, 1))
+    scratch = heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS), heap_grid(0.0, 3 * (degree + 1), 3)
+    gil = release_gil(200 * (stop - i) * order.shape[0])
+    while i < stop and work < _WORK and count + MOST_CONTACTS <= out.shape[0]:
+        node = touching_leaf(tree, box_of(points, starts, i), node)
+        leaf = node - tree.shape[0] // 2
+        if 0 <= leaf < order.shape[0] and order[leaf] > i:
+            a, b = _load(first, points, starts, i), _load(second, points, starts, order[leaf])
+            found[1][0], work = 0, work + 1 + a[1] * b[1]
+            if not _find_contacts(found, a, b, stack, columns, scratch):
+                found[1][0] = 0
+                record(found, 0.0, 0.0, UNDECIDED)
+            _sort(found)
+            for k in range(found[1][0]):
+                out[count, 0], out[count, 1] = i, order[leaf]
+                out[count, 2], out[count, 3], out[count, 4] = found[0][k, 0], found[0][k, 1], found[0][k, 2]
+                count += 1
+        node = following(node) if node else 0
+        if not node:
+            i, node, work = i + 1, 1, work + 1
+    cursor[0], cursor[1] = i, node
+    restore_gil(gil)
+    free((first, second, stack, *found, *scratch))
+    return count

@@ -1,0 +1,123 @@
+"""Contacts at the ends of curves, and the certificates that there are no others."""
+
+import math
+from typing import Any
+
+from ..._compiler.decorators import routine, step
+from ..._vectors.grid import reshaped
+from ..arithmetic.balls import difference, exactly, put_ball, round_ball, times
+from ..arithmetic.expansions import add_multiple, clear, grow, round_quotient, row_of
+from ..roots.newton import approach, enclose_root
+from . import CROSSING, OVERLAP, TANGENT
+from .predicates import Shape, extent, is_point, next_to, point, repeats, sides, turn
+
+Contacts = tuple[Any, Any]
+"""A grid of contacts, and a grid whose one cell is their number. A NaN in a contact leaves the pair undecided."""
+
+Scratch = tuple[Any, Any]
+"""A grid of expansions, and one for three polynomials of balls."""
+
+
+@step
+def record(found: Contacts, s: float, t: float, kind: float) -> None:
+    rows, count = found
+    rows[count[0], 0], rows[count[0], 1], rows[count[0], 2] = s, t, kind
+    count[0] = count[0] + 1
+
+
+@step
+def _kind(sign: float) -> float:
+    return TANGENT if sign == 0.0 else CROSSING if sign == sign else math.nan
+
+
+@routine
+def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> float:
+    """The float nearest to where a segment's coordinate takes a value in its range, or NaN."""
+    (grid, n), (exact, balls) = segment, scratch
+    if level == grid[0, axis] or level == grid[n, axis]:
+        return 0.0 if level == grid[0, axis] else 1.0
+    if n == 1:
+        top, bottom, part = exact, row_of(exact, 1), row_of(exact, 2)
+        clear(bottom)
+        for j in 1, 0:
+            clear(part)
+            grow(part, level)
+            grow(part, -grid[j, axis])
+            clear(top)
+            add_multiple(top, part, grid[j, 2])
+            add_multiple(bottom, top, 1.0 - 2.0 * j)
+        return round_quotient(top, bottom, False)
+    for j in range(n + 1):
+        put_ball(balls, j, times(difference(grid[j, axis], level), exactly(grid[j, 2])))
+    late, early = reshaped(balls, 3 * (n + 1), 3), reshaped(balls, 6 * (n + 1), 3)
+    guess = approach(balls, n, 0.0, 1.0, math.copysign(1.0, grid[n, axis] - level), late)
+    return round_ball(enclose_root(balls, n, guess, late, early), False)
+
+
+@routine
+def record_shared_ends(found: Contacts, a: Shape, b: Shape, exact: Any) -> None:
+    for s in range(2):
+        for t in range(1 if is_point(b) else 2):
+            p = point(a, s * a[1])
+            if p == point(b, t * b[1]):
+                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), exact)))
+
+
+@routine
+def record_junctions(
+    found: Contacts, curve: Shape, segment: Shape, axis: int, is_first: bool, scratch: Scratch
+) -> None:
+    """Where an end of the curve, which `is_first` in the pair or else second, lies inside a segment."""
+    first, last = point(segment, 0), point(segment, segment[1])
+    for end in range(1 if is_point(curve) else 2):
+        p = point(curve, end * curve[1])
+        if min(first[axis], last[axis]) < p[axis] < max(first[axis], last[axis]):
+            side = turn(first, last, first, p, scratch[0])
+            if not abs(side) > 0.0:
+                t, kind = (
+                    _parameter(segment, axis, p[axis], scratch) + side,
+                    _kind(turn(first, last, p, next_to(curve, end), scratch[0])),
+                )
+                record(found, float(end) if is_first else t, t if is_first else float(end), kind)
+
+
+@routine
+def record_collinear(found: Contacts, a: Shape, b: Shape, axis: int, scratch: Scratch) -> None:
+    """For two segments on one line. An overlap replaces the contacts at their ends."""
+    (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
+    low, high = max(a_low, b_low), min(a_high, b_high)
+    if low < high:
+        s0, s1 = _parameter(a, axis, low, scratch), _parameter(a, axis, high, scratch)
+        found[1][0] = 0
+        record(found, s1 if s1 < s0 else s0, s0 if s1 < s0 else s1, OVERLAP)
+
+
+@routine
+def is_copy(a: Shape, b: Shape) -> bool:
+    """Whether they have the same control points and weights, in either order."""
+    forwards = backwards = a[1] == b[1]
+    for j in range(a[1] + 1 if forwards else 0):
+        for column in range(3):
+            forwards &= a[0][j, column] == b[0][j, column]
+            backwards &= a[0][j, column] == b[0][a[1] - j, column]
+    return forwards or backwards
+
+
+@routine
+def meet_only_at_ends(a: Shape, b: Shape, a_is_simple: bool, b_is_simple: bool, exact: Any) -> bool:
+    """Whether a line has one curve on each side, or on it. One that lies all on it must be a segment or a point."""
+    for axis in range(2):
+        (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
+        if (a_high == b_low or b_high == a_low) and (a_low < a_high or a_is_simple) and (b_low < b_high or b_is_simple):
+            return True
+    for which in range(4):
+        curve, end = b if which > 1 else a, which & 1
+        count = repeats(curve, end)
+        if count <= curve[1]:
+            p, q = point(curve, end * curve[1]), point(curve, curve[1] - count if end else count)
+            a_sides = sides(a, p, q, exact)
+            if a_sides != 3 and (a_sides or a_is_simple):
+                b_sides = sides(b, p, q, exact)
+                if b_sides != 3 and not a_sides & b_sides and (b_sides or b_is_simple):
+                    return True
+    return False

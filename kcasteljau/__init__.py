@@ -10,6 +10,7 @@ with _float_mode.default_mode():
     from ._basis import from_power, from_roots
     from ._curve import Curve
     from ._evaluate import condition_number, error_bound, evaluate
+    from ._intersections import Intersections, Overlaps, intersections
     from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
     from ._precompile import precompile
     from ._roots import Roots, roots
@@ -17,6 +18,8 @@ with _float_mode.default_mode():
 
 __all__ = [
     "Curve",
+    "Intersections",
+    "Overlaps",
     "Roots",
     "Spline",
     "comp_de_casteljau",
@@ -30,6 +33,7 @@ __all__ = [
     "from_power",
     "from_roots",
     "horner",
+    "intersections",
     "jit",
     "plot",
     "precompile",

@@ -4,6 +4,8 @@ import json
 import math
 from fractions import Fraction
 from functools import cache
+from itertools import count as count_from
+from itertools import pairwise
 from pathlib import Path
 
 import flint
@@ -56,12 +58,55 @@ def homogeneous(points, weights):
     return [polynomial(column) for column in columns], polynomial(weights)
 
 
+def _by_bisection(p):
+    """By Sturm's theorem. FLINT's own search can take hours if the roots differ in size by thousands of bits."""
+    chain = [p, p.derivative()]
+    while chain[-1].degree() > 0:
+        chain.append(-(chain[-2] % chain[-1]))
+
+    def changes(x):
+        return sum(a * b < 0 for a, b in pairwise(filter(None, (q(x) for q in chain))))
+
+    reach = flint.fmpq(2) ** (p.numer().height_bits() + 1)
+    intervals = [(1 / reach, reach), (-reach, -1 / reach)]
+    while intervals:
+        low, high = intervals.pop()
+        count = changes(low) - changes(high)
+        if count == 1:
+            yield _refined(p, low, high)
+        elif count:
+            intervals += [(low, middle := _between(low, high)), (middle, high)]
+
+
+def _refined(p, low, high):
+    """Bisect, and now and then see whether Newton's method can finish."""
+    for step in count_from(1):
+        middle = _between(low, high)
+        low, high = (low, middle) if (p(low) > 0) != (p(middle) > 0) else (middle, high)
+        if step % 64 == 0:
+            with flint.ctx.workprec(9000):
+                x, q = flint.arb(low), flint.arb_poly(p.coeffs())
+                for _ in range(9):
+                    x = (x - q(x) / q.derivative()(x)).mid()
+            x = rational(as_fraction(x)) if x.is_finite() else low
+            if low < x < high and (p(x - x / 2**2500) > 0) != (p(x + x / 2**2500) > 0):
+                return as_fraction(x)
+
+
+def _between(low, high):
+    small, large = sorted([low, high], key=abs)
+    bits = (large / small).floor().bit_length()
+    return small * 2 ** (bits // 2) if bits > 2 else (low + high) / 2
+
+
 def real_roots(p):
     """With multiplicities, ascending. Each is exact if it is rational, and otherwise good to 2,500 bits."""
     found = []
     for factor, count in p.factor()[1]:
         if factor.degree() == 1:
             found.append((as_fraction(-factor[0] / factor[1]), count))
+        elif factor.numer().height_bits() > 1000 and factor.degree() < 12:
+            found += [(root, count) for root in _by_bisection(factor)]
         else:
             with flint.ctx.workprec(2500):
                 found += [(as_fraction(z.real), count) for z, _ in factor.complex_roots() if z.imag.is_zero()]

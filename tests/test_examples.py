@@ -47,3 +47,8 @@ def test_font(python, tmp_path):
     assert counts[0] > 10 * counts[1] > 50_000
     assert counts[2] == 2
     assert (tmp_path / "figures" / "font.png").stat().st_size > 10_000
+
+
+def test_crossings(python, tmp_path):
+    assert run(python, "crossings.py")[0] == "5 crossings, 2 tangencies, 1 overlap"
+    assert (tmp_path / "figures" / "crossings.png").stat().st_size > 10_000

@@ -1,0 +1,99 @@
+"""The three stages of `intersections`: boxes, compiled certificates, and exact algebra for the pairs that are left.
+
+Each gives rows of i, j, two parameters and the kind of contact. i and j count the curves of one table.
+"""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiler.build import Together
+from .._engine.threads import NEVER, Stop, allowed, check, new_stop, spread
+from .._exact.meetings import meetings
+from .._float_mode import in_default_mode
+from .._kernels.contacts import OVERLAP, UNDECIDED
+from .._kernels.contacts.box_tree import fill_tree
+from .._kernels.contacts.contact_block import MOST_CONTACTS, contact_block
+from .curve_lists import CurveTable
+
+Rows = NDArray[np.float64]
+
+_KERNELS = Together(fill_tree, contact_block)
+_EXACT_NS = 2e5
+"""For a pair, and for each unit of the product of its degrees."""
+_FEW = 64
+"""So few curves repay neither sorting nor threads."""
+
+
+def _along_a_z_curve(boxes: NDArray[np.float64]) -> NDArray[np.intp]:
+    """An order in which neighbours are near. It goes by ranks, so clusters and outliers do not spoil it."""
+    code = np.zeros(len(boxes), np.int64)
+    for axis in range(2):
+        rank = np.empty_like(code)
+        with np.errstate(all="ignore"):
+            rank[np.argsort(boxes[:, axis] + boxes[:, axis + 2])] = np.arange(len(boxes))
+        for shift in 16, 8, 4, 2, 1:
+            rank = (rank | rank << shift) & (2**64 - 1) // (2**shift + 1)
+        code |= rank << axis
+    return np.argsort(code)
+
+
+def _compiled(table: CurveTable, count: int, first: int, workers: int | None) -> list[Rows]:
+    total = len(table.starts) - 1
+    order = np.arange(first, total) if total - first <= _FEW else first + _along_a_z_curve(table.boxes()[first:])
+    tree = np.empty((2 << (total - first - 1).bit_length(), 4))
+    fill_tree.call(table.points, table.starts, order, tree, tree)
+    found: list[Rows] = []
+
+    def search(start: int, end: int, stop: Stop) -> None:
+        cursor = np.array([start, 1])
+        while cursor[0] < end:
+            check(stop)
+            out = np.empty((MOST_CONTACTS + min(4 * total, 4096), 5))
+            rows = contact_block.call(table.points, table.starts, order, tree, table.degree, end, cursor, out)
+            found.append(out[:rows].copy())
+
+    if count * (total - first) <= _FEW**2 or (threads := allowed(workers)) == 1:
+        search(0, count, NEVER)
+    else:
+        share, stop = math.ceil(count / (16 * threads)), new_stop()
+        work = in_default_mode(lambda index: search(index * share, min((index + 1) * share, count), stop))
+        spread(work, blocks := math.ceil(count / share), min(threads, blocks), stop)
+    return found
+
+
+def _touching(table: CurveTable, count: int, first: int) -> Rows:
+    """Without the kernels: every pair whose boxes touch, as undecided."""
+    boxes, pairs = table.boxes(), []
+    for i in range(count):
+        later = boxes[(start := max(first, i + 1)) :]
+        touches = (later[:, :2] <= boxes[i, 2:]).all(axis=1) & (later[:, 2:] >= boxes[i, :2]).all(axis=1)
+        pairs += [(i, start + j, 0, 0, UNDECIDED) for j in np.flatnonzero(touches).tolist()]
+    return np.reshape(pairs, (-1, 5)).astype(np.float64)
+
+
+def _exact(table: CurveTable, pairs: Rows) -> Rows:
+    planar, rows = lru_cache(maxsize=1024)(table.planar), list[Any]()
+    for i, j in pairs[:, :2].astype(np.intp).tolist():
+        solutions, overlaps = meetings(planar(i), planar(j))
+        rows += [(i, j, *solution) for solution in sorted(solutions)] + [(i, j, *ends, OVERLAP) for ends in overlaps]
+    return np.reshape(rows, (-1, 5))
+
+
+def contacts(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
+    """Of each of the first `count` curves with each later one from `first` on, sorted."""
+    pairs = None
+    if not (_KERNELS.ready or _KERNELS.is_worth(3e4 * count * (1 + len(table.starts) / 1000))):
+        pairs = _touching(table, count, first)
+    if pairs is None or _KERNELS.is_worth(len(pairs) * _EXACT_NS * (1 + table.degree**2)):
+        found = _compiled(table, count, first, workers)
+        pairs = found[0] if len(found) == 1 else np.concatenate(found)
+    if np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED):
+        pairs = np.concatenate([pairs[~is_left], _exact(table, pairs[is_left])])
+    # Each pair's own rows are sorted already.
+    return (
+        pairs.take((pairs[:, 0] + 1j * pairs[:, 1]).argsort(kind="stable"), axis=0) if len(table.starts) > 3 else pairs
+    )

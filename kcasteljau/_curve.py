@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from ._arrays.dispatch import apply
 from ._arrays.last_axis import with_labels
 from ._arrays.numbers import integer
-from ._curves.control_points import Labels, column_names, frozen, read_numbers, shown
+from ._curves.control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
 from ._curves.cutting import pieces
 from ._curves.hodograph import derivative_numbers
 from ._engine.run import run
 from ._float_mode import in_default_mode
 from ._forms.curve_bounds import Bounds
 from ._forms.curve_points import curve_form
+from ._forms.nearest_points import Nearest
 from ._forms.polynomial_items import carried
 from ._kernels.coefficient_words import MAX_DEGREE, MAX_K
 from ._pictures.paths import draw_curves
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _BOUNDS = Bounds(False), Bounds(True)
+_NEAREST = Nearest(False), Nearest(True)
 _NO_POINT = np.zeros(())
 
 
@@ -201,6 +203,22 @@ class Curve:
         corners = np.empty((*(shape := self.shape), 2, self.dim))
         run(_BOUNDS[self._is_rational], self._items, _NO_POINT, corners, shape, _workers(workers))
         return corners
+
+    @in_default_mode
+    def nearest(self, point: Coefficients | complex, *, workers: int | None = None) -> np.float64 | NDArray[np.float64]:
+        """The parameter in [0, 1] at which the curve is nearest to `point`, whose shape is (..., dim).
+
+        Of 0, 1 and the floats nearest to where the distance is stationary, it is the one whose exact distance is least,
+        and the smallest on a tie. A complex point is planar, and one that is not finite gives NaN.
+
+        Examples
+        --------
+        >>> Curve([[0, 0], [1, 2], [2, 0]]).nearest([[1, 3], [1, -5], [5, 0]])
+        array([0.5, 0. , 1. ])
+        """
+        targets, shape = read_targets(point, self.dim, self.shape)
+        run(_NEAREST[self._is_rational], self._items, targets, found := np.empty(shape), shape, _workers(workers))
+        return found[()]
 
     @in_default_mode
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:

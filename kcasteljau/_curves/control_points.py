@@ -45,6 +45,18 @@ def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
     return numbers, array.shape[-1]
 
 
+def read_targets(point: Any, dim: int, batch: tuple[int, ...]) -> tuple[NDArray[Any], tuple[int, ...]]:
+    """The argument of `nearest`, and the shape of its result."""
+    array, *imaginary = coefficient_parts("point", point)
+    array = np.stack([array, *imaginary], -1) if imaginary else array
+    if array.shape[-1:] != (dim,):
+        raise ValueError(f"point must have the shape (..., {dim}), for curves in {dim}-D, got {array.shape}")
+    try:
+        return array, np.broadcast_shapes(batch, array.shape[:-1])
+    except ValueError:
+        raise ValueError(f"curves of shape {batch} and point of shape {array.shape} do not broadcast") from None
+
+
 def column_names(points: Any) -> Labels:
     is_table = any(is_from(points, library, "DataFrame") for library in ("pandas", "polars", "dask.dataframe"))
     names = tuple(points.columns) if is_table else ()

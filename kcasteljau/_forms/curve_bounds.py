@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from .._kernels.curves.extent_block import extent_block
 from .._kernels.curves.slope_block import slope_block
 from .._kernels.roots.quadratic_block import quadratic_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
-from .curve_items import OfCurves, constant_balls, exact_parts
+from .curve_items import OfCurves, exact_parts, row_by_row, slope_factors
 from .polynomial_items import NOTHING
 
 _MAX_SLOPE_DEGREE = 400
@@ -24,16 +23,6 @@ _MAX_SLOPE_DEGREE = 400
 
 _ZERO = np.zeros(1)
 _KERNELS = Together(slope_block, quadratic_block, extent_block)
-
-
-@lru_cache(maxsize=16)
-def _factors(n: int) -> NDArray[np.float64]:
-    ratios = (
-        ((j - i) * math.comb(n, i) * math.comb(n, j), math.comb(2 * n - 2, i + j - 1)) if i < j else (0, 1)
-        for i in range(n + 1)
-        for j in range(n + 1)
-    )
-    return constant_balls(ratios, (n + 1, n + 1))
 
 
 def _find_turns(slopes: NDArray[np.float64], turns: NDArray[np.float64]) -> Any:
@@ -70,13 +59,11 @@ class Bounds(OfCurves):
             out[..., 1, :] = items[..., : out.shape[-1], :].max(axis=-1) + 0.0
             return None
         if points.ndim > 1:
-            rows = zip(np.broadcast_to(items, points.shape + items.shape[-2:]), points, out, strict=True)
-            masks = [self.compiled(*row, stop) for row in rows]
-            return np.array([np.zeros(points.shape[1], bool) if mask is None else mask for mask in masks])
+            return row_by_row(self, items, points, out, stop)
 
         count, dim = len(out), out.shape[2]
         slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
-        slope_block.call(items, _factors(n) if self.is_rational else NOTHING, slopes)
+        slope_block.call(items, slope_factors(n, self.is_rational), slopes)
         undecided = _find_turns(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
         if extent_block.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or undecided is not None:
             left = np.isnan(out).any(axis=(1, 2))

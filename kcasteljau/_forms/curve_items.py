@@ -1,15 +1,18 @@
 """What the forms of curves share. An item's parts are the coordinates and then, if it is rational, the weights."""
 
+import math
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Shape
+from .._engine.threads import Stop
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
-from .polynomial_items import exact
+from .polynomial_items import NOTHING, exact
 
 
 class OfCurves(Form):
@@ -27,3 +30,23 @@ def exact_parts(item: NDArray[Any]) -> list[Polynomial]:
 
 def constant_balls(ratios: Iterable[tuple[int, int]], shape: Shape) -> NDArray[np.float64]:
     return np.array([ball(*ratio) for ratio in ratios]).reshape(*shape, 3)
+
+
+@lru_cache(maxsize=16)
+def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
+    """Those of `slope_block`."""
+    ratios = (
+        ((j - i) * math.comb(n, i) * math.comb(n, j), math.comb(2 * n - 2, i + j - 1)) if i < j else (0, 1)
+        for i in range(n + 1)
+        for j in range(n + 1)
+    )
+    return constant_balls(ratios, (n + 1, n + 1)) if is_rational else NOTHING
+
+
+def row_by_row(form: Form, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    """The compiled route on a block of two axes, for kernels that take one."""
+    left = np.zeros(shape := form.block_shape(points), bool)
+    for row, curves in enumerate(np.broadcast_to(items, shape + items.shape[-2:])):
+        if (mask := form.compiled(curves, points[row], out[row], stop)) is not None:
+            left[row] = mask
+    return left

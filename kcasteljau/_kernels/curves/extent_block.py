@@ -9,17 +9,16 @@ from ..._compiler import cpu
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, Real, routine, section, step
 from ..._dtypes import FLOAT64
-from ..._vectors.grid import free, heap_grid, reshaped, scalars
+from ..._vectors.grid import free, heap_grid, scalars
 from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
-from ..arithmetic.ball_triangle import cut
-from ..arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
 from ..arithmetic.expansions import COLUMNS
 from ..enclosure import TINY
 from ..error_free import two_sum
+from .coordinate_value import coordinate_at
 
 _WIDTH = cpu.width(FLOAT64, 2)
 
@@ -51,20 +50,6 @@ def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational:
     for j in range(n + 1 if is_rational else 0):
         weight = smaller(rows[1, rolled(j)], weight)
     return muladd(largest / weight / weight, 2.0**-106 * n * (slopes.shape[3] - 1), TINY)
-
-
-@section
-def _value(rows: Any, n: int, is_rational: bool, x: Real, balls: Any) -> Ball:
-    value = inverse = exactly(x)
-    for which in range(int(is_rational), -1, -1):
-        for j in range(n + 1):
-            coefficient = exactly(rows[which, j])
-            put_ball(balls, j, times(coefficient, exactly(rows[1, j])) if is_rational and not which else coefficient)
-        cut(balls, reshaped(balls, 3 * (n + 1), 3), n, difference(like(x, 1.0), x), exactly(x))
-        value = ball_at(balls, 0)
-        if which:
-            inverse = reciprocal(value)
-    return times(value, inverse) if is_rational else value
 
 
 @routine
@@ -103,7 +88,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
                 is_turn = x == x
                 if not anywhere(is_turn):
                     continue
-                value = _value(rows, n, is_rational, select(is_turn, x, 0.5), balls)
+                value = coordinate_at(rows, n, is_rational, select(is_turn, x, 0.5), balls)
                 near, rest = two_sum(value[0], value[1])
                 bound = 2.0 * (value[2] + drift)
                 is_tight = is_turn & (bound < abs(rest)) & (bound < 2.0**-56 * abs(near))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..._compiler import cpu
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, Real, section
+from ..._compiler.decorators import Array, step
 from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import larger, like, smaller, zero_lanes
@@ -19,8 +19,12 @@ from ..arithmetic.balls import Ball, constant_ball, difference, either, exactly,
 _WIDTH = cpu.width(FLOAT64, 2)
 
 
-@section
-def _rational_slope(rows: Any, n: int, k: int, factors: Array, zero: Real) -> Ball:
+@step
+def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
+    """The grid has the coordinate and then the weights, which count only if `factors` has columns."""
+    if not factors.shape[2]:
+        return difference(rows[0, k + 1], rows[0, k])
+    zero = like(rows[0], 0.0)
     total = exactly(zero)
     for i in range(max(0, k + 1 - n), k // 2 + 1):
         j = k + 1 - i
@@ -50,11 +54,7 @@ def slope_block(curves: Array, factors: Array, slopes: Array) -> int:
             for j in range(1, n):
                 is_between = is_between & (low <= rows[0, rolled(j)]) & (rows[0, j] <= high)
             for k in range(slopes.shape[3]):
-                if curves.shape[1] > dim:
-                    slope = _rational_slope(rows, n, k, factors, zero)
-                else:
-                    slope = difference(rows[0, k + 1], rows[0, k])
-                slope = either(is_between, exactly(like(zero, 1.0)), slope)
+                slope = either(is_between, exactly(like(zero, 1.0)), slope_coefficient(rows, n, k, factors))
                 for word in range(3):
                     store(slopes, start, (part, word, k), slope[rolled(word)])
     restore_gil(gil)

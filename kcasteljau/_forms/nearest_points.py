@@ -1,0 +1,90 @@
+"""The form of `nearest`: where the distance is stationary, and then where it is least. A point is a target."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiler.build import Together
+from .._engine.form import Poll
+from .._engine.threads import Stop, check
+from .._exact.distance import Distance
+from .._kernels.curves.nearest_blocks import approach_block, closest_block
+from .._kernels.roots.root_block import UNDECIDED, root_block
+from .curve_items import OfCurves, constant_balls, exact_parts, row_by_row, slope_factors
+from .polynomial_items import NOTHING
+
+_MAX_DEGREE = 200
+"""Of the polynomial whose roots are sought. The kernels take up to cubic time, during which Ctrl-C waits."""
+
+_ZERO = np.zeros(1)
+_KERNELS = Together(approach_block, root_block, closest_block)
+
+
+@lru_cache(maxsize=16)
+def _products(n: int, m: int) -> NDArray[np.float64]:
+    ratios = ((math.comb(n, i) * math.comb(m, j), math.comb(n + m, i + j)) for i in range(n + 1) for j in range(m + 1))
+    return constant_balls(ratios, (n + 1, m + 1))
+
+
+class Nearest(OfCurves):
+    point_ndim = 1
+    point_name = "point"
+
+    def __init__(self, is_rational: bool) -> None:
+        self.is_rational, self.kernel = is_rational, _KERNELS
+
+    def _distance(self, item: NDArray[Any]) -> Distance:
+        parts = exact_parts(item)
+        weights = parts.pop() if self.is_rational else None
+        return Distance(parts, weights)
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return items.shape[-2] * items.shape[-1] ** 2 * 15.0
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+        if points.ndim > 2:
+            return row_by_row(self, items, points, out, stop)
+        n = items.shape[-1] - 1
+        m = 2 * n - 2 if self.is_rational else n - 1
+        if items.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
+            return np.ones(len(points), bool)
+        is_finite = np.isfinite(points).all(axis=1)
+        if not n:
+            out[...] = np.where(is_finite, 0.0, math.nan)
+            return None
+        balls, turns, counts = (
+            np.empty((len(out), 3, n + m + 1)),
+            np.empty((len(out), n + m)),
+            np.empty((len(out), n + m), np.intp),
+        )
+        approach_block.call(items, points, slope_factors(n, self.is_rational), _products(n, m), balls)
+        # A target that is not finite would be cut up for nothing.
+        balls[~is_finite] = 0
+        undecided = root_block.call(balls[:, None], _ZERO, False, NOTHING, turns, counts)
+        if not (closest_block.call(items, points, turns, out) or undecided):
+            return None
+        left = counts[:, 0] == UNDECIDED
+        curves, shared = np.broadcast_to(items, (len(out), *items.shape[-2:])), items.size == items.shape[-2] * (n + 1)
+        distance = lru_cache(maxsize=1)(lambda index: self._distance(curves[index]))
+        for index in np.flatnonzero(np.isnan(out) & is_finite & ~left).tolist():
+            check(stop)
+            inner = [s for s in turns[index].tolist() if s == s]
+            out[index] = distance(0 if shared else index).least(points[index].tolist(), inner)
+        return left
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return 2e5 * items.shape[-1]
+
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[list[float]], float]:
+        distance = self._distance(item)
+
+        def nearest(target: list[float]) -> float:
+            if not all(math.isfinite(x) for x in target if isinstance(x, float)):
+                return math.nan
+            return distance.least(target, distance.stationary(target))
+
+        return nearest

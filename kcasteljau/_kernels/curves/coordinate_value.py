@@ -1,0 +1,24 @@
+"""One coordinate of a curve of floats, as a ball."""
+
+from typing import Any
+
+from ..._compiler.decorators import Real, section
+from ..._vectors.grid import reshaped
+from ..._vectors.lanes import like
+from ..arithmetic.ball_triangle import cut
+from ..arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
+
+
+@section
+def coordinate_at(rows: Any, n: int, is_rational: bool, x: Real, balls: Any) -> Ball:
+    """`rows` has the coordinate and then the weights, and `balls` has room for two polynomials."""
+    value = inverse = exactly(x)
+    for which in range(int(is_rational), -1, -1):
+        for j in range(n + 1):
+            coefficient = exactly(rows[which, j])
+            put_ball(balls, j, times(coefficient, exactly(rows[1, j])) if is_rational and not which else coefficient)
+        cut(balls, reshaped(balls, 3 * (n + 1), 3), n, difference(like(x, 1.0), x), exactly(x))
+        value = ball_at(balls, 0)
+        if which:
+            inverse = reciprocal(value)
+    return times(value, inverse) if is_rational else value

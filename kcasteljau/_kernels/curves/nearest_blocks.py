@@ -1,0 +1,125 @@
+"""The point of a curve that is nearest to another. See docs/error-analysis-intersections.md, "Nearest points".
+
+Both kernels take `curves[index, part, j]`, with any weights last, and `targets[index, coordinate]`.
+"""
+
+import math
+from typing import Any
+
+from ..._compiler import cpu
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, Real, step
+from ..._dtypes import FLOAT64
+from ..._vectors.grid import free, heap_grid
+from ..._vectors.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
+from ..._vectors.memory import load, rolled, store
+from ..._vectors.runtime import release_gil, restore_gil
+from ..._vectors.views import floats, results
+from ..arithmetic.balls import (
+    ball_at,
+    constant_ball,
+    difference,
+    either,
+    exactly,
+    minus,
+    plus,
+    put_ball,
+    sign_of,
+    times,
+)
+from .coordinate_value import coordinate_at
+from .slope_block import slope_coefficient
+
+_WIDTH = cpu.width(FLOAT64, 2)
+
+
+@step
+def _load(rows: Any, row: int, curves: Array, start: int, part: int, zero: Real) -> None:
+    for j in range(curves.shape[2]):
+        rows[row, j] = load(curves, start, (part, j), zero)
+
+
+@step
+def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner: int, zero: Real) -> Any:
+    """Where a lattice proves the leg at an end perpendicular to the way from that end to the target."""
+    total, spacing = exactly(zero), like(zero, math.inf)
+    for part in range(targets.shape[1]):
+        p, q, target = (
+            load(curves, start, (part, end), zero),
+            load(curves, start, (part, inner), zero),
+            load(targets, start, (part,), zero),
+        )
+        total = plus(total, times(difference(p, target), difference(q, p)))
+        spacing = smaller(smaller(smaller(lowest_bit(p), lowest_bit(q)), lowest_bit(target)), spacing)
+    return 2.0 * (abs(total[0] + total[1]) + total[2]) < spacing * spacing
+
+
+@kernel(curves=floats(3), targets=floats(2), factors=floats(3), products=floats(3), out=results(3))
+def approach_block(curves: Array, targets: Array, factors: Array, products: Array, out: Array) -> int:
+    """Fill `out[index, word, k]` with the balls of a polynomial whose roots are where the distance is stationary.
+
+    `factors` is as for `slope_block`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
+    """
+    n, m, dim, zero = curves.shape[2] - 1, products.shape[1] - 1, targets.shape[1], zero_lanes(targets, _WIDTH)
+    rows, sums, offsets = heap_grid(zero, 2, n + 1), heap_grid(zero, n + m + 1, 3), heap_grid(zero, n + 1, 3)
+    gil = release_gil(50 * n * m * dim * out.shape[0])
+    for start in range(0, out.shape[0], _WIDTH):
+        for k in range(n + m + 1):
+            put_ball(sums, rolled(k), exactly(zero))
+        for part in range(curves.shape[1] - 1, -1, -1):
+            _load(rows, int(part == dim), curves, start, part, zero)
+            if part == dim:
+                continue
+            for i in range(n + 1):
+                offset = difference(rows[0, i], load(targets, start, (part,), zero))
+                put_ball(offsets, i, times(offset, exactly(rows[1, i])) if curves.shape[1] > dim else offset)
+            for j in range(m + 1):
+                slope = slope_coefficient(rows, n, j, factors)
+                for i in range(n + 1):
+                    term = times(times(ball_at(offsets, i), slope), constant_ball(products[i, j], zero))
+                    put_ball(sums, i + j, plus(ball_at(sums, i + j), term))
+        for end in range(2):
+            ball = ball_at(sums, end * (n + m))
+            if not everywhere(abs(ball[0] + ball[1]) > 4.0 * ball[2]):
+                is_zero = _is_perpendicular(curves, targets, start, end * n, n - 1 if end else 1, zero)
+                put_ball(sums, end * (n + m), either(is_zero, exactly(zero), ball))
+        for k in range(n + m + 1):
+            for word in range(3):
+                store(out, start, (word, k), sums[k, rolled(word)])
+    restore_gil(gil)
+    free((rows, sums, offsets))
+    return 0
+
+
+@kernel(curves=floats(3), targets=floats(2), turns=floats(2), out=results(1))
+def closest_block(curves: Array, targets: Array, turns: Array, out: Array) -> int:
+    """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
+    n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, _WIDTH), 0
+    rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
+    squares, places = heap_grid(zero, turns.shape[1] + 2, 3), heap_grid(zero, 1, turns.shape[1] + 2)
+    gil = release_gil(50 * n * n * dim * out.shape[0])
+    for start in range(0, out.shape[0], _WIDTH):
+        count, best, least = 0, zero, exactly(like(zero, math.inf))
+        if curves.shape[1] > dim:
+            _load(rows, 1, curves, start, dim, zero)
+        for slot in range(-2, turns.shape[1]):
+            s = load(turns, start, (slot,), zero) if slot >= 0 else like(zero, slot + 2)
+            if not anywhere(s == s):
+                break
+            s, square = select(s == s, s, 0.0), exactly(zero)
+            for part in range(dim):
+                _load(rows, 0, curves, start, part, zero)
+                value = coordinate_at(rows, n, curves.shape[1] > dim, s, balls)
+                offset = minus(value, exactly(load(targets, start, (part,), zero)))
+                square = plus(square, times(offset, offset))
+            put_ball(squares, count, square)
+            is_less = square[0] + square[1] < least[0] + least[1]
+            places[count], count, best, least = s, count + 1, select(is_less, s, best), either(is_less, square, least)
+        is_sure = best == best
+        for k in range(count):
+            is_sure = is_sure & ((places[k] == best) | (sign_of(minus(ball_at(squares, k), least)) > 0.0))
+        pending |= not everywhere(is_sure)
+        store(out, start, (), select(is_sure, best, math.nan))
+    restore_gil(gil)
+    free((rows, balls, squares, places))
+    return pending

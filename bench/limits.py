@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import sys
 import threading
 import time
 import timeit
@@ -51,11 +52,11 @@ def _first_value(knots: NDArray[np.float64], coeffs: NDArray[np.float64]) -> obj
     return kc.Spline(knots, coeffs, 3)(1.0)
 
 
-def main() -> None:
-    kc.precompile()
-    rng = np.random.default_rng(0)
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+def _seconds(call: Callable[[], object], repeat: int = 3) -> float:
+    return min(timeit.repeat(call, number=1, repeat=repeat))
 
+
+def _values(rng: np.random.Generator) -> None:
     print("Resident memory beyond inputs and output, 2,000 polynomials at 10,000 points (target: under 64 MB)")
     coeffs, s, table = rng.normal(size=(2000, 1, 9)), rng.random(10_000), np.ones((2000, 10_000))
     for name, f in FUNCTIONS.items():
@@ -65,54 +66,95 @@ def main() -> None:
     s, out = rng.random(10**8), np.ones(10**8)
     for count in 10**6, 10**7, 10**8:
         call = partial(kc.evaluate, coeffs[0, 0], s[:count], out=out[:count], workers=1)
-        print(f"  {count:<26.0e} {min(timeit.repeat(call, number=1, repeat=7)) / count * 1e9:6.1f} ns")
+        print(f"  {count:<26.0e} {_seconds(call, 7) / count * 1e9:6.1f} ns")
 
+
+def _curves(rng: np.random.Generator) -> None:
     print("Planar cubics on one thread: time per curve, and memory beyond the result (target: constant, under 64 MB)")
     for count in 10**5, 10**6, 10**7:
-        curves, cuts = kc.Curve(rng.normal(size=(count, 4, 2))), s[: count + 1]
+        curves, cuts = kc.Curve(rng.normal(size=(count, 4, 2))), rng.random(count + 1)
         calls: list[tuple[str, int, Callable[[], object]]] = [
             ("roots", 48, partial(kc.roots, curves.points[..., 0], workers=1)),
             ("bounds", 32, partial(curves.bounds, workers=1)),
             ("split", 128, partial(curves.split, 0.3, workers=1)),
             ("segment", 64, partial(curves.segment, cuts[1:], cuts[:-1], workers=1)),
         ]
-        for name, result_bytes, curve_call in calls:
-            extra = max(_extra_megabytes(curve_call) - count * result_bytes / 2**20, 0)
-            each = min(timeit.repeat(curve_call, number=1, repeat=3)) / count * 1e9
-            print(f"  {name:8} {count:<17.0e} {each:6.1f} ns {extra:6.1f} MB")
+        for name, result_bytes, call in calls:
+            extra = max(_extra_megabytes(call) - count * result_bytes / 2**20, 0)
+            print(f"  {name:8} {count:<17.0e} {_seconds(call) / count * 1e9:6.1f} ns {extra:6.1f} MB")
 
+
+def _splines(rng: np.random.Generator) -> None:
     print("A cubic Spline and its first call: time and memory per piece (target: constant)")
     for count in 10**5, 10**6, 10**7:
-        set_up = partial(_first_value, np.cumsum(s[: count + 4]), s[:count])
-        size, each = _extra_megabytes(set_up) * 2**20 / count, min(timeit.repeat(set_up, number=1, repeat=3)) / count
-        print(f"  {count:<26.0e} {each * 1e9:6.1f} ns {size:6.0f} bytes")
+        call = partial(_first_value, np.cumsum(rng.random(count + 4)), rng.random(count))
+        size = _extra_megabytes(call) * 2**20 / count
+        print(f"  {count:<26.0e} {_seconds(call) / count * 1e9:6.1f} ns {size:6.0f} bytes")
 
+
+def _intersections(rng: np.random.Generator) -> None:
+    print("Short cubics spread over the plane, one thread: time and memory per curve (target: near constant)")
+    for count in 10**4, 10**5, 10**6:
+        curves = kc.Curve(rng.random((count, 1, 2)) * count**0.5 + rng.random((count, 4, 2)))
+        size = _extra_megabytes(call := partial(kc.intersections, curves, workers=1)) * 2**20 / count
+        print(f"  {count:<26.0e} {_seconds(call) / count * 1e6:6.2f} µs {size:6.0f} bytes")
+
+    print("Two curves in the exact stage (target: 20 ms for cubics, and seconds at the limit of degree)")
+    for n in 3, 10:
+        # Every product of these 23-bit numbers with the powers of 1/8 in a cut is exact.
+        a, bend = kc.Curve(np.rint(rng.normal(size=(n + 1, 2)) * 2**20)), (-1) ** np.arange(n + 1)[:, None] * [0, 2**20]
+        for name, b in [
+            ("tangent", kc.Curve(a.points + bend)),
+            ("overlapping", a.segment(0.25, 0.875)),
+            ("all but overlapping", a.segment(0.1, 0.7)),
+        ]:
+            found = (call := partial(kc.intersections, a, b))()
+            counts = f"{found.s.size} solutions, {found.tangent.sum()} tangent, {found.overlaps.i.size} overlaps"
+            print(f"  degree {n:2}, {name:20} {_seconds(call, 2) * 1e3:6.1f} ms: {counts}")
+
+
+def _exact_work(rng: np.random.Generator) -> None:
     print("roots at degree 200, exact coefficients (target: seconds)")
+    s, high = rng.random(2000), rng.normal(size=10_001)
     for name, exact in [
         ("Wilkinson", kc.from_roots([Fraction(k, 201) for k in range(1, 201)])),
         ("Mignotte, 2^-700 apart", kc.from_power([-2, 4 * 127, -2 * 127**2, *[0] * 197, 1])),
         ("100 double roots", kc.from_roots(np.repeat(s[:100], 2))),
         ("200 random roots", kc.from_roots(s[:200])),
     ]:
-        print(f"  {name:26} {min(timeit.repeat(partial(kc.roots, exact), number=1, repeat=2)):6.1f} s")
+        print(f"  {name:26} {_seconds(partial(kc.roots, exact), 1):6.1f} s")
 
     print("Exact arithmetic at high degree, from random floats (target: under 10 s)")
-    high = rng.normal(size=10_001)
-    for name, exact_call in [
-        ("from_roots, 2,000 roots", partial(kc.from_roots, s[:2000])),
+    for name, call in [
+        ("from_roots, 2,000 roots", partial(kc.from_roots, s)),
         ("from_power, degree 5,000", partial(kc.from_power, high[:5001])),
         ("nu=5000, degree 10,000", partial(kc.evaluate, high, 0.3, nu=5000)),
     ]:
-        print(f"  {name:26} {timeit.timeit(exact_call, number=1):6.1f} s")
+        print(f"  {name:26} {_seconds(call, 1):6.1f} s")
 
-    print("From Ctrl-C to KeyboardInterrupt at degree 10,000 (target: about a second)")
-    for name, long_call in [
+
+def _interrupts(rng: np.random.Generator) -> None:
+    print("From Ctrl-C to KeyboardInterrupt, at the limits of degree (target: about a second)")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    s, high = rng.random(10**7), rng.normal(size=10_001)
+    heavy = kc.Curve(high[:22].reshape(11, 2) * 1e-100 ** rng.random((11, 2)), s[:11])
+    for name, call in [
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),
-        ("evaluate", partial(kc.evaluate, high, s[: 10**7])),
+        ("evaluate", partial(kc.evaluate, high, s)),
         ("evaluate, exact stage", partial(kc.evaluate, [2**53 + 1] * 10_001, [1e-300])),
+        ("split", partial(kc.Curve(high[:, None]).split, s[:100])),
+        ("intersections, exact stage", partial(kc.intersections, heavy, heavy.segment(0.1, 0.7))),
     ]:
-        print(f"  {name:26} {_seconds_to_stop(long_call):6.2f} s")
+        print(f"  {name:26} {_seconds_to_stop(call):6.2f} s")
+
+
+def main() -> None:
+    """Arguments choose among the parts, by name."""
+    kc.precompile()
+    for part in _values, _curves, _splines, _intersections, _exact_work, _interrupts:
+        if part.__name__[1:] in sys.argv[1:] or not sys.argv[1:]:
+            part(np.random.default_rng(0))
 
 
 if __name__ == "__main__":

@@ -35,6 +35,16 @@ def test_results_of_any_size(ladders_only, rng, exponent, nu):
         assert_same_bits(kc.evaluate(batch, s, nu=nu), np.array(expected))
 
 
+def test_an_overflow_whose_bound_does_not_overflow(ladders_only, rng):
+    coeffs, s = rng.normal(size=4) * 1e300, rng.uniform(1e3, 1e4, 40)
+    assert_same_bits(kc.evaluate(coeffs, s), rounded(coeffs, s))
+
+
+def test_points_in_range_after_a_run_of_those_that_are_not(rng):
+    coeffs, s = [0.0, 1.0, 2.0, 3.0], np.append(np.full(64, 1e-310), full_points(rng, 700))
+    assert_same_bits(kc.evaluate(coeffs, s), 3 * s)
+
+
 @pytest.mark.parametrize("n", [800, 901, 3000])
 def test_high_degrees_and_basis_functions(ladders_only, rng, n):
     s = np.append(full_points(rng, 8), [0.0, 0.999, -0.3])

@@ -66,11 +66,8 @@ class _Equations:
         common = place.gcd(self.f, self.g, self._chain_of)
         # If one t alone belongs to this root of the resultant, their multiplicities are the same.
         is_alone = self.resultant and len(common) == 2 and place.sign(self.f[-1]) and place.sign(self.g[-1])
-        simple = place.without_repeats(common)
-        roots = list(place.roots(simple))
-        parallel = place.gcd(simple, self._cross) if roots and not is_alone else []
-        for root in roots:
-            yield place.nearest, root.nearest, place.multiplicity > 1 if is_alone else root.is_root_of(parallel)
+        for root in place.roots(place.without_repeats(common)):
+            yield place.nearest, root.nearest, place.multiplicity > 1 if is_alone else root.is_root_of(self._cross)
 
     def critical_places(self) -> list[Place]:
         """0, 1, and where the number of solutions may change, if the resultant is zero. Ascending."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
@@ -112,14 +113,26 @@ class RootAtPlace(Root):
 
     @property
     def nearest(self) -> float:
+        if len(self._table) == 2:
+            # A line's root at a number beside the place is nearly always within a float of this one.
+            s, length = self._place._bracket.low, max(map(len, self._table))
+            value, slope = (homogeneous(row + [0] * (length - len(row)), *s.as_integer_ratio()) for row in self._table)
+            guess = -value / slope if abs(value) < abs(slope) else 1.0
+            for t in (Fraction(math.nextafter(guess, side)) for side in (0, 1)):
+                if self._bracket.low < t < self._bracket.high:
+                    self._probe(t)
         return self.nearest_between(_ZERO, _ONE)
 
-    def is_root_of(self, divisor: Table) -> bool:
-        """Of a divisor of its polynomial at its place."""
+    def is_root_of(self, g: Table) -> bool:
+        """Of another polynomial at its place."""
         low, high, _ = self._bracket
         if low == high:
-            return not self._place.sign(at(divisor, low))
-        return sign_changes(self._place._signs_on(divisor, low, high)) % 2 == 1
+            return not self._place.sign(at(g, low))
+        signs = self._place._signs_on(g, low, high)
+        if signs and not sign_changes(signs):
+            return False
+        # A common divisor has no other root in the bracket.
+        return sign_changes(self._place._signs_on(self._place.gcd(self._table, g), low, high)) % 2 == 1
 
 
 def places_of(f: Row) -> Iterator[Place]:

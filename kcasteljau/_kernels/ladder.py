@@ -107,9 +107,8 @@ def bernstein_variable(n: int, s: Real) -> Variable:
 def is_in_range(enclosure: Enclosure, s: Real) -> Any:
     """Where cancellation, and not the range of floats, sets the bound. This only steers the choice of stages."""
     size = select(s == 0.0, like(s, 1.0), abs(s))
-    return (
-        (like(s, 2.0**-980) < enclosure[2]) & (enclosure[2] < math.inf) & (like(s, 2.0**-800) < size) & (size < 2.0**20)
-    )
+    is_finite = abs(enclosure[0]) + abs(enclosure[1]) + enclosure[2] < math.inf
+    return is_finite & (enclosure[2] > 2.0**-980) & (size > 2.0**-800) & (size < 2.0**20)
 
 
 @section

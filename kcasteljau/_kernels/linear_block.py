@@ -1,11 +1,13 @@
 """The block kernel of the linear-time enclosures: it picks one for each vector of points, and rounds it."""
 
+import math
+
 from .._compiler import cpu
 from .._compiler.build import kernel
 from .._compiler.decorators import Array
 from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid, reshaped
-from .._vectors.lanes import everywhere, zero_lanes
+from .._vectors.lanes import anywhere, everywhere, like, zero_lanes
 from .._vectors.memory import load, store
 from .._vectors.runtime import release_gil, restore_gil
 from .._vectors.views import floats, results
@@ -51,7 +53,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
     for row in range(out.shape[0]):
         points, values = s[row], out[row]
         for part in range(out.shape[2]):
-            start = loaded = resume = 0
+            start = loaded = resume = skip = 0
             while start < count:
                 if loaded <= start:
                     load_row(words, 0, high[row], part, start, zero)
@@ -63,6 +65,12 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                     if has_power:
                         lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
                         degree, offset, bound = prepare_power(a, words, rows, n, weights, lattice[0] * lattice[1])
+
+                if start < skip:
+                    # Points that are out of range come in runs too. The wide ladder takes them all.
+                    store(values, start, (part,), like(zero, math.nan))
+                    start += _WIDTH
+                    continue
 
                 point = load(points, start, (), zero)
                 in_power = has_power and start >= resume
@@ -82,7 +90,10 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                         if in_power:
                             resume = start + PAUSE * _WIDTH
                             continue
-                        pending |= UNSETTLED if everywhere(is_in_range(enclosure, point)) else UNSETTLED | OUT_OF_RANGE
+                        in_range = is_in_range(enclosure, point)
+                        pending |= UNSETTLED if everywhere(in_range) else UNSETTLED | OUT_OF_RANGE
+                        if is_shared and not (is_taylor or anywhere(in_range | (result == result) | ~(point == point))):
+                            skip = start + 4 * PAUSE * _WIDTH
                 store(values, start, (part,), result)
                 start += _WIDTH
 

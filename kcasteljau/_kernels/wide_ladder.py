@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from .._compiler.decorators import Array, Real, step
-from .._vectors.lanes import bit_length, exponent_of, larger, like, muladd, power_of_two, select, smaller
+from .._vectors.lanes import anywhere, bit_length, exponent_of, larger, like, muladd, power_of_two, select, smaller
 from .._vectors.memory import rolled
 from .enclosure import Enclosure, U
 from .error_free import residual, two_sum
@@ -16,9 +16,12 @@ from .ladder import multiply
 from .scaled_numbers import Scaled, normalised, scaled_product
 
 _STRETCH = 32
-"""Steps between rescalings. Each may multiply the magnitude by 2, and add 4."""
+"""Steps between rescalings. Each may double the magnitude."""
 
-_LEAST_SHIFT = -300.0
+_MOST_SHIFT = 200.0
+"""A term is scaled up no further to meet the sum. The sum is scaled down instead."""
+
+_LEAST_SHIFT = -600.0
 """The smaller of two summands is scaled down no further. It is then far inside the bound, and nothing underflows."""
 
 
@@ -69,20 +72,23 @@ def enclose_wide(terms: Any, n: int, s: Real, is_bernstein: bool) -> tuple[Enclo
     for first in range(n - 1, -1, -_STRETCH):
         for j in range(first, max(first - _STRETCH, -1), -1):
             term, term_low, term_exponent = _terms(terms, j, s)
-            raised = exponent + t[2]
-            exponent = larger(raised, term_exponent)
-            old = power_of_two(larger(raised - exponent, _LEAST_SHIFT))
-            new = power_of_two(larger(term_exponent - exponent, _LEAST_SHIFT))
-            t_high, term = t[0] * old, term * new
+            exponent = exponent + t[2]
+            gap = term_exponent - exponent
+            if anywhere(gap > _MOST_SHIFT):
+                old = power_of_two(larger(smaller(-gap, 0.0), _LEAST_SHIFT))
+                value, correction, magnitude = value * old, correction * old, magnitude * old
+                exponent, gap = larger(exponent, term_exponent), smaller(gap, 0.0)
+            new = power_of_two(larger(gap, _LEAST_SHIFT))
+            term = term * new
 
             # From here on it is a step of the ladder.
-            product = value * t_high
+            product = value * t[0]
             total = product + term
             from_term = total - product
-            local = residual(value, t_high, total - from_term) + muladd(term_low, new, term - from_term)
-            correction = muladd(correction, t_high, muladd(value, t[1] * old, local))
+            local = residual(value, t[0], total - from_term) + muladd(term_low, new, term - from_term)
+            correction = muladd(correction, t[0], muladd(value, t[1], local))
             value = total
-            magnitude = muladd(magnitude, abs(t_high), abs(term))
+            magnitude = muladd(magnitude, abs(t[0]), abs(term))
 
         shift = larger(exponent_of(magnitude), 0.0)
         scale = power_of_two(-smaller(shift, 1022.0))

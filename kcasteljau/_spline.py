@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
@@ -18,7 +17,7 @@ from ._curve import Curve
 from ._curves.control_points import frozen, shown
 from ._float_mode import in_default_mode
 from ._forms.spline_items import Pieces
-from ._forms.spline_values import Extrapolate, SplineValues
+from ._forms.spline_values import Extrapolate, spline_form
 from ._kernels.coefficient_words import MAX_DEGREE
 from ._pictures.paths import draw_spline
 from ._roots import Roots
@@ -30,8 +29,6 @@ from ._typing import Coefficients, Out, OwnKind, Points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_form: Callable[..., SplineValues] = lru_cache(maxsize=256)(SplineValues)
 
 _FORMAT = 1
 
@@ -82,7 +79,7 @@ class Spline:
         if extrapolate == "periodic" and pieces.breaks[0] == pieces.breaks[-1]:
             raise ValueError("a periodic spline needs a base interval, but all of its breaks are equal")
         self._items, self._axis = np.array([pieces], object), axis
-        self._form = _form(tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0)
+        self._form = spline_form(tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0)
 
     @classmethod
     @in_default_mode
@@ -126,7 +123,7 @@ class Spline:
         if type(nu) is not int or nu:
             order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
             order = order if self._pieces.is_rational else min(order, self._pieces.degree + 1)
-            form = _form(form.tail, form.is_complex, form.extrapolate, order)
+            form = spline_form(form.tail, form.is_complex, form.extrapolate, order)
         if not self._axis:
             return apply(form, self._items, x, -1, out, workers)
         x = adaptable("x", x)
@@ -184,7 +181,7 @@ class Spline:
         """
         pieces = self._pieces
         dim = pieces.coeffs.shape[1] - pieces.is_rational
-        flat = _form((dim,), False, False, 0)
+        flat = spline_form((dim,), False, False, 0)
         return draw_spline(lambda x: apply(flat, self._items, x, -1, None, None), self.breaks, dim, ax, style)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import FLOAT64, DType
-from .._engine.form import Form, Shape
+from .._dtypes import FLOAT64
+from .._engine.form import Form
 from .._engine.run import run
 from . import rules
 from .numbers import real_points
@@ -14,7 +14,10 @@ from .numbers import real_points
 
 def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     items = form.read(data, axis)
-    points = s if type(s) is np.ndarray and s.dtype is FLOAT64 else real_points(form.point_name, s)
+    if type(s) is np.ndarray and s.dtype is FLOAT64:
+        points = s
+    else:
+        points = np.array(s) if type(s) is float else real_points(form.point_name, s)
     shape = (
         points.shape
         if items.ndim == form.item_ndim
@@ -28,7 +31,12 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
     dtype = form.result_type(items, working)
 
     if out is None:
-        result = _planes(shape, form.tail, dtype) if form.is_planar else np.empty(shape + form.tail, dtype)
+        if not (shape and form.is_planar):
+            result = np.empty(shape + form.tail, dtype)
+        elif len(shape) == 1:
+            result = np.empty(shape + form.tail, dtype, "F")
+        else:
+            result = np.moveaxis(np.empty(form.tail + shape, dtype), 0, -1)
         run(form, items, points, result, shape, workers)
         return result if result.ndim else result[()]
 
@@ -42,12 +50,6 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
     buffer = dtype if in_place or target.dtype != dtype else None
     run(form, items, points, target, target.shape[: target.ndim - len(form.tail)], workers, buffer)
     return out
-
-
-def _planes(shape: Shape, tail: Shape, dtype: DType) -> NDArray[Any]:
-    if len(shape) <= 1:
-        return np.empty(shape + tail, dtype, "F")
-    return np.empty(tail + shape, dtype).transpose(*range(1, len(shape) + 1), 0)
 
 
 def _same_view(a: NDArray[Any], b: NDArray[Any]) -> bool:

@@ -25,7 +25,8 @@ def coefficient_axis(shape: tuple[int, ...], axis: int) -> int:
         raise TypeError(f"axis must be an integer, got {axis!r}")
     if not -len(shape) <= axis < len(shape):
         raise np.exceptions.AxisError(f"axis {axis} is out of range for coeffs of shape {shape}")
-    check_degree("coeffs", shape[axis])
+    if not 0 < shape[axis] <= MAX_DEGREE:
+        check_degree("coeffs", shape[axis])
     return axis % len(shape)
 
 

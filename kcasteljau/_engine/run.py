@@ -18,6 +18,8 @@ _BLOCK_NS = 1e6
 _MAX_POINTS = 1 << 17
 _MAX_NUMBERS = 1 << 20
 """In a block's items or results. With `_MAX_POINTS`, this caps its casts and temporaries, and so the extra memory."""
+_ONE_VECTOR = 16
+"""So few points take about as long as one, so they are never shared out."""
 _THREAD_NS = 2.5e5
 """The least work that repays another thread."""
 
@@ -37,11 +39,13 @@ def run(
     """
     if not shape:
         points, out, shape = points[None], out[None], (1,)
-    cost, size = form.cost(items), shape[0]
+        if buffer is None:
+            return form.fill(items, points, out, NEVER)
+    size = shape[0]
     if (
         len(shape) == 1 == points.ndim - form.point_ndim
-        and 0 < size == len(points) <= _MAX_POINTS
-        and size * cost < _THREAD_NS
+        and 0 < size == len(points)
+        and (size <= _ONE_VECTOR or (size <= _MAX_POINTS and size * form.cost(items) < _THREAD_NS))
     ):
         # It is a block already.
         return (
@@ -54,7 +58,7 @@ def run(
         return
     if form.kernel is not None:
         form.kernel.is_worth(size * form.exact_cost(items))
-    items = form.prepared(items)
+    items, cost = form.prepared(items), form.cost(items)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
     batch_ndim = items.ndim - form.item_ndim

@@ -118,6 +118,9 @@ def _run_aside(call: Callable[[Stop], object], stop: Stop) -> None:
 
 def interruptibly(call: Callable[[Stop], object], nanoseconds: float, stop: Stop) -> None:
     """Make one compiled call that polls `stop`. A long one moves off the main thread, which handles signals."""
+    if nanoseconds < _LONG_NS and stop is NEVER:
+        call(stop)
+        return
     if nanoseconds < _LONG_NS or threading.current_thread() is not threading.main_thread():
         call(stop)
     else:

@@ -21,6 +21,9 @@ class ReadsCoefficients(Form):
     basis: Basis = Polynomial
 
     def read(self, data: Any, axis: int) -> NDArray[Any]:
+        if type(data) is np.ndarray and data.dtype is FLOAT64 and data.ndim == 1:
+            coefficient_axis(data.shape, axis)
+            return data[None]
         if type(data) is np.ndarray and (kind := data.dtype.char) in "dfFD":
             # A complex number's two parts lie side by side already.
             parts = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)

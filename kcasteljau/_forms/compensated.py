@@ -1,22 +1,22 @@
 """The form of the K-fold algorithms. Their bits are those of one order of operations, so they have no exact route."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import FLOAT32
+from .._compiler.build import Kernel
+from .._dtypes import FLOAT32, DType
 from .._engine.form import Form
 from .._engine.threads import Stop, check, interruptibly
-from .._kernels.coefficient_words import MAX_K
 from .._kernels.kfold_block import k_fold_kernel
 from .polynomial_items import exact_form, word_table
 
-_FOLDS = np.repeat(np.arange(MAX_K + 1, dtype=np.intp)[:, None], MAX_K, axis=1)
 _NS_PER_OPERATION = 0.025
 
 
+@lru_cache(maxsize=256)
 def cost(n: int, K: int, power_basis: bool = False) -> float:
     """Nanoseconds per point. The triangle's count of operations per node is the paper's, with FMA."""
     node = 15 * K * K - 34 * K + 26 if K > 1 else 3
@@ -24,11 +24,18 @@ def cost(n: int, K: int, power_basis: bool = False) -> float:
     return 1.0 + _NS_PER_OPERATION * (operations + 6 * K * K)
 
 
+@lru_cache(maxsize=256)
+def _kernel_and_folds(
+    power_basis: bool, K: int, dtype: DType, fold: int, words: int
+) -> tuple[Kernel, NDArray[np.intp]]:
+    return k_fold_kernel(power_basis, K, dtype), np.full(words, fold, np.intp)
+
+
 def run_k_fold(
     table: NDArray[Any], s: NDArray[Any], K: int, fold: int, out: NDArray[Any], stop: Stop, power_basis: bool = False
 ) -> None:
     """Fill `out`, whose last axis has room for K words, or for one: their sum by SumK with `fold` for its K."""
-    kernel, folds = k_fold_kernel(power_basis, K, out.dtype), _FOLDS[fold, : out.shape[-1]]
+    kernel, folds = _kernel_and_folds(power_basis, K, out.dtype, fold, out.shape[-1])
     # A single point takes as long as a full vector.
     nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, K, power_basis)
     if not kernel.ready:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._dtypes import FLOAT64
 from .._engine.form import Form, Poll
 from .._engine.threads import Stop
 from .._exact.last_stage import exact_cost, rounded_value
@@ -24,6 +25,7 @@ from .polynomial_items import NOTHING, Basis, exact, exact_form, finite_rows, sc
 _ORIGIN = np.zeros(1)
 
 _MAX_GRID_DEGREE = 40
+_MAX_POWER_LENGTH = MAX_POWER_DEGREE + 1
 
 _FEW_DIFFERENCES = 8
 """Two words seldom hold more, so above the ladder's degree they are not tried."""
@@ -34,11 +36,12 @@ class Rounded(Form):
 
     def __init__(self, nu: int = 0, basis: Basis = Polynomial) -> None:
         self.nu, self.basis, self.kernel = nu, basis, linear_block
+        self._is_bernstein, self._centre = basis.is_bernstein, NOTHING if basis.is_bernstein else _ORIGIN
         self._max_ladder_degree = MAX_LADDER_DEGREE if basis.is_bernstein else MAX_DEGREE
 
     def cost(self, items: NDArray[Any]) -> float:
         shape = items.shape
-        if shape[-1] <= MAX_POWER_DEGREE + 1:
+        if shape[-1] <= _MAX_POWER_LENGTH:
             return 0.14 * (shape[-2] * (shape[-1] + 3))
         return shape[-2] * (1.0 + 0.3 * shape[-1])
 
@@ -53,24 +56,31 @@ class Rounded(Form):
         return items
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
-        nu, n, basis = self.nu, items.shape[-1] - 1 - self.nu, self.basis
-        if n < 0:
-            out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
-            return None
-        if points.ndim == 2 and not nu and basis.is_bernstein and _is_grid(items, points):
+        nu = self.nu
+        n = items.shape[-1] - 1 - nu
+        if nu:
+            if n < 0:
+                out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
+                return None
+            if self._needs_exact_derivative(items):
+                items, nu = exact_form(items, nu, hard_points.poller(stop), self.basis), 0
+        elif points.ndim == 2 and self._is_bernstein and _is_grid(items, points):
             if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
-                return hard_points.finish(items, nu, basis, points, out, stop)
-        if nu and self._needs_exact_derivative(items):
-            items, nu = exact_form(items, nu, hard_points.poller(stop), basis), 0
+                return hard_points.finish(items, nu, self.basis, points, out, stop)
         if n > self._max_ladder_degree:
-            out[...], flags = np.nan, OUT_OF_RANGE
-        else:
-            high, low, lattices = two_word_tables(items)
-            weights, centre = ladder_weights(n, nu, basis.is_bernstein), NOTHING if basis.is_bernstein else _ORIGIN
-            if not (flags := linear_block.call(high, low, lattices, weights, centre, points, out)):
-                return None
+            out[...] = np.nan
+            return self._later_stages(items, nu, OUT_OF_RANGE, points, out, stop)
+        high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
+        weights = ladder_weights(n, nu, self._is_bernstein)
+        flags = linear_block.call(high, low, lattices, weights, self._centre, points, out)
+        return self._later_stages(items, nu, flags, points, out, stop) if flags else None
+
+    def _later_stages(
+        self, items: NDArray[Any], nu: int, flags: int, points: NDArray[Any], out: NDArray[Any], stop: Stop
+    ) -> Any:
+        n, basis = items.shape[-1] - 1 - nu, self.basis
         if flags & OUT_OF_RANGE and _is_wide_worth(items, points, out):
             weights = wide_weights(n, nu, basis.is_bernstein)
             if not wide_block.call(scaled_table(items), weights, basis.is_bernstein, points, out, out):

@@ -37,7 +37,7 @@ def _slices(pieces: Pieces, count: int, nu: int, stop: Stop) -> Any:
 
 
 class SplineValues(Form):
-    """The `nu`-th derivative. A result's parts are its trailing axes, flattened, and a complex number's two."""
+    """The `nu`-th derivative."""
 
     data_ndim = item_ndim = 1
     point_name = "x"
@@ -51,6 +51,7 @@ class SplineValues(Form):
             spline_block,
         )
         self.tail_names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
+        self._is_scalar = not (tail or is_complex)
         self.is_planar = len(tail) == 1 and not is_complex
 
     def precision(self, items: NDArray[Any]) -> DType:
@@ -87,18 +88,10 @@ class SplineValues(Form):
             self._words(pieces, NEVER)
         return items
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-        if not (self.tail or self.is_complex):
-            return Form.fill(self, items, points, out[..., None], stop)
-        parts = out[..., None].view(out.real.dtype) if self.is_complex else out
-        flat = parts.reshape(*points.shape, math.prod(parts.shape[points.ndim :]))
-        if flat.size:
-            Form.fill(self, items, points, flat, stop)
-            if not np.may_share_memory(flat, parts):
-                parts[...] = flat.reshape(parts.shape)
-
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
         pieces: Pieces = items.item(0)
+        if self._is_scalar:
+            out = out[..., None]
         if not pieces.is_compiled:
             return np.ones(points.shape, bool)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
@@ -112,7 +105,9 @@ class SplineValues(Form):
         else:
             words = pieces.words.get(self.nu)
             words = self._words(pieces, stop) if words is None else words
-            if not spline_block.call(pieces.breaks, pieces.buckets, words, bool(self.extrapolate), high, low, out):
+            if not spline_block.call(
+                pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
+            ):
                 return None
         high, is_unknown = high.astype(np.float64, copy=False), np.isnan(out).any(axis=-1)
         is_valid = np.isfinite(high) if self.extrapolate else (high >= pieces.breaks[0]) & (high <= pieces.breaks[-1])
@@ -139,7 +134,7 @@ class SplineValues(Form):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.item(0).exact_cost()
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
+    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
         pieces: Pieces = item[0]
         first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())
         exact_piece, nu = lru_cache(maxsize=256)(partial(pieces.exact_piece, poll=poll)), self.nu
@@ -162,7 +157,24 @@ class SplineValues(Form):
                 nearest(r[0] * factor.numerator, r[1] * factor.denominator, single) if r else math.nan for r in ratios
             ]
 
-        return values
+        return (lambda point: np.ravel(values(point))[0]) if self._is_scalar else values
+
+
+class _WithParts(SplineValues):
+    """A result's parts are its trailing axes, flattened, and a complex number's two."""
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+        parts = out[..., None].view(out.real.dtype) if self.is_complex else out
+        flat = parts.reshape(*points.shape, math.prod(parts.shape[points.ndim :]))
+        if flat.size:
+            super().fill(items, points, flat, stop)
+            if not np.may_share_memory(flat, parts):
+                parts[...] = flat.reshape(parts.shape)
+
+
+@lru_cache(maxsize=256)
+def spline_form(tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineValues:
+    return (_WithParts if tail or is_complex else SplineValues)(tail, is_complex, extrapolate, nu)
 
 
 def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:

@@ -10,7 +10,10 @@ _BASES = {
         "p.convert(kind=numpy.polynomial.Polynomial), which rounds, gives the power basis, "
         "and from_power of that gives Bernstein coefficients"
     ),
-    **{("scipy", name): "evaluate it with Spline.from_scipy(p)" for name in ("BPoly", "PPoly", "BSpline")},
+    **{
+        ("scipy", name): "use Spline.from_scipy(p), whose curves() have Bernstein coefficients"
+        for name in ("BPoly", "PPoly", "BSpline")
+    },
     ("kcasteljau", "Spline"): "call it, or take the Bernstein coefficients of its pieces from p.curves()",
     ("flint", "flint_poly"): "for Bernstein coefficients use from_power(p.coeffs())",
 }

@@ -14,9 +14,9 @@ from .._compiler.build import Together
 from .._engine.threads import NEVER, Stop, allowed, check, new_stop, spread
 from .._exact.meetings import meetings
 from .._float_mode import in_default_mode
-from .._kernels.contacts import OVERLAP, UNDECIDED
+from .._kernels.contacts import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .._kernels.contacts.box_tree import fill_tree
-from .._kernels.contacts.contact_block import MOST_CONTACTS, contact_block
+from .._kernels.contacts.contact_block import contact_block
 from .curve_lists import CurveTable
 
 Rows = NDArray[np.float64]

@@ -8,3 +8,6 @@ CROSSING, TANGENT, OVERLAP, UNDECIDED = 0.0, 1.0, 2.0, 3.0
 
 MAX_PRODUCT = 100
 """Of the two degrees."""
+
+MOST_CONTACTS = MAX_PRODUCT + 8
+"""The room for one pair. At most 8 are at ends, and a cell adds one at most. A pair that fills it is undecided."""

@@ -13,7 +13,7 @@ from ..arithmetic.balls import round_ball
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
 from ..enclosure import U
 from ..roots.descartes import cut_point
-from . import CROSSING
+from . import CROSSING, MOST_CONTACTS
 from .crossing_ball import MARGIN, enclose_crossing, guess_crossing
 from .end_contacts import Contacts, Scratch, record
 from .predicates import Shape, extent, is_point, point, repeats
@@ -194,7 +194,10 @@ def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scr
     _start(reshaped(stack, 3 * columns, 3), b)
     top = 1
     for _ in range(400 + 150 * m * n):
+        if found[1][0] == MOST_CONTACTS:
+            break
         a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
+        found[1][1] = found[1][1] + (m + n) ** 2
         p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
         error = 8.0 * (m * a_piece[2] + n * b_piece[2] + 4.0) * U * scale
         is_done = _are_apart(p, q, error)

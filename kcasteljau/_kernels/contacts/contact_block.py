@@ -12,7 +12,7 @@ from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, indices, results
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE
 from ..arithmetic.expansions import COLUMNS
-from . import MAX_PRODUCT, OVERLAP, UNDECIDED
+from . import MAX_PRODUCT, MOST_CONTACTS, OVERLAP, UNDECIDED
 from .box_tree import box_of, following, touching_leaf
 from .cells import MAX_CUTS, stack_columns, subdivide
 from .end_contacts import (
@@ -27,11 +27,8 @@ from .end_contacts import (
 )
 from .predicates import Shape, is_point, point, segment_axis, turn
 
-MOST_CONTACTS = MAX_PRODUCT + 8
-"""Of one pair: its crossings are simple, so Bezout's theorem limits them, and at most 8 contacts are at ends."""
-
-_WORK = 100_000
-"""A call returns once the pairs that it has done have degrees whose products add up to this."""
+_WORK = 10_000_000
+"""A call returns after about so many nanoseconds, times a few, so that Ctrl-C is heeded."""
 
 
 @step
@@ -110,18 +107,19 @@ def contact_block(
     `points` has the control points of all curves, from their `starts`, and `degree` is the highest. `cursor` is the i
     and the node to go on from, and is left at the next. Returns the number of rows.
     """
-    degree, i, node, count, work = min(degree, MAX_PRODUCT), cursor[0], cursor[1], 0, 0
+    degree, i, node, count = min(degree, MAX_PRODUCT), cursor[0], cursor[1], 0
     columns = stack_columns(degree)
     first, second = heap_grid(0.0, degree + 1, 3), heap_grid(0.0, degree + 1, 3)
-    stack, found = heap_grid(0.0, 2 * MAX_CUTS + 4, columns), (heap_grid(0.0, MOST_CONTACTS, 3), heap_grid(i, 1, 1))
+    stack, found = heap_grid(0.0, 2 * MAX_CUTS + 4, columns), (heap_grid(0.0, MOST_CONTACTS, 3), heap_grid(i, 1, 2))
     scratch = heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS), heap_grid(0.0, 3 * (degree + 1), 3)
     gil = release_gil(200 * (stop - i) * order.shape[0])
-    while i < stop and work < _WORK and count + MOST_CONTACTS <= out.shape[0]:
+    found[1][1] = 0
+    while i < stop and found[1][1] < _WORK and count + MOST_CONTACTS <= out.shape[0]:
         node = touching_leaf(tree, box_of(points, starts, i), node)
         leaf = node - tree.shape[0] // 2
         if 0 <= leaf < order.shape[0] and order[leaf] > i:
             a, b = _load(first, points, starts, i), _load(second, points, starts, order[leaf])
-            found[1][0], work = 0, work + 1 + a[1] * b[1]
+            found[1][0] = 0
             if not _find_contacts(found, a, b, stack, columns, scratch):
                 found[1][0] = 0
                 record(found, 0.0, 0.0, UNDECIDED)
@@ -130,9 +128,9 @@ def contact_block(
                 out[count, 0], out[count, 1] = i, order[leaf]
                 out[count, 2], out[count, 3], out[count, 4] = found[0][k, 0], found[0][k, 1], found[0][k, 2]
                 count += 1
-        node = following(node) if node else 0
+        node, found[1][1] = following(node) if node else 0, found[1][1] + 50
         if not node:
-            i, node, work = i + 1, 1, work + 1
+            i, node = i + 1, 1
     cursor[0], cursor[1] = i, node
     restore_gil(gil)
     free((first, second, stack, *found, *scratch))

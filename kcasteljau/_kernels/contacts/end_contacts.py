@@ -12,7 +12,7 @@ from . import CROSSING, OVERLAP, TANGENT
 from .predicates import Shape, extent, is_point, next_to, point, repeats, sides, turn
 
 Contacts = tuple[Any, Any]
-"""A grid of contacts, and a grid whose one cell is their number. A NaN in a contact leaves the pair undecided."""
+"""A grid of contacts, and one with their number and the work so far. A NaN in a contact leaves the pair undecided."""
 
 Scratch = tuple[Any, Any]
 """A grid of expansions, and one for three polynomials of balls."""

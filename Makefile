@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 POINTS ?= 1e7
 FLOOR := .venv-floor
 
-.PHONY: run test floor aarch64 lint figures bench limits soak
+.PHONY: run test floor aarch64 lint figures bench limits soak mutate
 
 run: $(VENV)/has-package
 	$(BIN)/python examples/million_points.py
@@ -19,6 +19,9 @@ floor: $(FLOOR)/has-test
 
 aarch64:
 	PYTHON="$(PYTHON)" tests/aarch64.sh $(or $(TESTS),tests/test_portability.py)
+
+mutate: $(VENV)/has-test
+	$(BIN)/python -m tests.mutate
 
 lint: $(VENV)/has-test
 	$(BIN)/ruff check .

@@ -17,6 +17,7 @@ from kcasteljau._kernels.arithmetic import balls as kernels
 _plus = njit(lambda a, b: kernels.plus(a, b))
 _times = njit(lambda a, b: kernels.times(a, b))
 _reciprocal = njit(lambda a: kernels.reciprocal(a))
+_sign_of = njit(lambda a: kernels.sign_of(a))
 
 
 @st.composite
@@ -70,6 +71,13 @@ def test_ordinary_numbers_with_full_words(rng):
 @example((3 * 2.0**1000, 0.0, 0.0))
 def test_reciprocals(a):
     assert_holds(_reciprocal(a), lambda x: 1 / x, a)
+
+
+@given(balls())
+def test_a_sign_is_that_of_all_that_the_ball_holds(a):
+    sign = _sign_of(a)
+    assert math.isnan(sign) or set(np.sign(ends(a))) == {sign}
+    assert a[2] or sign == sign
 
 
 @given(balls())

@@ -1,6 +1,7 @@
 """A batch is its curves one by one, and indexes as an array does."""
 
 import copy
+import math
 import pickle
 from collections import defaultdict
 from fractions import Fraction
@@ -84,6 +85,7 @@ def test_the_bound_of_the_shared_basis(rng, exponent):
         b = np.ldexp(rng.uniform(1, 1.1, n + 1), exponent)
         high, low, bound = map(Fraction, _dot(b, s))
         assert abs(oracles.value(b, s) - high - low) <= bound
+    assert math.isnan(_dot(np.array([1, -1, 0.3]), 7.1)[2])
 
 
 def test_indexing_length_and_iteration(rng):

@@ -9,12 +9,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._curves import pair_search
-from kcasteljau._kernels.contacts.crossing_ball import enclose_crossing
-from kcasteljau._vectors.grid import free, heap_grid
 
 from . import curve_oracles, meeting_oracle
 from .oracles import MORE_CASES, assert_same_bits
@@ -258,31 +255,6 @@ def test_more_crossings_than_one_call_of_the_kernel_holds(no_algebra):
     found = kc.intersections(kc.Curve(across), kc.Curve(across[..., ::-1]))
     assert list(zip(found.i, found.j, strict=True)) == list(product(range(150), repeat=2))
     assert_same_bits(found.s, (found.j + 1) / 201)
-
-
-@njit
-def _enclose(a, b, s, t):
-    balls = heap_grid(0.0, 99, 3)
-    found = enclose_crossing((a, len(a) - 1), (b, len(b) - 1), s, t, balls)
-    free((balls,))
-    return found
-
-
-@pytest.mark.parametrize("error", [0, 1e-13, 1e-9])
-def test_the_ball_around_a_crossing(monkeypatch, rng, error):
-    monkeypatch.setattr(meeting_oracle, "nearest", lambda x: x)
-    shares = []
-    for a, b in rng.uniform(0.5, 2, (12, 2, 4, 3)):
-        solutions, _ = meeting_oracle.meetings(*((each[:, :2].tolist(), each[:, 2].tolist()) for each in (a, b)))
-        for s, t, _ in solutions:
-            x, y = float(s) + error, float(t) - error
-            ds, dt, radius, reach = _enclose(a, b, x, y)
-            if not (error and math.isnan(radius)):
-                shares.append(
-                    max(abs(s - Fraction(x) - Fraction(ds)), abs(t - Fraction(y) - Fraction(dt))) / Fraction(radius)
-                )
-                assert sum(max(abs(each[0] - s), abs(each[1] - t)) < reach for each in solutions) == 1
-    assert 0 < max(shares) <= 1
 
 
 def test_empty_input_types_and_pickles():

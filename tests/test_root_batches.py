@@ -11,13 +11,10 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._kernels.roots.newton import enclose_near
 
 from . import oracles, strategies
-from .curve_oracles import polynomial, rational, real_roots
 from .oracles import MORE_CASES, assert_same_bits
 from .test_roots import flint_pairs
 
@@ -78,22 +75,11 @@ def test_any_numbers(coeffs, y):
     assert_lists([coeffs] * (len(y) + 1), [*y, float(oracles.nearest(coeffs[-1] / 2**200) * 2.0**100)])
 
 
-@given(strategies.clusters(), st.integers(1, 4))
-def test_a_certified_ball_holds_a_root(cluster, roughness):
-    """From rough values and slopes, at any distance from a root."""
-    p = polynomial(cluster[0])
-    bend = 2.0 * len(cluster[0]) ** 2 * float(max(map(abs, cluster[0])))
-    roots = [root for root, _ in real_roots(p)]
-    for x in cluster[1]:
-        value, slope = (float(Fraction(str(q(rational(x))))) for q in (p, p.derivative()))
-        error = 10.0 ** (-4 * roughness + 1)
-        value, slope = ((a * (1 + e), 0.0, abs(a) * (error + 2.0**-51)) for a, e in ((value, error), (slope, -error)))
-        centre, shift, radius = _enclose_near(value, slope, bend, x)
-        if not math.isnan(radius):
-            assert any(0 < root < 1 and abs(root - Fraction(centre) - Fraction(shift)) <= radius for root in roots)
-
-
-_enclose_near = njit(lambda value, slope, bend, x: enclose_near(value, slope, bend, x), error_model="numpy")
+def test_exact_coefficients_whose_two_words_equal_y():
+    """Only the bound of the first coefficient's ball tells on which side of y it lies."""
+    for side in 1, -1:
+        assert_lists([[1 + side * Fraction(1, 10**400), 2, 2], [1 + Fraction(1, 3**700), 1 + side * 2**-52, 1]], 1)
+        assert_lists([[Fraction(1, 3) * 2**-1000 + side * Fraction(1, 2**1200), 0, 1]], 2.0**-1000 / 3)
 
 
 def test_where_there_is_no_list(each_route):

@@ -80,6 +80,13 @@ def test_the_power_basis_in_x(stage, a, x):
     assert all((share(stage, a, point, oracles.power_value) or 0) <= 1 for point in x)
 
 
+def test_underflow_in_the_ratio():
+    """Its low word is lost, and a large coefficient makes that count."""
+    for s in 3 * 2.0**-1060, 2.0**-600 / 3, 2.0**-1000 / 3:
+        assert share(STAGES["ladder"], [0.0, 0.0, 2.0**1000 / 3], s) <= 1
+        assert share(STAGES["ladder"], [Fraction(s) * 2**990 / 3, 2.0**1000 / 3], s) <= 1
+
+
 def test_later_steps_enlarge_what_underflow_has_lost():
     a = [0.0] * 400 + [3 * 2.0**-1074]
     assert 0 < share(POWER_STAGES["ladder"], a, 5.3, oracles.power_value) <= 1

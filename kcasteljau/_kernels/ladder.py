@@ -18,9 +18,6 @@ from .error_free import residual, two_sum
 MAX_LADDER_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""
 
-_RATIO_FLOOR = 2.0**-900
-"""Added to the ratio's size in the magnitudes, so that they also cover underflow in the ratio's words."""
-
 _GROWTH_FLOOR = 2.0**-900
 """Starts the magnitude where |t| > 1, because later steps then enlarge what underflow has lost."""
 
@@ -54,7 +51,7 @@ def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, 
 def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Variable) -> Enclosure:
     """Enclose `power` times the sum of weight_j b_j t^j. The weights are symmetric, and have one or two words."""
     mirrored, (t_high, t_low), power, floor, is_valid = variable
-    t_size = abs(t_high) + _RATIO_FLOOR
+    t_size = abs(t_high)
     b = select(mirrored, words[0, 0], words[0, n])
     weight = like(b, weights[0, 0])
     value = weight * b

@@ -43,7 +43,6 @@ MUTATIONS = {
     "_kernels/differences.py": [("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", PREMISES)],
     "_forms/polynomial_items.py": [("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", PREMISES)],
     "_kernels/ladder.py": [
-        ("_RATIO_FLOOR = 2.0**-900", "_RATIO_FLOOR = 0.0", f"{BOUNDS} -k ratio"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
         ("40.0 * (n + 2) * (n + 2) * U * U", "0.04 * (n + 2) * (n + 2) * U * U", f"{BOUNDS} -k ladder"),
     ],
@@ -78,7 +77,7 @@ MUTATIONS = {
     ],
     "_kernels/roots/root_block.py": [
         ("if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
-        (" + ball[2] / U", "", ROOTS),
+        (" + ball[2] / U", "", f"{PREMISES} -k whose_ball"),
     ],
     "_kernels/curves/extent_block.py": [
         ("(bound < abs(rest)) & ", "", EXTENTS),
@@ -90,6 +89,7 @@ MUTATIONS = {
         ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "test_nearest.py -k 'nearly or grid'"),
     ],
     "_kernels/splines/piece_words.py": [
+        ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("U * U, 2.0 * error)", "U * U, 0.0)", f"{SPLINES} -k bound"),
         ("40.0 * (n + 2) * (n + 2) * U * U", "0.0", f"{SPLINES} -k bound"),
     ],

@@ -59,6 +59,10 @@ def test_an_extreme_value_beside_a_float(exponent, side):
     )
 
 
+def test_a_turning_point_so_near_the_end_that_its_rounding_moves_the_value(rng):
+    assert_bounds([[[-1.0], [peak], [0.0]] for peak in np.ldexp(rng.uniform(1, 2, 20), -34)])
+
+
 def test_a_batch_that_is_no_block_of_memory(rng):
     curves = kc.Curve(rng.normal(size=(300, 7, 4, 2)))
     assert_same_bits(curves[::2, :3].bounds(), curves.bounds()[::2, :3])

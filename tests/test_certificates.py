@@ -35,6 +35,13 @@ def test_turns_of_legs_that_are_all_but_parallel(rng, scale):
         assert sign == np.sign((qx - px) * (sy - ry) - (qy - py) * (sx - rx)) or (scale < 1 and math.isnan(sign))
 
 
+def test_a_turn_whose_products_underflow_the_wrong_way_round():
+    """The first is a little under 1.5 times the smallest float and rounds up. The second is larger, and rounds down."""
+    unit = 2.0**-537
+    q, s = (1.5 * unit, 1.5 * (1 + 2.0**-51) * unit), ((1 - 2.0**-51) * unit, unit)
+    assert not _turn((2.0**-54 * unit, 0.0), q, (0.0, 0.0), s) > 0
+
+
 @njit
 def _certificates(a, b, error):
     p, q = (a, len(a) - 1), (b, len(b) - 1)
@@ -97,3 +104,11 @@ def test_the_reach_stops_short_of_a_second_crossing():
     *_, radius, reach = _enclose(arch, line, 0.5 - 2.0**-6, 0.5 - 2.0**-6)
     assert radius < 1e-25
     assert 0 < reach < 2.0**-5
+
+
+def test_a_crossing_that_two_words_cannot_tell_from_the_guess(monkeypatch):
+    monkeypatch.setattr(meeting_oracle, "nearest", lambda x: x)
+    a, b = [[0, 2.0**-60], [0.5, 2.0**-200], [1, 2]], [[1, 2.0**-60], [0.5, 0], [0, 2]]
+    ((s, _, _),), _ = meeting_oracle.meetings((a, None), (b, None))
+    ds, _, radius, _ = _enclose(np.column_stack([a, [1] * 3]), np.column_stack([b, [1] * 3]), 0.5, 0.5)
+    assert 0 < abs(s - Fraction(0.5) - Fraction(ds)) <= radius

@@ -59,9 +59,9 @@ def test_ties_and_near_ties_are_settled(rng, nudge, dtype):
     for anchor in 1.0, 1 - float(np.finfo(dtype).epsneg), *rng.uniform(-2, 2, 20).astype(dtype).tolist():
         half = float(np.spacing(dtype(anchor))) / 2
         for tie in half, -half, -half / 2:
-            divisor = rng.normal(size=2) * [1, 2.0**-60]
             expected = nearest(total([anchor, tie, nudge]), dtype)
-            assert work([anchor, tie, nudge], divisor, divisor, dtype)[1] == expected
+            for divisor in [1.0], [3.0], rng.normal(size=2) * [1, 2.0**-60]:
+                assert work([anchor, tie, nudge], divisor, divisor, dtype)[1] == expected
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numba import njit
 
@@ -79,6 +79,8 @@ _round_scaled = njit(lambda enclosure, exponent, single: round_scaled(enclosure,
     st.sampled_from([1, -1]),
     st.sampled_from([np.float64, np.float32]),
 )
+@example(1.0, 0.0, 1, -1078, 1, np.float64)  # Its ends round to zeros of both signs.
+@example(1.5, -0.25, -110, -1074, 1, np.float64)  # Rounded first to 53 bits, it would be a tie.
 def test_an_enclosure_is_rounded_only_if_all_of_it_rounds_alike(high, low, width, exponent, sign, dtype):
     high, low, bound = sign * high, low * 2.0**-52, 2.0**width
     result = _round_scaled((high, low, bound), float(exponent), dtype == np.float32)

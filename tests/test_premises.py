@@ -10,6 +10,7 @@ from numba import njit
 import kcasteljau as kc
 from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._kernels.roots.newton import enclose_near
+from kcasteljau._kernels.roots.root_block import UNDECIDED, root_block
 
 from .conftest import ROOT
 from .enclosures import proved_degree
@@ -62,6 +63,13 @@ def test_a_root_ball_holds_a_root_of_each_parabola_that_its_premises_allow(x, be
             for side, h in zip((-1, 1), ends, strict=True):
                 doubt = Fraction(value_doubt) + Fraction(slope_doubt) * abs(h) + bend * h * h
                 assert side * (Fraction(value) + h) > doubt
+
+
+def test_a_coefficient_whose_ball_holds_zero_leaves_the_roots_undecided():
+    values, counts = np.empty(2), np.empty(2, np.intp)
+    for bound, first in (1e-30, 0), (1e-10, UNDECIDED):
+        root_block.call(np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts)
+        assert counts[0] == first
 
 
 def test_each_mutation_names_one_place_in_the_source():

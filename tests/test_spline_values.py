@@ -12,14 +12,17 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._forms import spline_values
+from kcasteljau._kernels.arithmetic.balls import put_ball
+from kcasteljau._kernels.splines import piece_words
 from kcasteljau._kernels.splines.spline_block import enclose_piece
 from kcasteljau._vectors.gathering import last_lane
+from kcasteljau._vectors.grid import free, heap_grid
 from kcasteljau._vectors.lanes import zero_lanes
 from kcasteljau._vectors.views import view_of
 
 from . import spline_oracles, strategies
 from .curve_oracles import as_fraction, rational
-from .oracles import MORE_CASES, assert_same_bits, full_points
+from .oracles import MORE_CASES, assert_same_bits, full_points, power_value
 from .spline_oracles import beside
 
 
@@ -180,3 +183,32 @@ def test_that_bound_where_knots_are_close_and_coefficients_alike(rng, k, nu):
     found = list(shares(knots, 1 + 1e-9 * rng.normal(size=k + 8), k, nu, full_points(rng, 4).tolist()))
     assert len(found) == 33
     assert 0 < max(found) <= 1
+
+
+def test_that_bound_where_the_coefficients_errors_outweigh_the_rest(rng):
+    coeffs = [Fraction(1, 3) + Fraction(int(step), 7 * 10**12) for step in rng.integers(1, 99, 9)]
+    assert 0 < max(shares(np.cumsum(rng.uniform(0.5, 1, 13)), coeffs, 3, 1, [0.3])) <= 1
+
+
+@njit
+def _exact_words(a):
+    """For the polynomial in x with these coefficients, on [-1, 1]."""
+    balls, words = heap_grid(0.0, a.size, 3), np.zeros((1, 1, a.size + 1, 2))
+    for order in range(a.size):
+        put_ball(balls, order, (a[order], 0.0, 0.0))
+    words[0, 0, 0, 1], words[0, 0, 1:, 0] = piece_words._bound(balls, a.size - 1, 1.0), a[::-1]
+    free((balls,))
+    return words
+
+
+@pytest.mark.parametrize("exponent", [0, -1040])
+def test_that_bound_where_the_coefficients_have_no_error(rng, exponent):
+    for x in full_points(rng, 50):
+        a = np.ldexp(rng.normal(size=9), exponent)
+        high, low, bound = map(Fraction, _enclose(_exact_words(a), 0, x, x))
+        assert abs(power_value(a, x) - high - low) <= bound
+
+
+def test_a_periodic_point_that_two_words_do_not_hold(rng):
+    first = 2.0**-130 / 3
+    assert_values([first, first, 1, 2, 2], [0, 0.7, 0], 1, None, -(2.0**-100) * full_points(rng, 40), 0, "periodic")

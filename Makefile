@@ -3,6 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 POINTS ?= 1e7
+SOAK_SECONDS ?= 300
 FLOOR := .venv-floor
 
 .PHONY: run test floor aarch64 lint figures bench limits soak mutate
@@ -37,8 +38,9 @@ bench: $(VENV)/has-bench
 limits: $(VENV)/has-package
 	$(BIN)/python -m bench.limits
 
-soak: $(VENV)/has-soak
+soak: $(VENV)/has-test
 	$(BIN)/python -m bench.soak $(POINTS)
+	$(BIN)/python -m tests.soak_forms $(SOAK_SECONDS)
 
 $(BIN)/python $(FLOOR)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import kcasteljau as kc
@@ -56,3 +57,12 @@ def test_objects_name_no_private_module(make):
     stored = pickle.dumps(make())
     assert b"kcasteljau." not in stored
     assert repr(pickle.loads(stored)) == repr(make())
+
+
+def test_batches_weights_splines_and_intersections_of_format_2():
+    stored = pickle.loads((RELEASED / "format-2.pickle").read_bytes())
+    assert (stored["batch"].shape, stored["batch"][1](0.5).tolist()) == ((2,), [1.2, 1.6])
+    assert list(stored["labelled"](pd.Series([0.5])).columns) == ["east", "north"]
+    assert stored["nurbs"]([0.5, 1.5]).tolist() == [0.6 + 0.8j] * 2
+    assert stored["descending"]([1.5, 0.5]).tolist() == [[0.5, 2.5], [0.5, 2.5]]
+    assert (stored["found"].s.tolist(), stored["found"].overlaps.s1.tolist()) == ([0.5], [1])

@@ -1,0 +1,128 @@
+"""Check everything but `evaluate` against the tests' oracles, on new random input, for as many seconds as asked."""
+
+import argparse
+import time
+from collections import Counter
+
+import numpy as np
+
+import kcasteljau as kc
+from kcasteljau._compiler import build
+
+from . import (
+    oracles,
+    test_bounds,
+    test_horner,
+    test_intersections,
+    test_nearest,
+    test_rational_curves,
+    test_root_batches,
+    test_segments,
+    test_spline_values,
+)
+from .oracles import assert_same_bits, full_points
+
+
+def numbers(rng, *shape):
+    """Floats, small integers, or a few values again and again."""
+    return [rng.normal(size=shape), rng.integers(-4, 5, shape) * 1.0, rng.choice(rng.normal(size=3), shape)][
+        rng.integers(3)
+    ]
+
+
+def parameters(rng, count):
+    return full_points(rng, count) if rng.random() < 0.6 else rng.choice([0, 0.1, 0.25, 0.3, 1 / 3, 0.5, 1], count)
+
+
+def weights(rng, *shape):
+    return [None, rng.uniform(0.2, 5, shape), rng.integers(1, 4, shape)][rng.integers(3)]
+
+
+def ufunc(rng):
+    coeffs, s = numbers(rng, rng.integers(1, 9)), parameters(rng, 100)
+    assert_same_bits(kc.ufuncs.evaluate(coeffs, s), oracles.rounded(coeffs, s))
+    return s.size
+
+
+def power_basis(rng):
+    a, x = numbers(rng, rng.integers(1, 12)), 20 * parameters(rng, 100) - 10
+    assert_same_bits(kc.horner(a, x, None), test_horner.rounded(a, x))
+    return x.size
+
+
+def roots(rng):
+    test_root_batches.assert_lists(numbers(rng, 40, rng.integers(2, 7)), numbers(rng, 40))
+    return 40
+
+
+def bounds(rng):
+    length = rng.integers(2, 6)
+    test_bounds.assert_bounds(numbers(rng, 20, length, 2), weights(rng, 20, length))
+    return 20
+
+
+def segments(rng):
+    length = rng.integers(2, 6)
+    test_segments.assert_batch(
+        numbers(rng, 20, length, 2), weights(rng, 20, length), parameters(rng, 20), parameters(rng, 20)
+    )
+    return 20
+
+
+def rational_points(rng):
+    length = rng.integers(2, 7)
+    test_rational_curves.assert_points(
+        numbers(rng, length, 2), abs(numbers(rng, length)) + 0.5, parameters(rng, 300), rng.choice([0, 0, 1, 2])
+    )
+    return 300
+
+
+def splines(rng):
+    k = rng.integers(6)
+    knots = np.cumsum(rng.choice([[0, 1, 1, 2], [1e-13, 0.3, 0.7, 1.1]][rng.integers(2)], 2 * k + 12)) + np.arange(
+        2 * k + 12
+    ) // (k + 1)
+    x, extrapolate = knots[-1] * (1.25 * parameters(rng, 200) - 0.125), [True, False, "periodic"][rng.integers(3)]
+    test_spline_values.assert_values(
+        knots, numbers(rng, k + 11), k, weights(rng, k + 11), x, rng.choice([0, 0, 1, 2]), extrapolate
+    )
+    return x.size
+
+
+def intersections(rng):
+    for _ in range(5):
+        m, n = rng.integers(2, 5, 2)
+        points = numbers(rng, m + n, 2).tolist()
+        test_intersections.assert_meetings((points[:m], weights(rng, m)), (points[m:], weights(rng, n)))
+    return 10
+
+
+def nearest(rng):
+    length = rng.integers(2, 5)
+    test_nearest.assert_nearest(numbers(rng, length, 2), weights(rng, length), numbers(rng, 20, 2))
+    return 20
+
+
+KINDS = ufunc, power_basis, roots, bounds, segments, rational_points, splines, intersections, nearest
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    build.COMPILE_NS = 0
+    checked, end, turn = Counter(), time.monotonic() + arguments.seconds, 0
+    while time.monotonic() < end or turn < len(KINDS):
+        kind = KINDS[turn % len(KINDS)]
+        try:
+            checked[kind.__name__] += kind(np.random.default_rng([arguments.seed, turn]))
+        except AssertionError as error:
+            error.add_note(f"from {kind.__name__}(np.random.default_rng([{arguments.seed}, {turn}]))")
+            raise
+        turn += 1
+    print("all right:", dict(checked))
+
+
+if __name__ == "__main__":
+    main()

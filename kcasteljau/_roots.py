@@ -74,23 +74,24 @@ def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int |
     stated = power_coefficients(coeffs)
     basis: Basis = Polynomial if stated is None else PowerPolynomial
     data, targets = adaptable("coeffs", coeffs if stated is None else stated), adaptable("y", y)
+    if getattr(data, "ndim", 0) == 1 and not getattr(targets, "ndim", 0):
+        return _one_list(finite_reals("coeffs", data), targets, basis, axis, workers)
     length = np.shape(data)[coefficient_axis(np.shape(data), axis)]
     if not isinstance(length, int):
         raise ValueError("coeffs has an unknown number of coefficients; let Dask compute its chunk sizes first")
     check_degree("coeffs", length, MAX_ROOTS_DEGREE)
-    if data.ndim == 1 and not getattr(targets, "ndim", 0):
-        return _one_list(finite_reals("coeffs", data), targets, basis, workers)
     # As an array, y is not narrowed to float32: the roots are float64 whatever the coefficients are.
     targets = real_points("y", y).astype(np.float64) if is_weak(y) else targets
     lists = apply(_form(length - 1, basis), data, targets, axis, None, workers)
     return Roots(map_rows(lists, values_of), map_rows(lists, multiplicities_of))
 
 
-def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, workers: int | None) -> Roots:
+def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, axis: int, workers: int | None) -> Roots:
+    check_degree("coeffs", len(coefficients), MAX_ROOTS_DEGREE)
     level = _ZERO if type(y) is int and not y else finite_reals("y", y)
     if level.dtype.hasobject:
         coefficients, level = np.array(basis.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
-    lists = apply(_form(len(coefficients) - 1, basis), coefficients, level, -1, None, workers)
+    lists = apply(_form(len(coefficients) - 1, basis), coefficients, level, axis, None, workers)
     counts = multiplicities_of(lists)
     if counts[0] == NO_LIST:
         what = "the zero polynomial" if y == 0 else "equal to y everywhere"

@@ -126,7 +126,7 @@ class Spline:
             form = spline_form(form.tail, form.is_complex, form.extrapolate, order)
         if not self._axis:
             return apply(form, self._items, x, -1, out, workers)
-        x = adaptable("x", x)
+        x = in_default_mode(adaptable)("x", x)
         compute = partial(apply, form, self._items, x, -1, workers=workers)
         return into_axes_first(compute, out, np.shape(x), form.tail, self._axis)
 

@@ -127,6 +127,9 @@ SMALL_CALLS = f"""
         print(kc.evaluate(p, s).tolist() == kc.ufuncs.evaluate(p, s).tolist() == expected)
         print(kc.roots(p).values, kc.roots([-1, 3]).values, curve(0.5), curve.bounds()[1], curve.split(0.5)[0](1))
         print(kc.condition_number([-1, 1], 0.375), kc.error_bound([0, 0], 0.5, 2))
+        arc, hat = kc.Curve([1, 1 + 1j, 1j], [1, 1, 2]), kc.Spline([0, 0, 1, 3, 3], [0, 1, 0], 1)
+        found = kc.intersections(curve, kc.Curve([1j, 2 + 1j]))
+        print(arc(0.5), arc.nearest(3 + 4j), found.s, hat(2), hat.roots(0.5).values)
     print(len(compiled.buffer))
 """
 
@@ -134,7 +137,8 @@ SMALL_CALLS = f"""
 @pytest.mark.parametrize("disabled", [0, 1])
 def test_small_calls_need_no_compiler(python, tmp_path, disabled):
     output = python(SMALL_CALLS, NUMBA_CACHE_DIR=tmp_path / "cold", NUMBA_DISABLE_JIT=disabled)
-    assert output().splitlines() == ["True", "[0.75 1.  ] [0.25] [1. 1.] [2. 1.] [1. 1.]", "4.0 0.0", "0"]
+    polynomials, curves = "[0.75 1.  ] [0.25] [1. 1.] [2. 1.] [1. 1.]", "[0.6 0.8] 0.5 [0.5] 0.5 [0.5 2. ]"
+    assert output().splitlines() == ["True", polynomials, "4.0 0.0", curves, "0"]
 
 
 def test_many_small_calls_earn_a_kernel(monkeypatch):

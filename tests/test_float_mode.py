@@ -38,6 +38,15 @@ CALLS = {
     "derivative": lambda: kc.Curve(TINY_SINGLE).derivative().points,
     "split": lambda: [part.points for part in kc.Curve(TINY).split(0.3)],
     "bounds": lambda: [kc.Curve([[1], [-2], [4]]).bounds(), kc.Curve(TINY).bounds()],
+    "batches of roots": partial(kc.roots, np.transpose(TINY), [1e-311, 0.4]),
+    "rational": lambda: kc.Curve(TINY, [0.3, 0.7, 1.1])(S, 1),
+    "segment": lambda: kc.Curve([TINY] * 2, [0.3, 0.7, 1.1]).segment([0.1, 1e-310], 0.7).points,
+    "nearest": lambda: kc.Curve(TINY).nearest([[0.1, 0.4], [1e-310, 0.2]]),
+    "intersections": lambda: kc.intersections(
+        [kc.Curve(TINY), kc.Curve([[-1, 0.4], [1, 0.41]]), kc.Curve([0j, 0.1 + 0.7j])]
+    ),
+    "spline": lambda: kc.Spline([0, 0, 1e-310, 0.7, 0.7], TINY, 1, extrapolate="periodic")(S),
+    "spline's roots": lambda: kc.Spline([0, 0, 0.3, 0.7, 0.7], [0.1, 0.7, 0.3], 1).roots([0.4, 0.5]),
     "repr": lambda: repr(kc.Curve(TINY_SINGLE)),
     "near_root": lambda: kc.plot.near_root(PAPER).lines[2].get_xydata(),
 }

@@ -118,6 +118,12 @@ def test_a_power_series_with_many_targets():
     assert found.multiplicities.tolist() == [[1, 1], [2, 0], [0, 0]]
 
 
+def test_one_lazy_polynomial_of_unknown_length_is_computed():
+    lazy = da.from_array(np.array([-1.0, 7, 3]), 2)
+    for coeffs in lazy[lazy != 7], dd.from_pandas(pd.Series([-1.0, 3]), 2):
+        assert kc.roots(coeffs).values.tolist() == [0.25]
+
+
 def test_other_libraries(rng):
     coeffs, y = rng.normal(size=(6, 4)), rng.normal(size=6) / 4
     labelled = xr.DataArray(coeffs, dims=("curve", "j"), coords={"curve": list("abcdef")})

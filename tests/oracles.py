@@ -74,7 +74,9 @@ def assert_same_bits(actual, expected):
     assert (actual.shape, actual.dtype) == (expected.shape, expected.dtype)
     if actual.tobytes() != expected.tobytes():
         np.testing.assert_array_equal(actual, expected)
-        np.testing.assert_array_equal(np.signbit(actual.real), np.signbit(expected.real), "signs of zeros")
+        # The sign of a NaN means nothing, and depends on the order in which a compiler puts operands.
+        signs = (np.signbit(each.real) & (each.real == 0) for each in (actual, expected))
+        np.testing.assert_array_equal(*signs, "signs of zeros")
 
 
 def full_points(rng, count, dtype=np.float64):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ._arrays.dispatch import apply
 from ._arrays.last_axis import with_labels
-from ._arrays.numbers import integer
+from ._arrays.numbers import integer, worker_limit
 from ._curves.control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
 from ._curves.cutting import pieces
 from ._curves.hodograph import derivative_numbers
@@ -167,7 +167,7 @@ class Curve:
                [0.5, 1. ],
                [1. , 1. ]])
         """
-        halves = pieces(self._items, self._is_rational, {"s": s}, _workers(workers))
+        halves = pieces(self._items, self._is_rational, {"s": s}, worker_limit(workers))
         if not (self._numbers.dtype.hasobject and self.degree):
             return self._with(halves[..., 0, :, :]), self._with(halves[..., 1, :, :])
         before, after = (halves[..., side, :, :].astype(object) for side in (0, 1))
@@ -188,7 +188,7 @@ class Curve:
                [1.5, 2. , 2. ],
                [2. , 2. , 0. ]])
         """
-        return self._with(pieces(self._items, self._is_rational, {"a": a, "b": b}, _workers(workers))[..., 0, :, :])
+        return self._with(pieces(self._items, self._is_rational, {"a": a, "b": b}, worker_limit(workers))[..., 0, :, :])
 
     @in_default_mode
     def bounds(self, *, workers: int | None = None) -> NDArray[np.float64]:
@@ -201,7 +201,7 @@ class Curve:
                [2., 1.]])
         """
         corners = np.empty((*(shape := self.shape), 2, self.dim))
-        run(_BOUNDS[self._is_rational], self._items, _NO_POINT, corners, shape, _workers(workers))
+        run(_BOUNDS[self._is_rational], self._items, _NO_POINT, corners, shape, worker_limit(workers))
         return corners
 
     @in_default_mode
@@ -217,7 +217,7 @@ class Curve:
         array([0.5, 0. , 1. ])
         """
         targets, shape = read_targets(point, self.dim, self.shape)
-        run(_NEAREST[self._is_rational], self._items, targets, found := np.empty(shape), shape, _workers(workers))
+        run(_NEAREST[self._is_rational], self._items, targets, found := np.empty(shape), shape, worker_limit(workers))
         return found[()]
 
     @in_default_mode
@@ -264,7 +264,3 @@ class Curve:
             return f"<Curve batch of shape {self.shape}, {kind}{', with weights' * self._is_rational}>"
         weights = "" if self.weights is None else f", weights {shown(self.weights)}"
         return f"<Curve {kind}: {shown(self.points)}{weights}>"
-
-
-def _workers(workers: int | None) -> int | None:
-    return workers if workers is None else integer("workers", workers, 1)

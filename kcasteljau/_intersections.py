@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.numbers import integer
+from ._arrays.numbers import worker_limit
 from ._curve import Curve
 from ._curves.curve_lists import CurveTable, check_degrees, count_of, planar_curves
 from ._curves.pair_search import contacts
@@ -77,7 +77,7 @@ def intersections(
     >>> found.j, found.s
     (array([0, 0, 1]), array([0.25, 0.75, 1.  ]))
     """
-    workers = workers if workers is None else integer("workers", workers, 1)
+    workers = worker_limit(workers)
     these, those = planar_curves("a", a), None if b is None else planar_curves("b", b)
     count, rows = count_of(these), _NO_ROWS
     first = 0 if those is None else count

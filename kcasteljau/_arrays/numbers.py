@@ -8,11 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .containers import as_array
-from .scalars import exact_float, is_complex, is_float
-from .scalars import exact_number as exact_number
+from .scalars import exact_float, exact_number, is_complex, is_float
 from .tables import WHOLE_FLOATS
-from .tables import is_pandas as is_pandas
-from .tables import pandas_values as pandas_values
 
 _EXACT_AS_GIVEN = frozenset("efdFD?bBhHiI")
 """NumPy's codes for the types that float64 or complex128 holds in full."""
@@ -27,6 +24,10 @@ def integer(name: str, value: Any, low: int, high: float = math.inf) -> int:
         limits = f"at least {low}" if high == math.inf else f"from {low} to {high}"
         raise ValueError(f"{name} must be {limits}, got {value}")
     return value
+
+
+def worker_limit(workers: Any) -> int | None:
+    return None if workers is None else integer("workers", workers, 1)
 
 
 def _unmasked(name: str, given: Any) -> NDArray[Any]:
@@ -86,6 +87,12 @@ def coefficient_parts(name: str, given: Any) -> tuple[NDArray[Any], ...]:
             pairs = [(z.real, z.imag) if is_complex(z) else (z, 0) for z in values]
             return tuple(_exact_array(name, list(part), array.shape) for part in zip(*pairs, strict=True))
     return (array.real, array.imag) if array.dtype.kind == "c" else (array,)
+
+
+def real_numbers(name: str, given: Any) -> tuple[NDArray[Any], bool]:
+    """The `coefficient_parts` as one array, with a last axis of 2 if they are complex; and whether they are."""
+    real, *imaginary = coefficient_parts(name, given)
+    return (np.stack([real, *imaginary], -1), True) if imaginary else (real, False)
 
 
 def real_points(name: str, given: Any) -> NDArray[Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.libraries import is_from
-from .._arrays.numbers import check_finite, coefficient_parts, positive_reals
+from .._arrays.numbers import check_finite, coefficient_parts, positive_reals, real_numbers
 from .._arrays.rules import check_degree, stored_type
 
 Labels = tuple[Hashable, ...] | None
@@ -20,12 +20,11 @@ _LAYOUT = "one row for each control point; the `bezier` package has one column f
 
 def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
     """A checked copy, and the number of coordinates."""
-    array, *imaginary = coefficient_parts("points", points)
-    array = np.stack([array, *imaginary], -1) if imaginary else array
+    array, is_complex = real_numbers("points", points)
     if array.ndim < 2 or array.shape[-1] == 0:
         raise ValueError(
             f"points must have the shape (..., n + 1, dim), or (..., n + 1) if they are complex, "
-            f"got {array.shape[: array.ndim - len(imaginary)]}. It takes {_LAYOUT}."
+            f"got {array.shape[: array.ndim - is_complex]}. It takes {_LAYOUT}."
         )
     check_degree("points", array.shape[-2])
     check_finite("points", array)
@@ -47,8 +46,7 @@ def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
 
 def read_targets(point: Any, dim: int, batch: tuple[int, ...]) -> tuple[NDArray[Any], tuple[int, ...]]:
     """The argument of `nearest`, and the shape of its result."""
-    array, *imaginary = coefficient_parts("point", point)
-    array = np.stack([array, *imaginary], -1) if imaginary else array
+    array, _ = real_numbers("point", point)
     if array.shape[-1:] != (dim,):
         raise ValueError(f"point must have the shape (..., {dim}), for curves in {dim}-D, got {array.shape}")
     try:

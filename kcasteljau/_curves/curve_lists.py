@@ -59,11 +59,11 @@ def count_of(groups: list[NDArray[Any]]) -> int:
     return len(groups[0]) if groups and groups[0].ndim > 2 else len(groups)
 
 
-def _in_floats(rows: NDArray[Any], width: int) -> NDArray[Any]:
+def _in_floats(rows: NDArray[Any]) -> NDArray[Any]:
     """Rounding keeps the order of numbers, so boxes that touch still do. A weight of NaN says that it was needed."""
-    if rows.shape[1] == width and not rows.dtype.hasobject:
+    if rows.shape[1] == 3 and not rows.dtype.hasobject:
         return rows
-    table = np.full((len(rows), width), np.nan if rows.dtype.hasobject else 1.0)
+    table = np.full((len(rows), 3), np.nan if rows.dtype.hasobject else 1.0)
     table[:, :2] = (
         [[nearest(*x.as_integer_ratio()) for x in row] for row in rows[:, :2]] if rows.dtype.hasobject else rows
     )
@@ -84,7 +84,7 @@ class CurveTable:
         else:
             self.starts, self._firsts = np.array([0, *accumulate(map(len, groups))]), range(len(groups))
         if any([each.shape[1] > 2 or each.dtype.hasobject for each in groups]):
-            groups = [_in_floats(each, 3) for each in groups]
+            groups = [_in_floats(each) for each in groups]
         self.points = np.concatenate(groups, dtype=np.float64)
 
     def boxes(self) -> NDArray[np.float64]:

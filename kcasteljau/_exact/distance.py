@@ -5,20 +5,18 @@ from fractions import Fraction
 from functools import reduce
 
 from .algebraic import inner_roots
-from .polynomial import Polynomial
 from .quotient import Quotient, combination, product
 
 
 class Distance:
     """From one curve, as a function of its parameter."""
 
-    def __init__(self, coordinates: list[Polynomial], weights: Polynomial | None) -> None:
-        self._quotients = [Quotient.of(p, weights or Polynomial([1] * (p.degree + 1), 1)) for p in coordinates]
-        self._slopes = [f.slope() if weights else f.top.derivative(1) for f in self._quotients]
+    def __init__(self, coordinates: list[Quotient]) -> None:
+        self._quotients, self._slopes = coordinates, [f.slope() for f in coordinates]
 
     def _offsets(self, target: list[float]) -> list[Quotient]:
         pairs = zip(self._quotients, target, strict=True)
-        return [Quotient(combination(f.top, -level, f.bottom), f.bottom) for f, level in pairs]
+        return [Quotient(f.excess(level), f.bottom) for f, level in pairs]
 
     def stationary(self, target: list[float]) -> list[float]:
         """The floats nearest to the parameters in (0, 1) where it is; none if it is constant."""

@@ -6,14 +6,14 @@ from fractions import Fraction
 from .algebraic import inner_roots
 from .floats import from_ordinal, nearest, ordinal
 from .polynomial import Polynomial
-from .quotient import Quotient, combination
+from .quotient import Quotient
 
 
 def _stays_above(f: Quotient, level: float) -> bool:
     """Whether f >= level on all of [0, 1]: it starts so, and never crosses."""
     if math.isinf(level):
         return level < 0
-    excess = combination(f.top, -level, f.bottom)
+    excess = f.excess(level)
     if next(filter(None, excess.numerators), 0) < 0:
         return False
     return all(root.multiplicity % 2 == 0 for root in inner_roots(excess))
@@ -35,9 +35,8 @@ def _floor(f: Quotient, least: Fraction) -> float:
     return from_ordinal(good)
 
 
-def extent(points: Polynomial, weights: Polynomial | None) -> tuple[float, float]:
-    f = Quotient.of(points, weights or Polynomial([1] * (points.degree + 1), 1))
-    turning_points = [root.nearest for root in inner_roots(f.slope() if weights else points.derivative(1))]
+def extent(f: Quotient) -> tuple[float, float]:
+    turning_points = [root.nearest for root in inner_roots(f.slope())]
     values = [Fraction(*f.top.value(s)) / Fraction(*f.bottom.value(s)) for s in (0.0, 1.0, *turning_points)]
     mirrored = Quotient(Polynomial([-numerator for numerator in f.top.numerators], f.top.denominator), f.bottom)
     return _floor(f, min(values)), 0.0 - _floor(mirrored, -max(values))

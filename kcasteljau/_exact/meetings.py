@@ -28,9 +28,9 @@ class Planar(NamedTuple):
     def of(cls, parts: list[Polynomial]) -> "Planar":
         """From its coordinates and then any weights."""
         x, y, *weights = parts
-        w = weights[0] if weights else Polynomial([1] * (x.degree + 1), 1)
+        (x_top, w), (y_top, _) = (Quotient.of(p, weights[0] if weights else None) for p in (x, y))
         factors = y.denominator, x.denominator, x.denominator * y.denominator
-        tops = Quotient.of(x, w).top, Quotient.of(y, w).top, w
+        tops = x_top, y_top, w
         rows = [trimmed([c * factor for c in p.power_basis]) for p, factor in zip(tops, factors, strict=True)]
         divisor = common_factor(*rows)
         content = math.gcd(*(c for row in rows for c in row))

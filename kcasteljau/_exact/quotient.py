@@ -10,7 +10,7 @@ from .convolution import convolve
 from .polynomial import Poll, Polynomial, binomials, never
 
 
-def from_weighted(weighted: list[int], denominator: int) -> Polynomial:
+def _from_weighted(weighted: list[int], denominator: int) -> Polynomial:
     """The reverse of `Polynomial.weighted`."""
     factors = binomials(len(weighted) - 1)
     common = math.lcm(*factors)
@@ -19,8 +19,8 @@ def from_weighted(weighted: list[int], denominator: int) -> Polynomial:
     )
 
 
-def product(p: Polynomial, q: Polynomial, poll: Poll = never) -> Polynomial:
-    return from_weighted(convolve(p.weighted, q.weighted, poll), p.denominator * q.denominator)
+def product(p: Polynomial, q: Polynomial) -> Polynomial:
+    return _from_weighted(convolve(p.weighted, q.weighted, never), p.denominator * q.denominator)
 
 
 def combination(p: Polynomial, factor: Fraction | float, q: Polynomial) -> Polynomial:
@@ -38,7 +38,8 @@ class Quotient(NamedTuple):
     bottom: Polynomial
 
     @classmethod
-    def of(cls, points: Polynomial, weights: Polynomial) -> Quotient:
+    def of(cls, points: Polynomial, weights: Polynomial | None) -> Quotient:
+        weights = weights or Polynomial([1] * (points.degree + 1), 1)
         numerators = [a * b for a, b in zip(points.numerators, weights.numerators, strict=True)]
         return cls(Polynomial(numerators, points.denominator * weights.denominator), weights)
 
@@ -47,9 +48,15 @@ class Quotient(NamedTuple):
         pairs = zip(self.top.numerators, self.bottom.numerators, strict=True)
         return [(a * self.bottom.denominator, b * self.top.denominator) for a, b in pairs]
 
+    def excess(self, level: Fraction | float) -> Polynomial:
+        """Its value less the level, times the bottom."""
+        return combination(self.top, -level, self.bottom)
+
     def slope(self) -> Polynomial:
-        """The derivative times the square of the bottom."""
+        """The derivative times the square of the bottom; if that is constant, times the bottom."""
         top, bottom = self
+        if len(set(bottom.numerators)) == 1:
+            return top.derivative(1)
         return combination(product(top.derivative(1), bottom), -1, product(top, bottom.derivative(1)))
 
     def derivative(self, nu: int) -> Quotient:

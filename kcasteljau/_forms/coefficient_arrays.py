@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.numbers import coefficient_parts
+from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
 from .._dtypes import FLOAT64, DType
 from .._engine.form import Form, Shape
@@ -28,8 +28,8 @@ class ReadsCoefficients(Form):
             # A complex number's two parts lie side by side already.
             parts = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)
         else:
-            real, *imaginary = coefficient_parts("coeffs", data)
-            parts = np.stack([real, *imaginary], -1) if imaginary else real[..., None]
+            numbers, is_complex = real_numbers("coeffs", data)
+            parts = numbers if is_complex else numbers[..., None]
         axis = coefficient_axis(parts.shape[:-1], axis)
         items = parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1)
         return carried(items, self.basis)

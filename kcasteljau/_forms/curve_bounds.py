@@ -15,13 +15,12 @@ from .._kernels.curves.extent_block import extent_block
 from .._kernels.curves.slope_block import slope_block
 from .._kernels.roots.quadratic_block import quadratic_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
-from .curve_items import OfCurves, exact_parts, row_by_row, slope_factors
-from .polynomial_items import NOTHING
+from .curve_items import OfCurves, exact_coordinates, row_by_row, slope_factors
+from .root_lists import inner_roots_of_balls
 
 _MAX_SLOPE_DEGREE = 400
 """The kernels take up to cubic time, during which Ctrl-C waits."""
 
-_ZERO = np.zeros(1)
 _KERNELS = Together(slope_block, quadratic_block, extent_block)
 
 
@@ -36,7 +35,7 @@ def _find_turns(slopes: NDArray[np.float64], turns: NDArray[np.float64]) -> Any:
     found = np.full((np.count_nonzero(left), turns.shape[1]), math.nan)
     counts = np.full(found.shape, UNDECIDED)
     if root_block.is_worth(3e5 * found.size):
-        root_block.call(slopes[left], _ZERO, False, NOTHING, found, counts)
+        inner_roots_of_balls(slopes[left, 0], found, counts)
     turns[left] = found
     left[left] = counts[:, 0] == UNDECIDED
     return left if left.any() else None
@@ -74,6 +73,4 @@ class Bounds(OfCurves):
         return 1e5 * items.shape[-2] * items.shape[-1]
 
     def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
-        parts = exact_parts(item)
-        weights = parts.pop() if self.is_rational else None
-        return lambda _: np.transpose([extent(p, weights) for p in parts])
+        return lambda _: np.transpose([extent(f) for f in exact_coordinates(item, self.is_rational)])

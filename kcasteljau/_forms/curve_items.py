@@ -12,6 +12,7 @@ from .._engine.form import Form, Shape
 from .._engine.threads import Stop
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
+from .._exact.quotient import Quotient
 from .polynomial_items import NOTHING, exact
 
 
@@ -26,6 +27,12 @@ class OfCurves(Form):
 def exact_parts(item: NDArray[Any]) -> list[Polynomial]:
     """A curve's numbers are finite, so each part has one."""
     return [p for row in item if (p := exact(row))]
+
+
+def exact_coordinates(item: NDArray[Any], is_rational: bool) -> list[Quotient]:
+    parts = exact_parts(item)
+    weights = parts.pop() if is_rational else None
+    return [Quotient.of(p, weights) for p in parts]
 
 
 def constant_balls(ratios: Iterable[tuple[int, int]], shape: Shape) -> NDArray[np.float64]:

@@ -14,13 +14,12 @@ from .._engine.threads import Stop, check
 from .._exact.distance import Distance
 from .._kernels.curves.nearest_blocks import approach_block, closest_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
-from .curve_items import OfCurves, constant_balls, exact_parts, row_by_row, slope_factors
-from .polynomial_items import NOTHING
+from .curve_items import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
+from .root_lists import inner_roots_of_balls
 
 _MAX_DEGREE = 200
 """Of the polynomial whose roots are sought. The kernels take up to cubic time, during which Ctrl-C waits."""
 
-_ZERO = np.zeros(1)
 _KERNELS = Together(approach_block, root_block, closest_block)
 
 
@@ -38,9 +37,7 @@ class Nearest(OfCurves):
         self.is_rational, self.kernel = is_rational, _KERNELS
 
     def _distance(self, item: NDArray[Any]) -> Distance:
-        parts = exact_parts(item)
-        weights = parts.pop() if self.is_rational else None
-        return Distance(parts, weights)
+        return Distance(exact_coordinates(item, self.is_rational))
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] ** 2 * 15.0
@@ -64,7 +61,7 @@ class Nearest(OfCurves):
         approach_block.call(items, points, slope_factors(n, self.is_rational), _products(n, m), balls)
         # A target that is not finite would be cut up for nothing.
         balls[~is_finite] = 0
-        undecided = root_block.call(balls[:, None], _ZERO, False, NOTHING, turns, counts)
+        undecided = inner_roots_of_balls(balls, turns, counts)
         if not (closest_block.call(items, points, turns, out) or undecided):
             return None
         left = counts[:, 0] == UNDECIDED

@@ -12,12 +12,11 @@ from .._engine.form import Poll
 from .._engine.threads import Stop
 from .._exact.floats import nearest
 from .._exact.last_stage import exact_cost
-from .._exact.quotient import Quotient
 from .._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
 from .._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
 from .._kernels.curves.exact_quotients import exact_quotients
 from .._kernels.curves.quotient_block import quotient_block
-from .curve_items import OfCurves, constant_balls, exact_parts
+from .curve_items import OfCurves, constant_balls, exact_coordinates
 from .ladder_weights import ladder_weights
 from .polynomial_items import ball_table
 
@@ -42,10 +41,11 @@ class RationalPoints(OfCurves):
         return items.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * items.shape[-1])
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
-        n, nu, table = items.shape[-1] - 1, self.nu, ball_table(items)
+        n, nu = items.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
             return np.ones(points.shape, bool)
+        table = ball_table(items)
         if not quotient_block.call(table, _factors(n, orders), ladder_weights(n, 0), nu, points, out):
             return None
         pending = np.isnan(out).any(axis=-1) & np.isfinite(points)
@@ -59,8 +59,7 @@ class RationalPoints(OfCurves):
         return 2 * items.shape[-2] * (self.nu + 1) * exact_cost(items.shape[-1] - 1)
 
     def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
-        *coordinates, weights = exact_parts(item)
-        quotients = [Quotient.of(p, weights) for p in coordinates]
+        quotients = exact_coordinates(item, True)
 
         def point(s: float) -> list[float]:
             ratios = (f.value(s, self.nu, poll) if math.isfinite(s) else None for f in quotients)

@@ -16,6 +16,8 @@ from .._kernels.roots.root_block import UNDECIDED, root_block
 from .coefficient_arrays import ReadsCoefficients
 from .polynomial_items import NOTHING, Basis, ball_table, exact
 
+_ZERO = np.zeros(1)
+
 
 def values_of(lists: Any) -> Any:
     """A result is one array of integers. The first half of each row has the bits of the values."""
@@ -24,6 +26,11 @@ def values_of(lists: Any) -> Any:
 
 def multiplicities_of(lists: Any) -> Any:
     return lists[..., lists.shape[-1] // 2 :]
+
+
+def inner_roots_of_balls(balls: NDArray[Any], values: NDArray[Any], counts: NDArray[Any], ends: Any = NOTHING) -> int:
+    """`root_block` on `balls[polynomial, word, j]`, for y = 0 and without the roots at 0 and 1."""
+    return root_block.call(balls[:, None], _ZERO, False, ends, values, counts)
 
 
 def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:

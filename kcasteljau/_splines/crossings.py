@@ -12,7 +12,8 @@ from .._compiler.build import Together
 from .._exact.algebraic import inner_roots
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import combination
+from .._exact.quotient import Quotient
+from .._forms.root_lists import inner_roots_of_balls
 from .._forms.spline_items import Pieces
 from .._kernels.roots.root_block import NO_LIST, root_block
 from .._kernels.splines.bernstein_block import bernstein_block
@@ -20,8 +21,6 @@ from .._kernels.splines.bernstein_block import bernstein_block
 _KERNELS = Together(bernstein_block, root_block)
 _PAIR_NUMBERS = 1 << 17
 """Pairs are taken so many coefficients at a time."""
-
-_ZERO = np.zeros(1)
 
 
 class Crossings(NamedTuple):
@@ -81,7 +80,7 @@ def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values:
     """Fill the rows of pairs that have no root at a break, nor one in doubt. Returns a mask of the others."""
     balls, signs = _in_balls(pieces, owners, y, nu)
     ends = np.stack([pieces.breaks[owners], pieces.breaks[owners + 1]], -1)
-    root_block.call(balls[:, None], _ZERO, False, ends, values[:, 1:-1], counts[:, 1:-1])
+    inner_roots_of_balls(balls, values[:, 1:-1], counts[:, 1:-1], ends)
     arriving = np.where(before == owners, signs[:, 0], _in_balls(pieces, before, y, nu)[1][:, 1])
     values[:, 0] = np.where(arriving * signs[:, 0] < 0, ends[:, 0], np.nan)
     values[...] = values * pieces.direction + 0.0
@@ -91,7 +90,7 @@ def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values:
 def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Polynomial:
     _, _, (p,), weights = pieces.exact_piece(piece)
     assert p is not None
-    return (combination(p, -y, weights) if weights else p.less(y)).derivative(nu)
+    return (Quotient(p, weights).excess(y) if weights else p.less(y)).derivative(nu)
 
 
 def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int) -> list[tuple[float, int]]:

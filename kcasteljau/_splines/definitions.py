@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.numbers import coefficient_parts, finite_sequence, first_index, integer, positive_reals
+from .._arrays.numbers import finite_sequence, first_index, integer, positive_reals, real_numbers
 from .._arrays.rules import stored_type
 from .._engine.form import Shape
 from .._forms.spline_items import Pieces
@@ -23,11 +23,10 @@ class Definition(NamedTuple):
 
 def _parts(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
     """The coefficients with their trailing axes flattened, the shape of those, and whether they are complex."""
-    real, *imaginary = coefficient_parts("coeffs", coeffs)
-    if real.ndim < leading:
-        raise ValueError(f"coeffs must have at least {leading} {'axis' if leading == 1 else 'axes'}, got {real.shape}")
-    parts, tail = np.stack([real, *imaginary], -1) if imaginary else real, real.shape[leading:]
-    return parts.reshape(*real.shape[:leading], math.prod(tail) << len(imaginary)), tail, bool(imaginary)
+    parts, is_complex = real_numbers("coeffs", coeffs)
+    if len(shape := parts.shape[: parts.ndim - is_complex]) < leading:
+        raise ValueError(f"coeffs must have at least {leading} {'axis' if leading == 1 else 'axes'}, got {shape}")
+    return parts.reshape(*shape[:leading], math.prod(parts.shape[leading:])), shape[leading:], is_complex
 
 
 def _floats(array: NDArray[Any]) -> NDArray[Any]:

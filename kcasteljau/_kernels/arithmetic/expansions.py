@@ -53,6 +53,16 @@ def grow(e: Any, x: float) -> None:
 
 
 @step
+def distance(e: Any, a: float, b: float, rest: float) -> Any:
+    """e = a - b + rest, which it returns."""
+    clear(e)
+    grow(e, rest)
+    grow(e, a)
+    grow(e, -b)
+    return e
+
+
+@step
 def _compress(e: Any) -> None:
     """Merge neighbours, from the largest down. The sum stays the same."""
     count = int(e[0])

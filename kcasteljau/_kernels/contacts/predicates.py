@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._compiler.decorators import routine, step
 from ..arithmetic.balls import sign_of
-from ..arithmetic.expansions import add_product, clear, enclose, grow, row_of
+from ..arithmetic.expansions import add_product, clear, distance, enclose, row_of
 from ..enclosure import TINY, U
 
 Shape = tuple[Any, int]
@@ -19,14 +19,6 @@ def point(curve: Shape, j: int) -> Point:
     return curve[0][j, 0], curve[0][j, 1]
 
 
-@step
-def _distance(e: Any, a: float, b: float) -> Any:
-    clear(e)
-    grow(e, a)
-    grow(e, -b)
-    return e
-
-
 @routine
 def turn(p: Point, q: Point, r: Point, s: Point, exact: Any) -> float:
     """The sign of the cross product of q - p and s - r, or NaN. `exact` is a grid of three expansions."""
@@ -35,9 +27,10 @@ def turn(p: Point, q: Point, r: Point, s: Point, exact: Any) -> float:
         return math.copysign(1.0, left - right)
     if (p == r and q == s) or ((q[0] == p[0] or s[1] == r[1]) and (q[1] == p[1] or s[0] == r[0])):
         return 0.0
+    first, second = row_of(exact, 1), row_of(exact, 2)
     clear(exact)
-    add_product(exact, _distance(row_of(exact, 1), q[0], p[0]), _distance(row_of(exact, 2), s[1], r[1]), 1.0)
-    add_product(exact, _distance(row_of(exact, 1), q[1], p[1]), _distance(row_of(exact, 2), s[0], r[0]), -1.0)
+    add_product(exact, distance(first, q[0], p[0], 0.0), distance(second, s[1], r[1], 0.0), 1.0)
+    add_product(exact, distance(first, q[1], p[1], 0.0), distance(second, s[0], r[0], 0.0), -1.0)
     return sign_of(enclose(exact))
 
 

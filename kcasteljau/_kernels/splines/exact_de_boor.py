@@ -7,12 +7,22 @@ import math
 from typing import Any
 
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine, step
+from ..._compiler.decorators import Array, routine
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.exact_triangle import assign
-from ..arithmetic.expansions import COLUMNS, add_multiple, add_product, clear, copy, grow, round_quotient, row_of, scale
+from ..arithmetic.expansions import (
+    COLUMNS,
+    add_multiple,
+    add_product,
+    clear,
+    copy,
+    distance,
+    round_quotient,
+    row_of,
+    scale,
+)
 from ..arithmetic.leibniz import round_derivative
 from ..binomials import BINOMIALS
 from ..error_free import two_sum
@@ -20,16 +30,6 @@ from .de_boor_block import AT_POINTS
 from .taylor_balls import Spline
 
 _SPARE_ROWS = 3
-
-
-@step
-def _distance(e: Any, a: float, b: float, rest: float) -> Any:
-    """e = a - b + rest"""
-    clear(e)
-    grow(e, rest)
-    grow(e, a)
-    grow(e, -b)
-    return e
 
 
 @routine
@@ -44,11 +44,11 @@ def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool
             add_multiple(total, row_of(d, j), -1.0)
             add_multiple(total, row_of(d, j + 1), 1.0)
         else:
-            add_product(total, row_of(d, j), _distance(factor, high, x[0], -x[1]), 1.0)
-            add_product(total, row_of(d, j + 1), _distance(factor, x[0], low, x[1]), 1.0)
+            add_product(total, row_of(d, j), distance(factor, high, x[0], -x[1]), 1.0)
+            add_product(total, row_of(d, j + 1), distance(factor, x[0], low, x[1]), 1.0)
         copy(row_of(d, j), total)
     for i in range(1 if is_even else m):
-        scale(bottom, _distance(factor, knots[place + m + i], knots[place + i], 0.0), spare)
+        scale(bottom, distance(factor, knots[place + m + i], knots[place + i], 0.0), spare)
         for j in range(0 if is_even else m):
             if j != i:
                 scale(row_of(d, j), factor, spare)
@@ -67,13 +67,13 @@ def _taylor(
             assign(row_of(spare, 1), coeffs[first + j, coeffs.shape[1] - 1])
             scale(row_of(d, j), row_of(spare, 1), spare)
     clear(found)
-    _distance(bottom, 1.0, 0.0, 0.0)
+    distance(bottom, 1.0, 0.0, 0.0)
     if knots.shape[0]:
         for m in range(k, 0, -1):
             _level(d, bottom, knots, first + 1 + k - m, m, k - m < r, x, spare)
         add_multiple(found, d, BINOMIALS[k, r])
     else:
-        t = _distance(row_of(spare, 1), x[0], breaks[piece], x[1])
+        t = distance(row_of(spare, 1), x[0], breaks[piece], x[1])
         for j in range(k, r - 1, -1):
             scale(found, t, spare)
             add_multiple(found, row_of(d, j), BINOMIALS[j, r])

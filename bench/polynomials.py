@@ -29,7 +29,7 @@ def _paper() -> Iterator[Comparison]:
                 assert np.array_equal(ours.call(), in_c.call())
                 yield Comparison(f"{name}: against {peer}", ours, in_c, 5)
             at_peak = Work(peak, peak() / (operations * n * (n + 1) / 2))
-            yield Comparison(f"{name}: share of peak", ours, at_peak, 0.65 if n >= 8 else None)
+            yield Comparison(f"{name}: share of peak", ours, at_peak, 0.8 if n >= 8 else 0.65 if K == 2 else None)
             if native.HAS_QD and K != 3 and n == 8:
                 yield Comparison(f"{name}: against QD", ours, on(partial(native.evaluate, "qd.cpp"), b, s, K))
 
@@ -38,7 +38,7 @@ def _libraries() -> Iterator[Comparison]:
     for n in 3, 8, 20:
         b, name = COEFFS[n], f"evaluate, degree {n}"
         ours = on(evaluate, b, S)
-        yield Comparison(f"{name}: against np.polyval", ours, on(np.polyval, b, S), 1)
+        yield Comparison(f"{name}: against np.polyval", ours, on(np.polyval, b, S), 2.5 if n == 3 else 3)
         yield Comparison(
             f"{name}: against bezier", ours, on(bezier.Curve.evaluate_multi, bezier.Curve(b[None], n), S), 5
         )
@@ -72,6 +72,20 @@ def _hard_points() -> Iterator[Comparison]:
         yield Comparison(f"{name}: time over ordinary points", on(evaluate, b, points), ordinary, at_most=10)
     near = 0.75 + (2 * S - 1) * 1e-5
     yield Comparison("evaluate on 3/4 +- 1e-5: against K=4", on(evaluate, PAPER, near), on(k_fold, PAPER, near, 4), 2)
+
+
+def _hard_batches() -> Iterator[Comparison]:
+    """Each polynomial is (s - root)^n. Rounding its coefficients leaves a condition of about 1e17 at the root."""
+    s = S[:100_000]
+    for n in 3, 8, 20:
+        ordinary, j = on(evaluate, rng.normal(size=(s.size, n + 1)), s), np.arange(n + 1)
+        floats, quarters = rng.uniform(0.2, 0.8, s.size), rng.integers(1, 4, s.size) / 4
+        for name, roots, points in [
+            ("1e17", floats, floats),
+            *((f"1e{power}", quarters, quarters + (1 + s) / 4 * 10 ** (-power / n)) for power in (25, 40)),
+        ]:
+            ours = on(evaluate, (-roots[:, None]) ** (n - j) * (1 - roots[:, None]) ** j, points)
+            yield Comparison(f"a batch of degree {n}, condition {name}: time over ordinary", ours, ordinary, at_most=20)
 
 
 def _scaling() -> Iterator[Comparison]:
@@ -110,4 +124,4 @@ def _threads() -> Iterator[Comparison]:
         )
 
 
-GROUPS = _paper, _libraries, _hard_points, _scaling, _threads
+GROUPS = _paper, _libraries, _hard_points, _hard_batches, _scaling, _threads

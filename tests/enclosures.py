@@ -11,17 +11,15 @@ import numpy as np
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._engine.threads import new_stop
 from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial, never
 from kcasteljau._exact.power_polynomial import PowerPolynomial
-from kcasteljau._forms import compensated, hard_points, polynomial_items
+from kcasteljau._forms import hard_points, polynomial_items
 from kcasteljau._forms.ladder_weights import ladder_weights, wide_weights
+from kcasteljau._kernels.deep_ladder import WORDS, enclose_deep
 from kcasteljau._kernels.enclosure import true_degree
 from kcasteljau._kernels.ladder import bernstein_variable, enclose_ladder, taylor_variable
 from kcasteljau._kernels.power_basis import enclose_power, prepare_power
-from kcasteljau._kernels.triangle_block import enclose_groups
-from kcasteljau._kernels.triangle_constants import triangle_factor
 from kcasteljau._kernels.wide_ladder import enclose_wide, weigh
 
 from . import oracles
@@ -55,8 +53,8 @@ def _wide(terms, weights, s, is_bernstein):
 
 
 @njit
-def _triangle(groups, words, factor, s):
-    return enclose_groups(groups, groups.size, words, words.shape[1] - 1, factor, np.empty(words.shape[1]), s)
+def _deep(K, words, weights, is_bernstein, s):
+    return enclose_deep(K, words, words.shape[0], words.shape[1] - 1, weights, is_bernstein, s)
 
 
 @njit
@@ -99,15 +97,9 @@ def ladder_in_x(a, x):
     return _taylor(np.array([high, low if low.size else 0 * high]), 0.0, x)
 
 
-def triangle(K):
-    def stage(coeffs, s):
-        n, groups = len(coeffs) - 1, np.empty((1, K))
-        words = polynomial_items.word_table(_carried(coeffs), K).copy()
-        with np.errstate(all="ignore"):
-            compensated.run_k_fold(words[None], np.array([s]), K, 1, groups, new_stop())
-        return _triangle(groups[0], words, triangle_factor(n, K), s)
-
-    return stage
+def deep(coeffs, s, K, is_bernstein=True):
+    words = polynomial_items.word_table(_carried(coeffs), WORDS).copy()
+    return _deep(K, words, ladder_weights(len(coeffs) - 1, 0, is_bernstein, WORDS), is_bernstein, s)
 
 
 def decimal(coeffs, s, basis=Polynomial):
@@ -124,12 +116,13 @@ STAGES = {
     "ladder": ladder,
     "taylor": taylor,
     "wide": wide,
-    **{f"triangle K={K}": triangle(K) for K in (2, 3, 4, 8)},
+    **{f"deep K={K}": partial(deep, K=K) for K in (3, 4, 8)},
     "decimal": decimal,
 }
 POWER_STAGES = {
     "ladder": ladder_in_x,
     "wide": partial(wide, is_bernstein=False),
+    **{f"deep K={K}": partial(deep, K=K, is_bernstein=False) for K in (3, 8)},
     "decimal": partial(decimal, basis=PowerPolynomial),
 }
 

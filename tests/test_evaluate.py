@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
+from kcasteljau._exact import last_stage
 from kcasteljau._forms import hard_points, rounded_values
 
 from . import oracles, strategies
@@ -181,10 +182,41 @@ def test_a_nearly_straight_line_is_not_taken_for_one(rng, n, bump):
     assert_same_bits(kc.evaluate(coeffs, s), rounded(coeffs, s))
 
 
-def test_hard_batches_end_in_compiled_code(monkeypatch, rng):
-    monkeypatch.delattr(rounded_values, "rounded_value")
-    s = 0.75 + rng.uniform(1e-5, 2e-5, 200)
-    assert_same_bits(kc.evaluate(np.tile(PAPER, (200, 1)), s), rounded(PAPER, s))
+@pytest.mark.parametrize("n", [3, 8, 20])
+@pytest.mark.parametrize("nu", [0, 1])
+def test_hard_batches_end_in_compiled_code(compiled_route, rng, n, nu):
+    """Conditions of up to 1e90, in any order, among ordinary points and NaNs."""
+    roots = rng.integers(1, 4, 600) / 4
+    coeffs = np.array([oracles.with_roots([root] * n) for root in roots], float)
+    s = roots + rng.uniform(0.5, 1, 600) * 10 ** (-rng.uniform(0, 90, 600) / n) / 2
+    expected = [math.perm(n, nu) * (Fraction(x) - Fraction(root)) ** (n - nu) for x, root in zip(s, roots, strict=True)]
+    expected = np.array([oracles.nearest(value) for value in expected])
+    s[::50] = expected[::50] = np.nan
+    assert_same_bits(kc.evaluate(coeffs, s, nu=nu), expected)
+
+
+def test_hard_batches_in_the_power_basis_end_in_compiled_code(compiled_route, rng):
+    roots = rng.integers(1, 40, 300) / 4
+    a = np.array([np.poly([root] * 7)[::-1] for root in roots])
+    x = roots + rng.uniform(0.5, 1, 300) * 10 ** -rng.uniform(0, 12, 300)
+    expected = [oracles.nearest((Fraction(point) - Fraction(root)) ** 7) for point, root in zip(x, roots, strict=True)]
+    assert_same_bits(kc.horner(a, x, None), np.array(expected))
+
+
+@pytest.mark.parametrize("n", [60, 400])
+def test_hard_points_of_exact_coefficients_and_long_weights_end_in_compiled_code(compiled_route, rng, n):
+    """(s - 1/3)^5, raised to degree n."""
+    root = Fraction(1, 3)
+    power = [math.comb(5, k) * (-root) ** (5 - k) for k in range(6)]
+    coeffs = [sum(a * Fraction(math.comb(j, k), math.comb(n, k)) for k, a in enumerate(power)) for j in range(n + 1)]
+    s = 1 / 3 + rng.normal(size=40) * 10 ** -rng.uniform(3, 15, 40)
+    assert_same_bits(kc.evaluate(coeffs, s), np.array([oracles.nearest((Fraction(x) - root) ** 5) for x in s]))
+
+
+def test_ties_on_a_line_of_very_high_degree(monkeypatch, rng):
+    monkeypatch.delattr(last_stage, "enclose")
+    s = 0.25 + full_points(rng, 300) / 2
+    assert_same_bits(kc.evaluate(3 * np.arange(1025), s), 3 * 1024 * s)
 
 
 @given(strategies.coefficients, strategies.points, st.sampled_from([0, 0, 1, 9]))

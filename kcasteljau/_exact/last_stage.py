@@ -4,6 +4,7 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, local
 
 from .floats import nearest
 from .polynomial import Poll, Polynomial
+from .power_polynomial import PowerPolynomial
 
 _FIRST_DIGITS = 38
 _EXACT_IS_CHEAP_BITS = 20_000
@@ -22,6 +23,9 @@ def rounded_value(p: Polynomial, s: float, single: bool, poll: Poll) -> float:
     a bound, nearly always decide the rounding, so they are tried first.
     """
     exact_bits = p.degree * max(part.bit_length() for part in s.as_integer_ratio())
+    if exact_bits > _EXACT_IS_CHEAP_BITS and not any(p.derivative(3, poll).numerators):
+        # A line or a parabola with many coefficients has many ties, which no number of digits settles.
+        return nearest(*PowerPolynomial(p.power_basis, p.denominator).value(s), single)
     if exact_bits > _EXACT_IS_CHEAP_BITS and max(map(int.bit_length, p.numerators)) ** 2 > 50 * exact_bits:
         # Making a Decimal takes quadratic time, which for numerators this long is more than the exact value takes.
         return nearest(*p.value(s, poll), single)

@@ -16,10 +16,10 @@ def _integers(n: int, nu: int, is_bernstein: bool) -> list[int]:
 
 
 @lru_cache(maxsize=256)
-def ladder_weights(n: int, nu: int, is_bernstein: bool = True) -> NDArray[np.float64]:
-    """The binomials of degree n, times the factor of a `nu`-th derivative, in one word if that is exact."""
-    table = np.array([words(weight, 1, 2) for weight in _integers(n, nu, is_bernstein)]).T
-    return np.ascontiguousarray(table if table[1].any() else table[:1])
+def ladder_weights(n: int, nu: int, is_bernstein: bool = True, count: int = 2) -> NDArray[np.float64]:
+    """The binomials of degree n, times the factor of a `nu`-th derivative, in `count` words, or fewer if exact."""
+    table = np.array([words(weight, 1, count) for weight in _integers(n, nu, is_bernstein)]).T
+    return np.ascontiguousarray(table[table.any(axis=1)])
 
 
 @lru_cache(maxsize=64)

@@ -81,7 +81,7 @@ class Rounded(Form):
         self, items: NDArray[Any], nu: int, flags: int, points: NDArray[Any], out: NDArray[Any], stop: Stop
     ) -> Any:
         n, basis = items.shape[-1] - 1 - nu, self.basis
-        if flags & OUT_OF_RANGE and _is_wide_worth(items, points, out):
+        if flags & OUT_OF_RANGE and hard_points.is_worth(wide_block, items, points, out):
             weights = wide_weights(n, nu, basis.is_bernstein)
             if not wide_block.call(scaled_table(items), weights, basis.is_bernstein, points, out, out):
                 return None
@@ -105,10 +105,3 @@ def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:
     is_shared = items.ndim == 4 and len(items) == 1 and points.strides[1] == 0 and not items.dtype.hasobject
     is_large = len(points) >= 4 and items.shape[1] >= 16 * items.shape[-1] and items.shape[-1] <= _MAX_GRID_DEGREE + 1
     return is_shared and is_large and basis_block.is_worth(points.size * items.shape[-2] * float(items.shape[-1]))
-
-
-def _is_wide_worth(items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> bool:
-    if wide_block.ready:
-        return True
-    count = np.count_nonzero(np.isnan(out) & np.isfinite(points)[..., None] & finite_rows(items))
-    return bool(count) and wide_block.is_worth(int(count) * exact_cost(items.shape[-1] - 1))

@@ -4,8 +4,6 @@ import math
 from functools import lru_cache
 from itertools import accumulate
 
-from .enclosure import U
-
 
 @lru_cache(maxsize=256)
 def leading_constant(n: int, K: int) -> int:
@@ -20,8 +18,3 @@ def leading_constant(n: int, K: int) -> int:
 def growth(n: int, K: int, u: float) -> float:
     """At least (1 + u)^(3n + 5K(K + 1)/2 + 1), which covers every term of higher order."""
     return math.nextafter(1 + 2 * (3 * n + 5 * K * (K + 1) // 2 + 1) * u, math.inf)
-
-
-def triangle_factor(n: int, K: int) -> float:
-    """Times p~(s), bounds the error of K float64 error groups, but for underflow and its own two roundings."""
-    return leading_constant(n, K) * U**K * growth(n, K, U)

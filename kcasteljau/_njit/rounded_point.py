@@ -9,39 +9,28 @@ from numba import njit, objmode
 from .. import _evaluate
 from .._compiler.decorators import Array, for_users, step
 from .._kernels.binomials import BINOMIALS, MAX_TABLED_DEGREE
+from .._kernels.deep_ladder import WORDS, enclose_deep
 from .._kernels.enclosure import round_enclosure, round_on_lattice, true_degree, word_lattice
 from .._kernels.ladder import bernstein_variable, enclose_ladder
-from .._kernels.triangle import reduce_groups
-from .._kernels.triangle_block import enclose_groups
-from .._kernels.triangle_constants import triangle_factor
 from .._vectors.grid import reshaped, stack_row
 from .._vectors.lanes import like
 from .._vectors.views import view_of
 from .conversions import check_length, exactly, two_words, working_zero
 
-_K = 4
-_FACTORS = np.array([triangle_factor(n, _K) for n in range(MAX_TABLED_DEGREE + 1)])
-_CELLS = (3 + _K) * (MAX_TABLED_DEGREE + 1) + _K
+_CELLS = 3 * (MAX_TABLED_DEGREE + 1)
 
 
 @njit(fastmath=False, error_model="numpy")
-def _hard_point(words: Any, n: int, s: float, enclosure: Any, single: bool) -> float:
-    """Zeros and ties, then the triangle; or NaN. Rows 2 and up of `words` are scratch."""
-    row, groups = reshaped(words, 2 * (n + 1), n + 1), reshaped(words, 3 * (n + 1), n + 1)
-    value = reshaped(words, (3 + _K) * (n + 1), _K)
+def _hard_point(words: Any, rows: int, n: int, weights: Array, s: float, enclosure: Any, single: bool) -> float:
+    """Zeros and ties, then the deep ladder; or NaN. Row 2 of `words` is scratch."""
     lattice = word_lattice(words, 2, n, 0.0)
-    degree = true_degree(row, words, n, lattice[0])
-    for is_last in False, True:
+    degree = true_degree(reshaped(words, 2 * (n + 1), n + 1), words, n, lattice[0])
+    for K in range(2, WORDS + 1):
+        if K > 2:
+            enclosure = enclose_deep(K, words, rows, n, weights, True, s)
         result = round_on_lattice(round_enclosure(enclosure, single), enclosure, single, lattice, degree, s)
-        if result == result or is_last:
+        if result == result:
             break
-        for F in range(_K):
-            for j in range(n + 1):
-                groups[F, j] = words[F, j] if F < 2 else 0.0
-        reduce_groups(groups, n, s, _K, None)
-        for F in range(_K):
-            value[F] = groups[F, 0]
-        enclosure = enclose_groups(value, _K, words, n, _FACTORS[n], row, s)
     return result
 
 
@@ -56,7 +45,7 @@ def _compiled(coeffs: Array, s: float, single: bool) -> float:
     weights = view_of(BINOMIALS[n : n + 1])
     enclosure = enclose_ladder(words, rows, n, weights, bernstein_variable(n, s))
     result = round_enclosure(enclosure, single)
-    return result if result == result else _hard_point(words, n, s, enclosure, single)
+    return result if result == result else _hard_point(words, rows, n, weights, s, enclosure, single)
 
 
 def in_python(coeffs: Any, s: float, single: bool) -> float:

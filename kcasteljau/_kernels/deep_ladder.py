@@ -1,0 +1,106 @@
+"""The ladder in K words, for points that are too ill conditioned for two.
+
+A number is a row of words, of which word F is about u^F times as large as the first. Nothing relies on that: each
+operation returns a bound on what it lost. See docs/error-analysis.md, "The deep ladder".
+"""
+
+import math
+from typing import Any
+
+from .._compiler.decorators import Array, Real, routine, section, step
+from .._vectors.grid import stack_row
+from .._vectors.lanes import like, muladd, select
+from .._vectors.memory import rolled
+from .arithmetic.balls import times
+from .enclosure import TINY, Enclosure, U
+from .error_free import two_prod, two_sum, vec_sum
+from .ladder import bernstein_variable
+
+WORDS = 8
+"""The largest K. Coefficients and weights are exact, or have so many words."""
+
+_TAILS = WORDS + 1
+
+
+@step
+def _deposit(total: Any, K: int, level: int, x: Real) -> Real:
+    """Add x to word `level`, and each error to the word below. Times u, the result bounds the last sum's error."""
+    for F in range(level, K - 1):
+        total[F], x = two_sum(total[rolled(F)], x)
+    total[K - 1] = total[K - 1] + x
+    return abs(total[K - 1])
+
+
+@step
+def _add_product(total: Any, K: int, level: int, a: Real, b: Real) -> Real:
+    """Add a * b, and return a bound on what is lost, underflow aside."""
+    product, error = two_prod(a, b)
+    if level >= K:
+        return abs(product)
+    rounded = _deposit(total, K, level, product)
+    if level == K - 1:
+        return muladd(rounded, U, abs(error))
+    return (rounded + _deposit(total, K, level + 1, error)) * U
+
+
+@step
+def _clear(row: Any, K: int, zero: Real) -> None:
+    for F in range(K):
+        row[rolled(F)] = zero
+
+
+@routine
+def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
+    """Put K words of x / d into `t` by long division, and return a bound on their error."""
+    rest, lost = stack_row(x, WORDS), like(x, TINY)
+    _clear(rest, K, like(x, 0.0))
+    rest[0] = x
+    for F in range(K):
+        t[F] = rest[rolled(F)] / d_high
+        for word in range(2):
+            lost = lost + _add_product(rest, K, F + rolled(word), -t[F], d_low if word else d_high)
+        if F + 1 < K:
+            lost = muladd(_deposit(rest, K, F + 1, rest[F]), U, lost)
+    return (lost + abs(rest[K - 1])) / d_high + TINY
+
+
+@section
+def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, is_bernstein: bool, s: Real) -> Enclosure:
+    """Enclose p(s), from Bernstein's coefficients and the ladder's weights, or else from those of the power basis."""
+    t, value, total = stack_row(s, WORDS), stack_row(s, WORDS), stack_row(s, WORDS)
+    zero = t_error = bound = like(s, 0.0)
+    mirrored, t[0], t_words, power = s < s, s, 1, (like(s, 1.0), zero, zero)
+    if is_bernstein:
+        mirrored, _, (high, low), _, is_valid = bernstein_variable(n, s)
+        x = select(mirrored, 1.0 - s, s)
+        d_high, d_low = two_sum(like(s, 1.0), -x)
+        t_words, t_error = K, divide(t, K, x, d_high, d_low)
+        power = high, low, select(is_valid, high * (5.0 * n * n * U * U), math.nan)
+    tails = stack_row(s, _TAILS)  # Entry j bounds what the first j words miss of t.
+    tails[t_words] = t_error
+    for j in range(t_words - 1, -1, -1):
+        tails[j] = tails[rolled(j) + 1] + abs(t[j])
+
+    _clear(value, K, zero)
+    for k in range(n + 1):
+        _clear(total, K, zero)
+        b = select(mirrored, words[0, k], words[0, n - k])
+        bound = muladd(bound, tails[0], muladd(abs(b), 3.0 * U**WORDS, TINY) * weights[0, k])
+        for i in range(K if k else 0):
+            used = min(t_words, K - i)
+            bound = muladd(abs(value[i]), tails[used], bound)
+            for j in range(used):
+                bound = bound + _add_product(total, K, i + j, value[i], t[rolled(j)])
+        for i in range(rows):
+            b = select(mirrored, words[i, k], words[i, n - k])
+            for j in range(weights.shape[0]):
+                bound = bound + _add_product(total, K, i + j, b, like(s, weights[rolled(j), k]))
+        for F in range(K):
+            value[F] = total[rolled(F)]
+
+    for _ in range(K):
+        vec_sum(value, K)
+    for F in range(K - 2):
+        bound = bound + abs(value[rolled(F)])
+    # The doubling outweighs every rounding within the bound.
+    return times((value[K - 1], value[K - 2], 2.0 * bound), power)

@@ -1,6 +1,7 @@
 """Build and call the peers that are written in C and C++."""
 
 import ctypes
+import os
 import subprocess
 import tempfile
 from functools import cache
@@ -15,7 +16,8 @@ HAS_QD = Path("/usr/include/qd/qd_real.h").exists()
 @cache
 def _library(source: str, *more: str) -> ctypes.CDLL:
     compiler, links = ("g++", ["-lqd"]) if source.endswith(".cpp") else ("gcc", ["-lm"])
-    flags = ["-O3", "-march=native", "-ffp-contract=off", "-shared", "-fPIC", *more]
+    cpu = os.environ.get("NUMBA_CPU_NAME", "native")
+    flags = ["-O3", f"-march={cpu}", "-ffp-contract=off", "-shared", "-fPIC", *more]
     with tempfile.TemporaryDirectory() as folder:
         target = f"{folder}/peer.so"
         subprocess.run([compiler, *flags, Path(__file__).with_name(source), "-o", target, *links], check=True)

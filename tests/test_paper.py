@@ -54,6 +54,26 @@ def test_the_final_sum_is_sum_k():
     assert_same_bits(kc.comp_de_casteljau_k(PAPER, PAPER_POINTS, 5), pseudocode.sum_k(groups, 5))
 
 
+@pytest.mark.parametrize("K", [2, 3, 4])
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_at_the_brink_of_overflow_lanes_give_the_bits_of_scalars(rng, K, dtype):
+    """The paper's TwoSum gives NaN there, where a shorter one would not."""
+    largest = np.finfo(dtype).max
+    spacing = largest - np.nextafter(largest, dtype(0))
+    inside = np.append(full_points(rng, 63) / 64, 0.5).astype(dtype)
+    for coeffs, s in [
+        ([1.5 * spacing, largest / 2], np.full(64, 2)),
+        ([-largest / 8, largest / 8], np.full(64, 6)),
+        ([-largest / 8, largest / 8], np.full(64, -5)),
+        ([largest, largest], inside),
+    ]:
+        coeffs, s = np.array(coeffs, dtype), s.astype(dtype)
+        expected = np.array([kc.jit.comp_de_casteljau_k(coeffs, point, K) for point in s], dtype)
+        assert np.isnan(expected).any() or coeffs[0] == largest
+        assert_same_bits(kc.comp_de_casteljau_k(coeffs, s, K), expected)
+        assert_same_bits(kc.error_groups(coeffs, s, K)[:, :2], kc.error_groups(coeffs, s, 5)[:, :2])
+
+
 def test_the_worked_example():
     coeffs, s = [1, -0.75, 0.5, -0.25, 0], float(Fraction(1, 2) + 1001 * U)
     assert kc.error_groups(coeffs, s, 2).tolist() == [U / 16, -U / 16]

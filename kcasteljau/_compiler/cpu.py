@@ -12,6 +12,9 @@ HAS_FMA: bool = TRIPLE.startswith(("aarch64", "arm64", "powerpc64", "s390x")) or
 
 REGISTER_BYTES: int = 64 if "+avx512f" in _features else 32 if "+avx" in _features else 16
 
+ORDERS_BY_SIZE: bool = {"+avx512f", "+avx512dq"} <= _features
+"""Whether one instruction picks the larger, or the smaller, in size of two floats."""
+
 HAS_SEPARATE_ADDERS: bool = HAS_FMA and NAME.startswith("znver")
 """AMD Zen adds on two pipes and multiplies on two others, so code made mostly of sums idles half the unit."""
 

@@ -5,6 +5,7 @@ from typing import Any
 from .._compiler.cpu import HAS_FMA
 from .._compiler.decorators import Real, section, step
 from .._vectors.lanes import add, fma, like, splitter, subtract
+from .._vectors.ordering import by_size, can_order
 
 
 @step
@@ -13,6 +14,15 @@ def two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     total = a + b
     z = total - a
     return total, add(subtract(a, total - z), subtract(b, z))
+
+
+@step
+def quick_two_sum(a: Real, b: Real) -> tuple[Real, Real]:
+    """The bits of `two_sum`, unless that overflows. Where the CPU orders by size, this is the shorter Fast2Sum."""
+    if not can_order(a):
+        return two_sum(a, b)
+    total, (large, small) = a + b, by_size(a, b)
+    return total, add(subtract(large, total), small)
 
 
 @step

@@ -2,23 +2,33 @@
 
 import math
 from itertools import product
+from typing import Any
 
 from .._compiler import cpu
 from .._compiler.build import Kernel, gufunc_kernel
-from .._compiler.decorators import Array
+from .._compiler.decorators import Array, Real, step
 from .._dtypes import FLOAT32, FLOAT64, DType
 from .._vectors.grid import free, heap_grid, stack_row
-from .._vectors.lanes import select, zero_lanes
-from .._vectors.memory import load, store
+from .._vectors.lanes import everywhere, select, zero_lanes
+from .._vectors.memory import load, rolled, store
 from .._vectors.runtime import clear_floating_point_flags, release_gil, restore_gil, stopped
 from .._vectors.views import view_of
 from .coefficient_words import MAX_K, load_row
-from .error_free import sum_k
+from .error_free import quick_two_sum, sum_k, two_sum
 from .horner import horner_words
 from .triangle import reduce_groups
 
 MAX_FIXED_K = 4
 """Up to here each K has its own unrolled kernel. Larger ones share the kernel with `fixed_K` = 0."""
+
+
+@step
+def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
+    """Zero, or NaN in the lanes that have a coefficient within a factor 4 of overflow."""
+    poison = zero
+    for j in range(n + 1):
+        poison = poison + (4.0 * words[0, rolled(j)]) * zero
+    return poison
 
 
 def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
@@ -28,13 +38,15 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
     The length of `fold`, K or 1, is that of `out[i]`, which gets the K words, or SumK(words, fold[0]).
     """
     width = cpu.width(dtype, 2 if fixed_K != 1 else 4)
+    may_be_tame = fixed_K > 1 and not power_basis
+    has_quick_sum = may_be_tame and cpu.ORDERS_BY_SIZE
 
     def block(table: Array, s: Array, any_K: int, fold: Array, stop: Array, out: Array) -> None:
         table, s, stop, out = view_of(table), view_of(s), view_of(stop), view_of(out)
         K = fixed_K if fixed_K else any_K
         n = table.shape[2] - 1
         rows = table.shape[1] if table.shape[1] < K else K
-        zero = poison = zero_lanes(s, width)
+        zero = poison = too_large = zero_lanes(s, width)
         words = heap_grid(zero, rows, n + 1)
         groups = heap_grid(zero, K, n + 1)
         value = stack_row(zero, MAX_K)
@@ -46,23 +58,31 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
                 poison = zero
                 for F in range(rows):
                     poison = poison + load_row(words, F, table, F, start, zero)
+                if may_be_tame:
+                    too_large = poison + _nan_near_overflow(words, n, zero)
             point = load(s, start, (), zero)
             if not power_basis or start < table.shape[0]:
                 for j in range(n + 1):
                     for F in range(K):
                         groups[F, j] = words[F, j] if rows > F else zero
 
+            # The triangle stays within the size of its coefficients for s in [0, 1], so nothing can overflow.
+            is_tame = may_be_tame and everywhere((point >= too_large) & (point <= 1.0))
             if power_basis:
                 horner_words(value, groups, n, point, K)
             else:
-                reduce_groups(groups, n, point, K, stop)
+                if has_quick_sum and is_tame:
+                    reduce_groups(groups, n, point, K, stop, quick_two_sum)
+                else:
+                    reduce_groups(groups, n, point, K, stop, two_sum)
                 for F in range(K):
                     value[F] = groups[F, 0]
 
             finite = poison + point * zero == zero
             if out.shape[1] == 1:
-                total = sum_k(value, K, fold[0])
-                store(out, start, (0,), select(finite & (total == total), total, math.nan))
+                # Short of overflow, SumK of two words is their rounded sum.
+                total = sum_k(value, K, 1 if is_tame and K == 2 else fold[0])
+                store(out, start, (0,), total if is_tame else select(finite & (total == total), total, math.nan))
             else:
                 for F in range(K):
                     groups[F, 0] = value[F]

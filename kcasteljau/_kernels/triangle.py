@@ -18,13 +18,13 @@ from .._vectors.grid import stack_row
 from .._vectors.lanes import like
 from .._vectors.runtime import stopped
 from .coefficient_words import MAX_K
-from .error_free import two_prod, two_sum
+from .error_free import two_prod
 
 _MAX_TERMS = 5 * MAX_K
 
 
 @section
-def _local_error_eft(e: Any, L: int, rho: Real, above: Real) -> Real:
+def _local_error_eft(e: Any, L: int, rho: Real, above: Real, two_sum: Any) -> Real:
     """LocalErrorEFT. The L terms of `e` give way to the L + 1 of eta."""
     local = e[0]
     for i in range(1, L):
@@ -52,8 +52,11 @@ def de_casteljau(row: Any, n: int, r: Real, s: Real) -> None:
 
 
 @section
-def reduce_groups(groups: Any, n: int, s: Real, K: int, stop: Any) -> None:
-    """Run the triangle on the (K, n + 1) grid `groups`. Column 0 then holds the K words of p(s)."""
+def reduce_groups(groups: Any, n: int, s: Real, K: int, stop: Any, two_sum: Any) -> None:
+    """Run the triangle on the (K, n + 1) grid `groups`. Column 0 then holds the K words of p(s).
+
+    `two_sum` is TwoSum, or a function that gives the same bits for these numbers.
+    """
     r, rho = two_sum(like(s, 1.0), -s)
     if K == 1:
         de_casteljau(groups, n, r, s)
@@ -69,7 +72,7 @@ def reduce_groups(groups: Any, n: int, s: Real, K: int, stop: Any) -> None:
             groups[0, j], e[2] = two_sum(P1, P2)
 
             for F in range(1, K - 1):
-                local = _local_error_eft(e, 5 * F - 2, rho, above)
+                local = _local_error_eft(e, 5 * F - 2, rho, above, two_sum)
                 L = 5 * F - 1
                 above = groups[F, j]
                 P1, e[L] = two_prod(s, groups[F, j + 1])

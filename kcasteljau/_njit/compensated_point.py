@@ -4,7 +4,7 @@ import math
 
 from .._compiler.decorators import Array, Real, for_users, step
 from .._kernels.coefficient_words import MAX_K
-from .._kernels.error_free import sum_k
+from .._kernels.error_free import sum_k, two_sum
 from .._kernels.triangle import reduce_groups
 from .._vectors.grid import free, heap_grid, stack_row
 from .._vectors.lanes import like
@@ -23,7 +23,7 @@ def _value(coeffs: Array, s: Real, K: int) -> Real:
         for F in range(2, K):
             groups[F, j] = zero
 
-    reduce_groups(groups, len(coeffs) - 1, s, K, None)
+    reduce_groups(groups, len(coeffs) - 1, s, K, None, two_sum)
     value = stack_row(zero, MAX_K)
     for F in range(K):
         value[F] = groups[F, 0]

@@ -1,6 +1,5 @@
 """Lanes from the rows of a `View` that other lanes name. Those hold whole numbers, as floats."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -8,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .._compiler.internals import cgutils
-from .lanes import Lanes, splat
+from .lanes import Lanes, joined, shuffled, splat
 from .views import address_of
 
 _INTP = cgutils.intp_t
@@ -22,11 +21,6 @@ def _addresses(builder: Any, base: Any, stride: Any, rows: Any) -> list[Any]:
     cells = builder.bitcast(buffer, _INTP.as_pointer())
     offsets = [builder.load_atomic(builder.gep(cells, [_INTP(lane)]), "unordered", 8) for lane in range(vector.count)]
     return [builder.gep(base, [offset]) for offset in offsets]
-
-
-def _shuffled(builder: Any, a: Any, b: Any, places: Iterable[int]) -> Any:
-    order = list(places)
-    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(order))
 
 
 @intrinsic
@@ -60,7 +54,7 @@ def gather_pair(typing: Any, array: Any, rows: Any, index: Any, model: Any) -> A
             both = builder.load(
                 builder.bitcast(builder.gep(base, [builder.mul(values[1], stride)]), pair.as_pointer()), align=1
             )
-            words = [_shuffled(builder, both, both, [k] * width) for k in (0, 1)]
+            words = [shuffled(builder, both, both, [k] * width) for k in (0, 1)]
             return context.make_tuple(builder, signature.return_type, words)
 
         addresses, sides = _addresses(builder, base, stride, values[1]), []
@@ -69,12 +63,9 @@ def gather_pair(typing: Any, array: Any, rows: Any, index: Any, model: Any) -> A
             parts = [
                 builder.load(builder.bitcast(address, pair.as_pointer()), align=1) for address in addresses[side::2]
             ]
-            while len(parts) > 1:
-                halves = zip(parts[::2], parts[1::2], strict=True)
-                parts = [_shuffled(builder, a, b, range(2 * a.type.count)) for a, b in halves]
-            sides += parts
+            sides.append(joined(builder, parts))
         places = [lane - lane % 2 + lane % 2 * width for lane in range(width)]
-        words = [_shuffled(builder, sides[0], sides[1], [place + k for place in places]) for k in (0, 1)]
+        words = [shuffled(builder, sides[0], sides[1], [place + k for place in places]) for k in (0, 1)]
         return context.make_tuple(builder, signature.return_type, words)
 
     return types.UniTuple(model, 2)(array, rows, index, model), lower

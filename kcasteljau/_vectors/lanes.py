@@ -5,7 +5,7 @@ scalar code would give. The named operations accept plain floats too.
 """
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -37,6 +37,19 @@ def splat(builder: Any, value: Any, width: int) -> Any:
     empty = ir.VectorType(value.type, width)(ir.Undefined)
     first = builder.insert_element(empty, value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), width)(None))
+
+
+def shuffled(builder: Any, a: Any, b: Any, places: Iterable[int]) -> Any:
+    """Code generation for those lanes of `a` followed by `b`."""
+    order = list(places)
+    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(order))
+
+
+def joined(builder: Any, parts: list[Any]) -> Any:
+    """Code generation for one vector from a power of two of them."""
+    while len(parts) > 1:
+        parts = [shuffled(builder, a, b, range(2 * a.type.count)) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+    return parts[0]
 
 
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:

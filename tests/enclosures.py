@@ -43,7 +43,8 @@ def _power(words, weights, s, gap):
     n = words.shape[1] - 1
     a = np.empty((3, n + 1))
     degree, offset, bound = prepare_power(a, words, words.shape[0], n, weights, gap)
-    return enclose_power(a, degree, offset, bound, s)
+    high, low, bound = enclose_power(a, degree, offset, bound, s)
+    return high, low, bound - abs(low) * 2.0**-53  # The rounding test needs that much to spare.
 
 
 @njit

@@ -23,13 +23,13 @@ TINY = 2.0**-1000
 """Added to bounds for underflow: 2^74 times the smallest float, yet normal, so that it is not slow."""
 
 
-@step
+@section
 def _nearest_single(high: Real, low: Real) -> Real:
     total, error = two_sum(high, low)
     return nearest_single(total, error)
 
 
-@section
+@step
 def nearest_sum(high: Real, low: Real, single: bool) -> Real:
     return _nearest_single(high, low) if single else high + low
 
@@ -38,7 +38,12 @@ def nearest_sum(high: Real, low: Real, single: bool) -> Real:
 def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
     """The float64, or with `single` the float32, that the whole enclosure rounds to."""
     high, low, bound = enclosure
-    margin = 2.0 * muladd(abs(low), U, bound)
+    return round_within(high, low, 2.0 * muladd(abs(low), U, bound), single)
+
+
+@section
+def round_within(high: Real, low: Real, margin: Real, single: bool) -> Real:
+    """The same, given a margin of at least twice the sum of the bound and u |low|."""
     above = nearest_sum(high, low + margin, single)
     below = nearest_sum(high, low - margin, single)
     return select(same_bits(above, below) if single else above == below, above, math.nan)

@@ -37,7 +37,7 @@ def multiply(a: Pair, b: Pair) -> Pair:
     return high, muladd(a[0], b[1], muladd(a[1], b[0], residual(a[0], b[0], high)))
 
 
-@section
+@step
 def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int, b: Real) -> Real:
     """Add what the second words of the weight and the coefficient, if they have any, contribute to term k."""
     if weights.shape[0] > 1:

@@ -10,12 +10,13 @@ from .._vectors.grid import free, heap_grid, reshaped
 from .._vectors.lanes import anywhere, everywhere, like, zero_lanes
 from .._vectors.memory import load, store
 from .._vectors.runtime import release_gil, restore_gil
-from .._vectors.views import floats, results
+from .._vectors.views import column, floats, results
 from .coefficient_words import load_row
 from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice
 from .ladder import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
-from .power_basis import PAUSE, enclose_power, prepare_power, repays_power_basis
+from .power_basis import PAUSE, prepare_power, repays_power_basis
+from .power_run import run_in_power
 
 _WIDTH = cpu.width(FLOAT64, 2)
 
@@ -51,8 +52,8 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
     lattice, has_lattice, degree, pending = (zero, zero), False, n, 0
     gil = release_gil(15 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
-        points, values = s[row], out[row]
         for part in range(out.shape[2]):
+            points, values = s[row], column(out[row], part)
             start = loaded = resume = skip = 0
             while start < count:
                 if loaded <= start:
@@ -68,18 +69,17 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
 
                 if start < skip:
                     # Points that are out of range come in runs too. The wide ladder takes them all.
-                    store(values, start, (part,), like(zero, math.nan))
+                    store(values, start, (), like(zero, math.nan))
                     start += _WIDTH
+                    continue
+                if has_power and start >= resume:
+                    start = run_in_power(a, degree, offset, bound, lattice, points, values, start)
+                    resume = start + PAUSE * _WIDTH
                     continue
 
                 point = load(points, start, (), zero)
-                in_power = has_power and start >= resume
-                if in_power:
-                    enclosure = enclose_power(a, degree, offset, bound, point)
-                else:
-                    variable = taylor_variable(centre[0], point) if is_taylor else bernstein_variable(n, point)
-                    enclosure = enclose_ladder(words, rows, n, weights, variable)
-
+                variable = taylor_variable(centre[0], point) if is_taylor else bernstein_variable(n, point)
+                enclosure = enclose_ladder(words, rows, n, weights, variable)
                 result = round_enclosure(enclosure, out.is_single)
                 if not everywhere(result == result):
                     if not has_lattice:
@@ -87,14 +87,11 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                         has_lattice = True
                     result = round_on_lattice(result, enclosure, out.is_single, lattice, degree, point)
                     if not everywhere(result == result):
-                        if in_power:
-                            resume = start + PAUSE * _WIDTH
-                            continue
                         in_range = is_in_range(enclosure, point)
                         pending |= UNSETTLED if everywhere(in_range) else UNSETTLED | OUT_OF_RANGE
                         if is_shared and not (is_taylor or anywhere(in_range | (result == result) | ~(point == point))):
                             skip = start + 4 * PAUSE * _WIDTH
-                store(values, start, (part,), result)
+                store(values, start, (), result)
                 start += _WIDTH
 
     restore_gil(gil)

@@ -70,13 +70,14 @@ def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Re
 
 @section
 def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> Enclosure:
-    """Enclose p(s) with what `prepare_power` gave."""
-    y = 2.0 * s - 1.0
-    y_low = 2.0 * s - (y + 1.0)
-    value, correction = a[0, degree] - offset, a[1, degree]
+    """Enclose p(s) with what `prepare_power` gave. The bound has room for u times the low word."""
+    y = muladd(s, 2.0, -1.0)
+    y_low = muladd(s, 2.0, -(y + 1.0))
+    value, correction = like(s, a[0, degree]) - offset, like(s, a[1, degree])
     for k in range(degree - 1, -1, -1):
-        total = muladd(value, y, a[0, k])
-        local = residual(value, y, total - a[0, k]) + muladd(value, y_low, a[1, k])
+        high, low = like(s, a[0, k]), like(s, a[1, k])
+        total = muladd(value, y, high)
+        local = residual(value, y, total - high) + muladd(value, y_low, low)
         correction = muladd(correction, y, local)
         value = total - offset
     return value, correction, select(abs(y) <= 1.0, bound, math.nan)

@@ -156,8 +156,15 @@ def width_of(typing: Any, model: Any) -> Any:
 
 @intrinsic
 def like(typing: Any, model: Any, value: Any) -> Any:
-    """The scalar `value` in the type of `model`; a bare literal would widen a float32."""
-    return _elementwise(lambda builder, _, converted: converted, model, value)
+    """`value` in the type of `model`; a bare literal would widen a float32. It is a scalar, or lanes that agree."""
+    kind = types.unliteral(model)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if isinstance(value, Lanes) and value != kind:
+            return _convert(context, builder, builder.extract_element(values[1], ir.IntType(32)(0)), value.dtype, kind)
+        return _convert(context, builder, values[1], value, kind)
+
+    return kind(model, value), lower
 
 
 @intrinsic

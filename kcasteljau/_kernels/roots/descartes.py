@@ -6,6 +6,7 @@ A polynomial on an interval takes two rows of a grid: its Bernstein coefficients
 from typing import Any
 
 from ..._compiler.decorators import step
+from ..._vectors.memory import rolled
 from ..enclosure import TINY, U
 
 IN_DOUBT = -1
@@ -26,7 +27,7 @@ def cut_rows(rows: Any, row: int, n: int) -> None:
     for k in range(n + 1):
         rows[row + 2, k], rows[row + 3, k] = value, size = rows[row, 0], rows[row + 1, 0]
         for j in range(n - k):
-            next_value, next_size = rows[row, j + 1], rows[row + 1, j + 1]
+            next_value, next_size = rows[row, rolled(j) + 1], rows[row + 1, j + 1]
             rows[row, j], rows[row + 1, j] = cut_point(value, next_value), cut_point(size, next_size)
             value, size = next_value, next_size
 
@@ -36,7 +37,7 @@ def sign_changes(rows: Any, row: int, first: int, last: int, cuts: int, n: int) 
     """Among the given columns after so many cuts, or `IN_DOUBT`."""
     error, changes, is_sure, was_negative = 4 * (n * cuts + 1) * U, 0, True, rows[row, first] < 0
     for j in range(first, last + 1):
-        is_sure &= abs(rows[row, j]) > error * rows[row + 1, j] + TINY
+        is_sure &= abs(rows[row, rolled(j)]) > error * rows[row + 1, j] + TINY
         changes += (rows[row, j] < 0) != was_negative
         was_negative = rows[row, j] < 0
     return changes if is_sure else IN_DOUBT

@@ -26,7 +26,7 @@ def approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) ->
         newton = x - value / ((row[1] - row[0]) * float(n))
         is_after = value * sign > 0.0
         low, high = select(is_after, low, x), select(is_after, x, high)
-        is_near = abs(newton - x) <= 1e-9 * x
+        is_near = abs(newton - x) <= 1e-6 * x
         x = select(is_moving, select(is_near | ((low < newton) & (newton < high)), newton, 0.5 * (low + high)), x)
         is_moving = is_moving & ~is_near & (high - low > 1e-12 * x)
         if not anywhere(is_moving):

@@ -18,7 +18,7 @@ from ..._vectors.lanes import select, zero_lanes
 from ..._vectors.memory import rolled
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
-from ..arithmetic.balls import difference, exactly, minus, plus, put_ball, round_ball, size_of, times
+from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, round_ball, size_of, times
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
 from ..arithmetic.expansions import COLUMNS
 from ..enclosure import U
@@ -36,19 +36,20 @@ _LOW, _HIGH, _SIGN, _ROOT, _START, _END, _BALLS = range(7)
 
 
 @step
-def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int]:
-    """p - y, as balls and in two rows. Returns its first and last coefficient that is not exactly zero."""
-    first, last = words.shape[1], -1
+def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int, float]:
+    """p - y, as balls and in two rows. Returns its first and last coefficient that is not exactly 0, and its size."""
+    first, last, size = words.shape[1], -1, 0.0
     for j in range(words.shape[1]):
-        ball = difference(words[0, j], y)
+        ball = difference(words[0, rolled(j)], y) if y else exactly(words[0, j])
         if words.shape[0] > 1:
             ball = minus(ball, (0.0, -words[1, j], words[2, j]))
         put_ball(balls, j, ball)
         rows[0, j] = ball[0] + ball[1]
         rows[1, j] = abs(rows[0, j]) + ball[2] / U
+        size += rows[1, j]
         if size_of(ball) != 0.0:
             first, last = min(first, j), j
-    return first, last
+    return first, last, size
 
 
 @step
@@ -100,8 +101,9 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, val
 def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float, rises: bool) -> None:
     cells = scalars(queue)
     cells[_LOW, lane], cells[_HIGH, lane], cells[_SIGN, lane] = low, high, 1.0 if rises else -1.0
-    for position in range(3 * (n + 1)):
-        cells[_BALLS + position, lane] = balls[position]
+    for j in range(n + 1):
+        at = _BALLS + 3 * rolled(j)
+        cells[at, lane], cells[at + 1, lane], cells[at + 2, lane] = ball_at(balls, j)
 
 
 @kernel(
@@ -129,9 +131,9 @@ def root_block(table: Array, y: Array, with_ends: bool, ends: Array, values: Arr
         for index in range(values.shape[1]):
             item, level, found, count = table[row, index], y[row, index], values[row, index], counts[row, index]
             for slot in range(found.shape[0]):
-                found[slot], count[slot] = math.nan, 0
-            first, last = _load(balls, rows, item[0], level)
-            if first > last or not _is_finite(item[0], level):
+                found[rolled(slot)], count[slot] = math.nan, 0
+            first, last, size = _load(balls, rows, item[0], level)
+            if first > last or not (size < math.inf or _is_finite(item[0], level)):
                 count[0] = NO_LIST
                 continue
             slot = top = 0

@@ -45,7 +45,7 @@ def _compiled(table: CurveTable, count: int, first: int, workers: int | None) ->
     total = len(table.starts) - 1
     order = np.arange(first, total) if total - first <= _FEW else first + _along_a_z_curve(table.boxes()[first:])
     tree = np.empty((2 << (total - first - 1).bit_length(), 4))
-    fill_tree.call(table.points, table.starts, order, tree, tree)
+    fill_tree.call(table.points, table.starts, order, tree)
     found: list[Rows] = []
 
     def search(start: int, end: int, stop: Stop) -> None:

@@ -38,7 +38,7 @@ class Segments(OfCurves):
         is_short = items.shape[-1] <= MAX_EXACT_DEGREE + 1
         if not (is_short and exact_segments.is_worth(np.count_nonzero(pending) * self.exact_cost(items))):
             return pending
-        is_left = exact_segments.call(table, self.is_rational, points, out, out)
+        is_left = exact_segments.call(table, self.is_rational, points, out)
         return np.isnan(out).any(axis=(-3, -2, -1)) if is_left else None
 
     def exact_cost(self, items: NDArray[Any]) -> float:

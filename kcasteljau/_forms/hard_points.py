@@ -46,7 +46,7 @@ def finish(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDA
 
     if (n <= MAX_LADDER_DEGREE or not basis.is_bernstein) and is_worth(deep_block, items, s, out):
         tables = word_table(items, WORDS), lattice_table(items), ladder_weights(n, nu, basis.is_bernstein, WORDS)
-        deep_block.call(*tables, basis.is_bernstein, s, out, out)
+        deep_block.call(*tables, basis.is_bernstein, s, out)
     left = unsettled(items, s, out)
     return left.any(axis=-1) if left.any() else None
 

@@ -53,7 +53,7 @@ class RationalPoints(OfCurves):
             return pending
         if not exact_quotients.is_worth(np.count_nonzero(pending) * self.exact_cost(items)):
             return pending
-        return pending & np.isnan(out).any(axis=-1) if exact_quotients.call(table, nu, points, out, out) else None
+        return pending & np.isnan(out).any(axis=-1) if exact_quotients.call(table, nu, points, out) else None
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 2 * items.shape[-2] * (self.nu + 1) * exact_cost(items.shape[-1] - 1)

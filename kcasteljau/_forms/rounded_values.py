@@ -83,7 +83,7 @@ class Rounded(Form):
         n, basis = items.shape[-1] - 1 - nu, self.basis
         if flags & OUT_OF_RANGE and hard_points.is_worth(wide_block, items, points, out):
             weights = wide_weights(n, nu, basis.is_bernstein)
-            if not wide_block.call(scaled_table(items), weights, basis.is_bernstein, points, out, out):
+            if not wide_block.call(scaled_table(items), weights, basis.is_bernstein, points, out):
                 return None
         if nu and items.shape[-3:-2] in ((), (1,)) and points.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.

@@ -127,8 +127,7 @@ class SplineValues(Form):
                 break
             for some in map(left.__getitem__, _slices(pieces, left.size, nu, stop)):
                 known, found = values[some], values[some]
-                results = (known, found) if kernel is exact_de_boor else (found,)
-                kernel.call(*pieces.arrays, nu, sign, owners[some], x[some], *results)
+                kernel.call(*pieces.arrays, nu, sign, owners[some], x[some], found)
                 values[some] = np.where(np.isnan(known), found, known)
         return values, _is_left(pieces, owners, values)
 

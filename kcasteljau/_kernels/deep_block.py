@@ -29,16 +29,12 @@ _RUN = 32
     weights=floats(2),
     is_bernstein=types.boolean,
     s=floats(2),
-    known=floats(3),
     out=results(3),
 )
-def deep_block(
-    table: Array, lattices: Array, weights: Array, is_bernstein: bool, s: Array, known: Array, out: Array
-) -> int:
+def deep_block(table: Array, lattices: Array, weights: Array, is_bernstein: bool, s: Array, out: Array) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 
-    The axes are those of `linear_block`, but `table` has another before the coefficients, for their words. `known`
-    is `out`, to be read.
+    The axes are those of `linear_block`, but `table` has another before the coefficients, for their words.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
     nu, zero = length - 1 - n, zero_lanes(s, _WIDTH)
@@ -50,7 +46,7 @@ def deep_block(
         for part in range(out.shape[2]):
             loaded = 0
             for start in range(0, count, _WIDTH):
-                result = load(known[row], start, (part,), zero)
+                result = load(out[row], start, (part,), zero)
                 if everywhere(result == result):
                     continue
                 if loaded <= start:

@@ -31,12 +31,12 @@ def _load_terms(terms: Any, table: Array, part: int, start: int, weights: Array,
     weigh(terms, n, weights, zero)
 
 
-@kernel(table=floats(5), weights=floats(2), is_bernstein=types.boolean, s=floats(2), known=floats(3), out=results(3))
-def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, known: Array, out: Array) -> int:
+@kernel(table=floats(5), weights=floats(2), is_bernstein=types.boolean, s=floats(2), out=results(3))
+def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, out: Array) -> int:
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
     The axes are those of `linear_block`, but `table` has another before the coefficients: for a float, or for the
-    three numbers of a `Scaled`, which each weight is too. `known` is `out`, to be read.
+    three numbers of a `Scaled`, which each weight is too.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
     is_shared, zero, pending = table.shape[1] == 1, zero_lanes(s, _WIDTH), 0
@@ -47,7 +47,7 @@ def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, known
         for part in range(out.shape[2]):
             is_loaded = False
             for start in range(0, count, _WIDTH):
-                result = load(known[row], start, (part,), zero)
+                result = load(out[row], start, (part,), zero)
                 if everywhere(result == result):
                     continue
                 point = load(s[row], start, (), zero)

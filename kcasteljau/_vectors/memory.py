@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from .._compiler.internals import cgutils
 from .lanes import Lanes, splat
-from .views import address_of
+from .views import address_of, stored_types
 
 _INTP = cgutils.intp_t
 
@@ -69,30 +69,40 @@ def load(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
     if not isinstance(model, Lanes):
         return array.dtype(array, types.intp, index, model), lower_scalar
 
+    lanes = Lanes(array.dtype, model.width)
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        column = _Column(context, builder, signature, values, array.dtype)
-        result = cgutils.alloca_once(builder, column.vector)
+        found = cgutils.alloca_once(builder, context.get_value_type(lanes))
+        for stored in stored_types(context, builder, array, values[0]):
+            data = _get(_Column(context, builder, signature, values, stored))
+            builder.store(builder.fpext(data, context.get_value_type(lanes)) if stored != lanes.dtype else data, found)
+        return builder.load(found)
 
-        def packed() -> None:
-            builder.store(builder.load(column.address(_INTP(0), column.vector), align=1), result)
+    return lanes(array, types.intp, index, model), lower
 
-        def strided() -> None:
-            lanes = column.vector(ir.Undefined)
-            for lane, address in column.lanes():
-                lanes = builder.insert_element(lanes, builder.load(address, align=1), lane)
-            builder.store(lanes, result)
 
-        def partial() -> None:
-            builder.store(splat(builder, builder.load(column.address(_INTP(0)), align=1), model.width), column.buffer)
-            with cgutils.for_range(builder, column.remaining, _INTP(1)) as loop:
-                builder.store(builder.load(column.address(loop.index), align=1), column.buffered(loop.index))
-                _hidden(builder, loop.index)
-            builder.store(builder.load(column.buffer), result)
+def _get(column: _Column) -> Any:
+    builder = column.builder
+    result = cgutils.alloca_once(builder, column.vector)
 
-        column.branch(packed, strided, partial)
-        return builder.load(result)
+    def packed() -> None:
+        builder.store(builder.load(column.address(_INTP(0), column.vector), align=1), result)
 
-    return Lanes(array.dtype, model.width)(array, types.intp, index, model), lower
+    def strided() -> None:
+        lanes = column.vector(ir.Undefined)
+        for lane, address in column.lanes():
+            lanes = builder.insert_element(lanes, builder.load(address, align=1), lane)
+        builder.store(lanes, result)
+
+    def partial() -> None:
+        builder.store(splat(builder, builder.load(column.address(_INTP(0)), align=1), column.width), column.buffer)
+        with cgutils.for_range(builder, column.remaining, _INTP(1)) as loop:
+            builder.store(builder.load(column.address(loop.index), align=1), column.buffered(loop.index))
+            _hidden(builder, loop.index)
+        builder.store(builder.load(column.buffer), result)
+
+    column.branch(packed, strided, partial)
+    return builder.load(result)
 
 
 @intrinsic
@@ -100,18 +110,9 @@ def store(typing: Any, array: Any, start: Any, index: Any, lanes: Any) -> Any:
     """The reverse of `load`; lanes past the end are dropped. They are narrowed for results that are float32."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def put(dtype: Any) -> None:
-            column = _Column(context, builder, signature, values, dtype)
-            _put(column, builder.fptrunc(values[3], column.vector) if dtype != lanes.dtype else values[3])
-
-        if not array.may_be_single:
-            put(array.dtype)
-        else:
-            with builder.if_else(context.make_helper(builder, array, values[0]).is_single) as (if_single, if_double):
-                with if_single:
-                    put(types.float32)
-                with if_double:
-                    put(types.float64)
+        for stored in stored_types(context, builder, array, values[0]):
+            column = _Column(context, builder, signature, values, stored)
+            _put(column, builder.fptrunc(values[3], column.vector) if stored != lanes.dtype else values[3])
         return context.get_dummy_value()
 
     return types.none(array, types.intp, index, lanes), lower

@@ -6,9 +6,9 @@ axes are added in front, and an axis of length 1 takes any index.
 """
 
 import operator
+from collections.abc import Iterator
 from typing import Any
 
-from llvmlite import ir
 from numba import types
 from numba.extending import (
     intrinsic,
@@ -82,6 +82,18 @@ def address_of(builder: Any, view: Any, indices: list[Any]) -> Any:
     return address
 
 
+def stored_types(context: Any, builder: Any, kind: View, view: Any) -> Iterator[Any]:
+    """Code generation for a branch on the type of the numbers in memory. Yields each type within its branch."""
+    if not kind.may_be_single:
+        yield kind.dtype
+        return
+    with builder.if_else(context.make_helper(builder, kind, view).is_single) as (if_single, if_double):
+        with if_single:
+            yield types.float32
+        with if_double:
+            yield types.float64
+
+
 def _count(index: Any) -> int:
     return len(index) if isinstance(index, types.BaseTuple) else 1
 
@@ -113,27 +125,19 @@ def _getitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     if isinstance(kind, View):
         shape, strides = (cgutils.unpack_tuple(builder, axes)[-kind.ndim :] for axes in (view.shape, view.strides))
         return make_view(context, builder, kind, address, shape, strides, view.is_single)
-    if signature.args[0].may_be_single:
-        raise NotImplementedError("results that may be float32 cannot be read back")
-    return builder.load(builder.bitcast(address, context.get_value_type(kind).as_pointer()), align=1)
+    found = cgutils.alloca_once(builder, context.get_value_type(kind))
+    for stored in stored_types(context, builder, signature.args[0], values[0]):
+        number = builder.load(builder.bitcast(address, context.get_value_type(stored).as_pointer()), align=1)
+        builder.store(context.cast(builder, number, stored, kind), found)
+    return builder.load(found)
 
 
 @lower_builtin(operator.setitem, View, types.Any, types.Any)
 def _setitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    view, address = _locate(context, builder, signature, values)
-    value = context.cast(builder, values[2], signature.args[2], signature.args[0].dtype)
-
-    def put(value: Any) -> None:
-        builder.store(value, builder.bitcast(address, value.type.as_pointer()), align=1)
-
-    if not signature.args[0].may_be_single:
-        put(value)
-    else:
-        with builder.if_else(view.is_single) as (if_single, if_double):
-            with if_single:
-                put(builder.fptrunc(value, ir.FloatType()))
-            with if_double:
-                put(value)
+    _, address = _locate(context, builder, signature, values)
+    for stored in stored_types(context, builder, signature.args[0], values[0]):
+        number = context.cast(builder, values[2], signature.args[2], stored)
+        builder.store(number, builder.bitcast(address, number.type.as_pointer()), align=1)
     return context.get_dummy_value()
 
 

@@ -52,14 +52,14 @@ def touching_leaf(tree: Array, box: Box, node: int) -> int:
     return node
 
 
-@kernel(points=floats(2), starts=indices(1), order=indices(1), known=floats(2), tree=results(2))
-def fill_tree(points: Array, starts: Array, order: Array, known: Array, tree: Array) -> int:
-    """The leaves are the curves in that order, and then empty boxes. `known` is `tree`, to be read."""
+@kernel(points=floats(2), starts=indices(1), order=indices(1), tree=results(2))
+def fill_tree(points: Array, starts: Array, order: Array, tree: Array) -> int:
+    """The leaves are the curves in that order, and then empty boxes."""
     leaves = tree.shape[0] // 2
     for node in range(2 * leaves - 1, 0, -1):
         box = _EMPTY
         if node < leaves:
-            box = _joined(_node(known, 2 * node), _node(known, 2 * node + 1))
+            box = _joined(_node(tree, 2 * node), _node(tree, 2 * node + 1))
         elif node - leaves < order.shape[0]:
             box = box_of(points, starts, order[node - leaves])
         tree[node, 0], tree[node, 1], tree[node, 2], tree[node, 3] = box

@@ -29,9 +29,9 @@ def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
             reduce_exactly(rows, k, s, 1.0)
 
 
-@kernel(table=floats(5), nu=types.intp, s=floats(2), known=floats(3), out=results(3))
-def exact_quotients(table: Array, nu: int, s: Array, known: Array, out: Array) -> int:
-    """Replace each NaN in `out` that expansions can. `known` is `out`, to be read. The result says if any is left."""
+@kernel(table=floats(5), nu=types.intp, s=floats(2), out=results(3))
+def exact_quotients(table: Array, nu: int, s: Array, out: Array) -> int:
+    """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, dim, pending = table.shape[4] - 1, out.shape[2], 0
     rows, work = heap_grid(0.0, n + 3, COLUMNS), heap_grid(0.0, 2 * nu + 4, COLUMNS)
     W, c, spare = work, row_of(work, nu + 1), row_of(work, 2 * nu + 2)
@@ -39,7 +39,7 @@ def exact_quotients(table: Array, nu: int, s: Array, known: Array, out: Array) -
     for row in range(out.shape[0]):
         for index in range(out.shape[1]):
             for part in range(dim):
-                if not math.isnan(known[row, index, part]) or not math.isfinite(s[row, index]):
+                if not math.isnan(out[row, index, part]) or not math.isfinite(s[row, index]):
                     continue
                 load_exactly(rows, table[row, index], dim, 0.0, False)
                 _taylor(W, rows, n, nu, s[row, index])

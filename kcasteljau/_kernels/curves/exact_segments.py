@@ -21,9 +21,9 @@ def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
         reduce_exactly(rows, degree, b if degree <= j else a, 1.0)
 
 
-@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), known=floats(5), out=results(5))
-def exact_segments(table: Array, is_rational: bool, cuts: Array, known: Array, out: Array) -> int:
-    """Replace each NaN in `out` that expansions can. `known` is `out`, to be read. The result says if any is left."""
+@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
+def exact_segments(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+    """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, last, pending = out.shape[3] - 1, out.shape[4] - 1, 0
     top = heap_grid(0.0, 2 * (n + 3), COLUMNS)
     bottom = row_of(top, n + 3)
@@ -35,7 +35,7 @@ def exact_segments(table: Array, is_rational: bool, cuts: Array, known: Array, o
                 b = 1.0 if piece else cuts[row, index, 1]
                 for j in range(n + 1):
                     for part in range(last + 1):
-                        if not math.isnan(known[row, index, piece, j, part]):
+                        if not math.isnan(out[row, index, piece, j, part]):
                             continue
                         is_quotient = is_rational and part < last
                         load_exactly(top, table[row, index], part, 0.0, is_quotient)

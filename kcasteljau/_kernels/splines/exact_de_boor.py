@@ -10,7 +10,7 @@ from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, routine
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
+from ..._vectors.views import results
 from ..arithmetic.exact_triangle import assign
 from ..arithmetic.expansions import (
     COLUMNS,
@@ -79,7 +79,7 @@ def _taylor(
             add_multiple(found, row_of(d, j), BINOMIALS[j, r])
 
 
-@kernel(**AT_POINTS, known=floats(2), out=results(2))
+@kernel(**AT_POINTS, out=results(2))
 def exact_de_boor(
     breaks: Array,
     firsts: Array,
@@ -90,10 +90,9 @@ def exact_de_boor(
     sign: float,
     pieces: Array,
     x: Array,
-    known: Array,
     out: Array,
 ) -> int:
-    """Replace each NaN that `de_boor_block` left and expansions can. `known` is `out`, to be read."""
+    """Replace each NaN that `de_boor_block` left and expansions can."""
     spline, parts = (breaks, firsts, knots, coeffs, k), out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
     W, bottom = row_of(A, nu + 1), row_of(A, 2 * nu + 2)
@@ -103,7 +102,7 @@ def exact_de_boor(
             piece, poison = pieces[index], 0.0
             for j in range(k + 1):
                 poison += coeffs[firsts[piece] + j, part, 0] * 0.0
-            if not (math.isnan(known[index, part]) and poison == 0.0):
+            if not (math.isnan(out[index, part]) and poison == 0.0):
                 continue
             if coeffs.shape[1] > parts:
                 for r in range(nu + 1):

@@ -66,7 +66,7 @@ class Pieces:
 
     @cached_property
     def arrays(self) -> tuple[Any, ...]:
-        """The leading arguments of a kernel."""
+        """The spline as kernels take it."""
         coeffs = self.coeffs[..., None]
         if coeffs.dtype.hasobject:
             balls = [[x, 0.0, 0.0] if isinstance(x, float) else ball(*x.as_integer_ratio()) for x in coeffs.flat]

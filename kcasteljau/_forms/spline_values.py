@@ -74,7 +74,7 @@ class SplineValues(Form):
         count = len(pieces.firsts)
         words, indices = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2)), np.arange(count)
         for some in _slices(pieces, count, 0, stop):
-            piece_words.call(*pieces.arrays, pieces.is_rational, nu, sign, indices[some], words[some])
+            piece_words.call(pieces.arrays, pieces.is_rational, nu, sign, indices[some], words[some])
         pieces.words[self.nu] = words
         return words
 
@@ -127,7 +127,7 @@ class SplineValues(Form):
                 break
             for some in map(left.__getitem__, _slices(pieces, left.size, nu, stop)):
                 known, found = values[some], values[some]
-                kernel.call(*pieces.arrays, nu, sign, owners[some], x[some], found)
+                kernel.call(pieces.arrays, nu, sign, owners[some], x[some], found)
                 values[some] = np.where(np.isnan(known), found, known)
         return values, _is_left(pieces, owners, values)
 

@@ -72,7 +72,7 @@ def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
 
 def _in_balls(pieces: Pieces, owners: NDArray[np.intp], y: NDArray[Any], nu: int) -> tuple[Any, Any]:
     balls, signs = np.empty((len(y), 3, pieces.degree - nu + 1)), np.empty((len(y), 2))
-    bernstein_block.call(*pieces.arrays, nu, owners, y, balls, signs)
+    bernstein_block.call(pieces.arrays, nu, owners, y, balls, signs)
     return balls, signs
 
 

@@ -1,4 +1,4 @@
-"""Splines. Kernels take one as four arrays and its degree, k:
+"""Splines. Kernels take one as a tuple of four arrays and its degree, k:
 
 breaks      the ends of the pieces, ascending
 firsts      each piece's first coefficient
@@ -8,6 +8,8 @@ coeffs      its axes are the coefficients, the parts with any weights last, and 
 
 from numba import types
 
+from ..._compiler.decorators import Array
 from ..._vectors.views import floats, indices
 
-SPLINE = {"breaks": floats(1), "firsts": indices(1), "knots": floats(1), "coeffs": floats(3), "k": types.intp}
+SPLINE = types.Tuple([floats(1), indices(1), floats(1), floats(3), types.intp])
+Spline = tuple[Array, Array, Array, Array, int]

@@ -12,30 +12,20 @@ from ..._vectors.memory import load, rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, indices, results
 from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, reciprocal, sign_of, times
-from . import SPLINE
+from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 _WIDTH = cpu.width(FLOAT64, 2)
 
 
-@kernel(**SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
-def bernstein_block(
-    breaks: Array,
-    firsts: Array,
-    knots: Array,
-    coeffs: Array,
-    k: int,
-    nu: int,
-    pieces: Array,
-    y: Array,
-    balls: Array,
-    signs: Array,
-) -> int:
+@kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
+def bernstein_block(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
     """Fill `balls[index, word, j]` for the `nu`-th derivative of N - y D on each piece, and the signs at its two ends.
 
     The spline has one part, and perhaps weights. A sign is NaN where it is in doubt.
     """
-    spline, zero, n = (breaks, firsts, knots, coeffs, k), zero_lanes(y, _WIDTH), k - nu
+    coeffs, k = spline[3:]
+    zero, n = zero_lanes(y, _WIDTH), k - nu
     work, found, W = new_work(zero, k), heap_grid(zero, k + 1, 3), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
     for start in range(0, pieces.shape[0], _WIDTH):

@@ -13,32 +13,22 @@ from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, indices, results
 from ..arithmetic.balls import ball_at, exactly, reciprocal, round_ball
 from ..arithmetic.leibniz import divide_series
-from . import SPLINE
+from . import SPLINE, Spline
 from .taylor_balls import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 _WIDTH = cpu.width(FLOAT64, 2)
 
-AT_POINTS = {**SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
+AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
 
 
 @kernel(**AT_POINTS, out=results(2))
-def de_boor_block(
-    breaks: Array,
-    firsts: Array,
-    knots: Array,
-    coeffs: Array,
-    k: int,
-    nu: int,
-    sign: float,
-    pieces: Array,
-    x: Array,
-    out: Array,
-) -> int:
+def de_boor_block(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
     """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece. Returns if any is NaN.
 
     If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.
     """
-    spline, zero, parts, pending = (breaks, firsts, knots, coeffs, k), zero_lanes(x, _WIDTH), out.shape[1], False
+    coeffs, k = spline[3:]
+    zero, parts, pending = zero_lanes(x, _WIDTH), out.shape[1], False
     is_rational, last = coeffs.shape[1] > parts, min(nu, k)
     work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0] * parts)

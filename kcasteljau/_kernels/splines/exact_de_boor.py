@@ -26,8 +26,8 @@ from ..arithmetic.expansions import (
 from ..arithmetic.leibniz import round_derivative
 from ..binomials import BINOMIALS
 from ..error_free import two_sum
+from . import Spline
 from .de_boor_block import AT_POINTS
-from .taylor_balls import Spline
 
 _SPARE_ROWS = 3
 
@@ -80,20 +80,9 @@ def _taylor(
 
 
 @kernel(**AT_POINTS, out=results(2))
-def exact_de_boor(
-    breaks: Array,
-    firsts: Array,
-    knots: Array,
-    coeffs: Array,
-    k: int,
-    nu: int,
-    sign: float,
-    pieces: Array,
-    x: Array,
-    out: Array,
-) -> int:
+def exact_de_boor(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
     """Replace each NaN that `de_boor_block` left and expansions can."""
-    spline, parts = (breaks, firsts, knots, coeffs, k), out.shape[1]
+    (_, firsts, _, coeffs, k), parts = spline, out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
     W, bottom = row_of(A, nu + 1), row_of(A, 2 * nu + 2)
     gil = release_gil(100 * k * out.shape[0])

@@ -19,7 +19,7 @@ from ..._vectors.views import indices, results
 from ..arithmetic.balls import ball_at, exactly, put_ball, size_of
 from ..enclosure import U
 from ..error_free import two_sum
-from . import SPLINE
+from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 _WIDTH = cpu.width(FLOAT64, 2)
@@ -40,24 +40,16 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
     return muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, 2.0 * error)
 
 
-@kernel(**SPLINE, is_rational=types.boolean, nu=types.intp, sign=types.float64, pieces=indices(1), words=results(4))
-def piece_words(
-    breaks: Array,
-    firsts: Array,
-    knots: Array,
-    coeffs: Array,
-    k: int,
-    is_rational: bool,
-    nu: int,
-    sign: float,
-    pieces: Array,
-    words: Array,
-) -> int:
+@kernel(
+    spline=SPLINE, is_rational=types.boolean, nu=types.intp, sign=types.float64, pieces=indices(1), words=results(4)
+)
+def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Array, words: Array) -> int:
     """Fill `words[piece, part]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
 
     The first pair is the middle and the bound. The others are the coefficients, from the highest order down.
     """
-    spline, zero, n = (breaks, firsts, knots, coeffs, k), zero_lanes(breaks, _WIDTH), k - nu
+    breaks, _, _, coeffs, k = spline
+    zero, n = zero_lanes(breaks, _WIDTH), k - nu
     work, found = new_work(zero, k), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
     for start in range(0, pieces.shape[0], _WIDTH):

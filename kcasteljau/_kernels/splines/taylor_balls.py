@@ -11,8 +11,7 @@ from ..._vectors.grid import heap_grid, reshaped, scalars
 from ..._vectors.lanes import like, width_of
 from ..._vectors.memory import rolled
 from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
-
-Spline = tuple[Array, Array, Array, Array, int]
+from . import Spline
 
 PLAIN, WEIGHED, MOVED = range(3)
 

@@ -72,6 +72,17 @@ def proved_degree(coeffs):
     return _degree(words, math.prod(Polynomial.of(coeffs).lattice))
 
 
+@njit
+def _power_degree(words, weights, gap):
+    n = words.shape[1] - 1
+    return prepare_power(np.empty((3, n + 1)), words, words.shape[0], n, weights, gap)[0]
+
+
+def power_degree(coeffs):
+    words = polynomial_items.word_table(_carried(coeffs), 2).copy()
+    return _power_degree(words, ladder_weights(len(coeffs) - 1, 0), math.prod(Polynomial.of(coeffs).lattice))
+
+
 def ladder(coeffs, s, enclose=_ladder):
     high, low, _ = polynomial_items.two_word_tables(_carried(coeffs))
     return enclose(np.array([high, low] if low.size else [high]), ladder_weights(len(coeffs) - 1, 0), s)

@@ -63,6 +63,15 @@ def test_a_turning_point_so_near_the_end_that_its_rounding_moves_the_value(rng):
     assert_bounds([[[-1.0], [peak], [0.0]] for peak in np.ldexp(rng.uniform(1, 2, 20), -34)])
 
 
+def test_a_turning_point_that_rounds_to_an_end_where_the_curve_is_flat():
+    assert_bounds([[[1.0], [-1e-20], [0.0], [0.0]]])
+
+
+def test_whole_extreme_values_far_from_the_origin(rng):
+    """The error of the value's own ball is then all that counts."""
+    assert_bounds(rng.integers(-6, 7, (400, 3, 1)) * 9 + 2**45 + 12345)
+
+
 def test_a_batch_that_is_no_block_of_memory(rng):
     curves = kc.Curve(rng.normal(size=(300, 7, 4, 2)))
     assert_same_bits(curves[::2, :3].bounds(), curves.bounds()[::2, :3])

@@ -8,7 +8,7 @@ import pytest
 from numba import njit
 
 from kcasteljau._kernels.arithmetic.expansions import COLUMNS
-from kcasteljau._kernels.contacts import cells
+from kcasteljau._kernels.contacts import cells, crossing_ball
 from kcasteljau._kernels.contacts.crossing_ball import enclose_crossing
 from kcasteljau._kernels.contacts.predicates import turn
 from kcasteljau._vectors.grid import free, heap_grid
@@ -112,3 +112,52 @@ def test_a_crossing_that_two_words_cannot_tell_from_the_guess(monkeypatch):
     ((s, _, _),), _ = meeting_oracle.meetings((a, None), (b, None))
     ds, _, radius, _ = _enclose(np.column_stack([a, [1] * 3]), np.column_stack([b, [1] * 3]), 0.5, 0.5)
     assert 0 < abs(s - Fraction(0.5) - Fraction(ds)) <= radius
+
+
+def test_a_ball_across_an_end_of_a_piece_is_on_its_edge():
+    side = njit(lambda shift, piece: cells._side(0.25, shift, 1e-6, piece))
+    for piece in np.array([0, 0.25]), np.array([0.25, 1]):
+        assert side(9e-7, piece) == side(-9e-7, piece) == cells._ON_THE_EDGE
+
+
+@pytest.mark.parametrize(("size", "weight"), [(2.0**-260, 1), (2.0**260, 1), (1, 2.0**-130), (1, 2.0**130)])
+def test_cells_are_only_for_numbers_far_inside_the_range(size, weight):
+    scale, a = njit(lambda a, b: cells._error_scale((a, 1), (b, 1))), np.array([[0, -3, 1], [1, 2, 1.0]])
+    assert scale(a, a) == 3
+    assert math.isnan(scale(a * [size, size, 1], a * [size, size, weight]))
+
+
+_newton_ball = njit(lambda first, second, bend: crossing_ball._newton_ball(first, second, bend), error_model="numpy")
+
+
+def newton_ball(values, jacobian, doubt=0.0, bend=0.0):
+    return _newton_ball(
+        *(((x, 0.0), (xs, doubt), (xt, 0.0)) for x, (xs, xt) in zip(values, jacobian, strict=True)), bend
+    )
+
+
+@pytest.mark.parametrize("doubt", [0.0, 1e-4])
+@pytest.mark.parametrize(("size", "slope"), [(1e-9, 1), (2.0**-1060, 2.0**-500), (2.0**-900, 2.0**200)])
+def test_the_ball_of_a_linear_system(rng, size, slope, doubt):
+    """With no bend and exact numbers, only rounding and underflow are left to cover."""
+    for values, jacobian in zip(rng.normal(size=(300, 2)) * size, rng.normal(size=(300, 2, 2)) / 8, strict=True):
+        jacobian = (jacobian + np.eye(2)) * slope
+        ds, dt, radius, _ = newton_ball(values, jacobian, doubt * slope)
+        x, y, a, b, c, d = map(Fraction, [*values, *jacobian.flat])
+        a, c = a + Fraction(doubt * slope), c - Fraction(doubt * slope)
+        s, t = (b * y - d * x) / (a * d - b * c), (c * x - a * y) / (a * d - b * c)
+        assert max(abs(s - Fraction(ds)), abs(t - Fraction(dt))) <= radius
+
+
+@pytest.mark.parametrize(
+    ("value", "doubt", "bend"), [(0.0, 0.6, 1.0), (1e-5, 0.0, 1.0), (1e-8, 0.0, 1e7)], ids=["defect", "margin", "reach"]
+)
+def test_no_ball_where_newtons_map_need_not_contract(value, doubt, bend):
+    assert newton_ball([1e-8, 0.0], np.eye(2), 0.0, 1.0)[2] < 1e-14
+    assert math.isnan(newton_ball([value, 0.0], np.eye(2), doubt, bend)[2])
+
+
+def test_a_minor_allows_for_its_rounding_to_one_float():
+    third, zero = (1 / 3, 0.0, 0.0), (0.0, 0.0, 0.0)
+    value, error = njit(lambda p, r: crossing_ball._minor(p, p, r, r))(third, zero)
+    assert 0 < abs(Fraction(1 / 3) ** 2 - Fraction(value)) <= error

@@ -6,16 +6,28 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from numba import njit
+from scipy.interpolate import PPoly
 
 import kcasteljau as kc
+from kcasteljau._exact import brackets
+from kcasteljau._forms import hard_points
+from kcasteljau._kernels.arithmetic.balls import put_ball
+from kcasteljau._kernels.arithmetic.expansions import COLUMNS
+from kcasteljau._kernels.enclosure import round_enclosure, round_on_lattice
 from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
-from kcasteljau._kernels.roots.newton import enclose_near
-from kcasteljau._kernels.roots.root_block import UNDECIDED, root_block
+from kcasteljau._kernels.roots.newton import enclose_near, enclose_root, slope_of
+from kcasteljau._kernels.roots.quadratic_block import quadratic_block
+from kcasteljau._kernels.roots.root_block import _WIDTH, UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
+from kcasteljau._splines import crossings
+from kcasteljau._vectors.grid import free, heap_grid, reshaped
+from kcasteljau._vectors.lanes import zero_lanes
+from kcasteljau._vectors.views import view_of
 
+from . import curve_oracles
 from .conftest import ROOT
-from .enclosures import proved_degree
+from .enclosures import power_degree, proved_degree
 from .mutations import MUTATIONS
-from .oracles import MORE_CASES
+from .oracles import MORE_CASES, assert_same_bits, power_value
 
 
 @pytest.mark.parametrize("case", MORE_CASES["premises"], ids=lambda case: case["what"])
@@ -53,7 +65,7 @@ _enclose_near = njit(lambda value, slope, bend, x: enclose_near(value, slope, be
 def test_a_root_ball_holds_a_root_of_each_parabola_that_its_premises_allow(x, bend, value_doubt, slope_doubt):
     for value in 1e-9, 1e-4, -1e-4, 2e-3, -2e-3, 0.02:
         centre, shift, radius = _enclose_near(
-            (value, 0.0, float(value_doubt)), (1.0, 0.0, float(slope_doubt)), float(bend), x
+            (value, 0.0, float(value_doubt)), (1.0, float(slope_doubt)), float(bend), x
         )
         if value == 1e-9 and not value_doubt + slope_doubt:
             assert radius < 1e-15
@@ -70,6 +82,136 @@ def test_a_coefficient_whose_ball_holds_zero_leaves_the_roots_undecided():
     for bound, first in (1e-30, 0), (1e-10, UNDECIDED):
         root_block.call(np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts)
         assert counts[0] == first
+
+
+def test_the_slope_of_a_root_allows_for_its_ball_and_its_roundings():
+    slope = njit(lambda ball: slope_of(ball, 7))
+    for ball in (1 / 3, 1e-17, 0.0), (1.0, 0.0, 1e-9):
+        rise, doubt = map(Fraction, slope(ball))
+        assert abs(7 * (Fraction(ball[0]) + Fraction(ball[1]) + Fraction(ball[2])) - rise) <= doubt
+
+
+@njit(error_model="numpy")
+def _root_from(b, guess):
+    n = b.size - 1
+    balls = heap_grid(0.0, 3 * b.size, 3)
+    for j in range(n + 1):
+        put_ball(balls, j, (b[j], 0.0, 0.0))
+    root = enclose_root(balls, n, guess, reshaped(balls, 3 * b.size, 3), reshaped(balls, 6 * b.size, 3))
+    free((balls,))
+    return root
+
+
+def test_the_ball_from_a_rough_guess_allows_for_the_bend():
+    """At this end of the interval p'' is near its limit."""
+    b = np.array([-1.0, 1, -1, 1, -1, 1, -1, 1]) + 0.9
+    (root, _), *_ = (each for each in curve_oracles.real_roots(curve_oracles.polynomial(b)) if each[0] > 0)
+    centre, shift, radius = map(Fraction, _root_from(b, float(root) + 1e-12))
+    assert 0 < abs(root - centre - shift) <= radius
+
+
+@njit
+def _root_in_bracket(b, low, high):
+    n, values, counts = b.size - 1, np.zeros((1, 1, 1)), np.zeros((1, 1, 1), np.intp)
+    queue, balls = heap_grid(zero_lanes(b, _WIDTH), 1, 99), heap_grid(0.0, b.size, 3)
+    for j in range(n + 1):
+        put_ball(balls, j, (b[j], 0.0, 0.0))
+    _enqueue(queue, 0, balls, n, low, high, True)
+    _empty_queue(queue, np.zeros((1, 3), np.intp), 1, n, np.zeros((1, 1, 0)), values, counts)
+    free((queue, balls))
+    return values[0, 0, 0]
+
+
+def test_a_root_counts_only_strictly_inside_its_interval():
+    """Otherwise two intervals could claim the same one."""
+    line = np.array([-1.0, 1.0])
+    assert _root_in_bracket(line, 0.4, 0.6) == 0.5
+    assert np.isnan([_root_in_bracket(line, 0.4, 0.5), _root_in_bracket(line, 0.5, 0.6)]).all()
+
+    @njit
+    def double_root(item, low, high):
+        exact = heap_grid(0.0, 9, COLUMNS)
+        root = _multiple_root(exact, view_of(item), 0.0, low, high, 2)
+        free((exact,))
+        return root
+
+    square = np.array([[[1.0, -1, 1]]])
+    assert double_root(square, 0.49, 0.51) == 0.5
+    assert math.isnan(double_root(square, 0.5, 0.51))
+
+
+@pytest.mark.parametrize(
+    "balls",
+    [
+        [[1e-20, 1, 1], [0, 0, 0], [1e-10, 0, 0]],
+        [[1, -1, 1 + 2.0**-52], [0, 0, 0], [0, 1e-10, 0]],
+        [[1, -0.5e-20, 1e-50], [0, 0, 0], [0, 0, 0]],
+    ],
+    ids=["a sign in doubt", "a discriminant in doubt", "two roots whose guess is 1"],
+)
+def test_a_parabola_whose_roots_are_not_all_proved_is_left(balls):
+    turns = np.empty((1, 2))
+    assert quadratic_block.call(np.array(balls, float), turns)
+    assert turns[0, 1] == math.inf
+
+
+_round = njit(lambda enclosure, single: round_enclosure(enclosure, single))
+
+
+def test_the_rounding_test_allows_for_its_own_sums_and_for_the_sign_of_zero():
+    assert _round((1.0, 2.0**-54, 2.0**-200), False) == 1
+    assert math.isnan(_round((1.0, 2.0**-53, 2.0**-200), False))
+    assert math.isnan(_round((1.0, 2.0**-54, 1.1 * 2.0**-54), False))
+    assert math.isnan(_round((2.0**-201, 0.0, 2.0**-200), True))
+
+
+_on_lattice = njit(lambda enclosure, lattice, s: round_on_lattice(math.nan, enclosure, False, lattice, 2, s))
+
+
+def test_a_lattice_proves_a_zero_only_if_its_next_point_is_out_of_reach():
+    assert_same_bits(_on_lattice((-1e-9, -1e-30, 1e-8), (1.0, 1.0), 0.5), 0.0)
+    for enclosure, lattice, s in [
+        ((1e-3, 0.0, 1e-9), (1.0, 2.0**-10), 1.0),
+        ((1.0, 0.0, 1e-9), (1.0, 1.0), 64.0),
+        ((0.1, 0.0, 0.95), (1.0, 1.0), 1.0),
+    ]:
+        assert _on_lattice(enclosure, lattice, s) != 0
+
+
+def test_a_leading_term_that_two_words_lose_is_not_taken_for_zero():
+    line = [Fraction(2**120 + 2**60 + 2**59 * j) for j in range(3)]
+    assert power_degree(line) == 1
+    assert power_degree([line[0], line[1] + 1, line[2]]) == 2
+
+
+def test_a_taylor_coefficient_too_small_for_two_words_is_left_out():
+    assert np.isnan(hard_points.taylor_table([(1, 1), (1, 3 * 2**1040)])[0, 1])
+
+
+@pytest.mark.parametrize("depth", [0, 7, 40])
+def test_the_cells_of_the_exact_route_are_within_their_error(rng, depth):
+    b = [int(each) for each in rng.integers(-(2**40), 2**40, 13)]
+    weighted = [math.comb(12, j) * each for j, each in enumerate(b)]
+    size = max(top.bit_length() - math.comb(12, j).bit_length() for j, top in enumerate(weighted))
+    cells = [brackets._cell(weighted, int(rng.integers(2**depth)), depth, size - 9)]
+    for _ in range(60):
+        cells.append(brackets._halves(cells[-1])[rng.integers(2)])
+    assert all(cell.error >= 2 * 12 + 2 + halvings for halvings, cell in enumerate(cells))
+    for cell in cells:
+        width = curve_oracles.rational(cell.end(1) - cell.end(0))
+        part = curve_oracles.polynomial(b)(curve_oracles.rational(cell.end(0)) + width * curve_oracles.S)
+        pairs = zip(curve_oracles.bernstein(part, 12), cell.b, strict=True)
+        assert all(abs(exact / 2**9 - found) <= cell.error for exact, found in pairs)
+
+
+@pytest.mark.parametrize(
+    ("coeffs", "width"),
+    [([0.7, 0.1], 0.3), ([1e-300, 0.0], 1e-300), ([3 * 5e-324] + [0.0] * 30, 1024.1), ([0.1, 0.7, 0.3], 0.7)],
+)
+def test_the_range_of_a_piece_in_powers_holds_its_last_value(coeffs, width):
+    spline = kc.Spline.from_scipy(PPoly(np.array(coeffs)[:, None], [0, width]))
+    (low,), (high,) = crossings._ranges(spline._pieces)
+    assert Fraction(low) <= power_value(coeffs[::-1], width) <= Fraction(high)
 
 
 def test_each_mutation_names_one_place_in_the_source():

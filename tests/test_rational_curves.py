@@ -75,6 +75,10 @@ def test_ties_on_a_straight_line_end_in_compiled_code(compiled_route, rng):
     assert_same_bits(kc.Curve([[0], [1], [2], [3]], [5, 5, 5, 5])(s)[:, 0], 3 * s)
 
 
+def test_where_one_less_s_is_no_float(rng):
+    assert_points([[1.0], [2.3]], [1, 2], 2.0**53 + 2 * rng.integers(1, 2**51, 30), 1)
+
+
 def test_a_pole_and_points_that_are_not_finite_give_nan():
     curve = kc.Curve([[1], [2]], [2, 1])
     for nu in 0, 1:

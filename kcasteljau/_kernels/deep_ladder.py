@@ -61,7 +61,7 @@ def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
             lost = lost + _add_product(rest, K, F + rolled(word), -t[F], d_low if word else d_high)
         if F + 1 < K:
             lost = muladd(_deposit(rest, K, F + 1, rest[F]), U, lost)
-    return (lost + abs(rest[K - 1])) / d_high + TINY
+    return (lost + abs(rest[K - 1])) / d_high
 
 
 @section

@@ -68,11 +68,11 @@ def times(a: Ball, b: Ball) -> Ball:
 
 @step
 def reciprocal(a: Ball) -> Ball:
-    """Its bound is NaN unless `a` is well away from zero, and from both ends of the range."""
+    """Its bound is NaN unless `a` is well away from zero, and from overflow."""
     high, low = two_sum(a[0], a[1])
     inverse = 1.0 / high
     doubt = abs(inverse) * a[2]
-    is_valid = (doubt <= 0.25) & (abs(high) > 2.0**-900) & (abs(high) < 2.0**900)
+    is_valid = (doubt <= 0.25) & (abs(high) < 2.0**900)
     bound = select(is_valid, abs(inverse) * muladd(doubt, 2.0, 16.0 * U * U), math.nan)
     return inverse, -muladd(inverse, low, residual(inverse, high, like(high, 1.0))) * inverse, bound
 

@@ -71,6 +71,12 @@ def _shadow(curve: Shape, x: float, y: float, first: int, stop: int) -> Span:
     return low, high
 
 
+@step
+def _shadow_error(x: float, y: float, error: float) -> float:
+    """That of the gap between two shadows."""
+    return (abs(x) + abs(y) + error) * error
+
+
 @routine
 def _are_apart(a: Shape, b: Shape, error: float) -> bool:
     """Along an axis, or across either chord."""
@@ -78,7 +84,7 @@ def _are_apart(a: Shape, b: Shape, error: float) -> bool:
         (x0, y0), (x1, y1) = point(a if which & 1 else b, 0), point(a, a[1]) if which & 1 else point(b, b[1])
         x, y = (y0 - y1, x1 - x0) if which > 1 else (float(which), 1.0 - which)
         (a_low, a_high), (b_low, b_high) = _shadow(a, x, y, 0, a[1] + 1), _shadow(b, x, y, 0, b[1] + 1)
-        if max(a_low - b_high, b_low - a_high) > (abs(x) + abs(y) + error) * error:
+        if max(a_low - b_high, b_low - a_high) > _shadow_error(x, y, error):
             return True
     return False
 
@@ -92,7 +98,7 @@ def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, e
     x, y = (bx - px) / b_length - (ax - px) / a_length, (by - py) / b_length - (ay - py) / a_length
     a_high = _shadow(a, x, y, 0 if s else a_same, a[1] + 1 - s * a_same)[1]
     b_low = _shadow(b, x, y, 0 if t else b_same, b[1] + 1 - t * b_same)[0]
-    margin = 2.0 * (abs(x) + abs(y) + 2.0**-500) * error
+    margin = 2.0 * _shadow_error(x, y, error)
     return a_high + margin < x * px + y * py < b_low - margin
 
 
@@ -180,6 +186,12 @@ def _error_scale(a: Shape, b: Shape) -> float:
     return largest if 2.0**-200 < largest < 2.0**200 else math.nan
 
 
+@step
+def _point_error(rows: float, scale: float) -> float:
+    """That of a cell's control points, after so many rows of de Casteljau's triangle in all."""
+    return 8.0 * (rows + 4.0) * U * scale
+
+
 @routine
 def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Record every solution that is not yet in `found`, which has those at ends; or give up, and return False.
@@ -199,7 +211,7 @@ def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scr
         a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
         found[1][1] = found[1][1] + (m + n) ** 2
         p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
-        error = 8.0 * (m * a_piece[2] + n * b_piece[2] + 4.0) * U * scale
+        error = _point_error(m * a_piece[2] + n * b_piece[2], scale)
         is_done = _are_apart(p, q, error)
         for k in range(0 if is_done or is_point(a) or is_point(b) else ends):
             s, t = int(found[0][k, 0]), int(found[0][k, 1])

@@ -16,6 +16,9 @@ from .predicates import Shape, extent
 MARGIN = 2.0**-20
 """How far outside [0, 1] a solution is still enclosed."""
 
+Row = tuple[tuple[float, float], ...]
+"""A value and its derivatives in s and t, each with a bound on its error."""
+
 
 @routine
 def _plain(curve: Shape, s: float, row: Any) -> tuple[float, float, float, float]:
@@ -81,6 +84,25 @@ def _bend(a: Shape, b: Shape) -> float:
     return 4.0 * (a[1] + b[1]) ** 2 * span * extent(a, 2)[1] * extent(b, 2)[1]
 
 
+@step
+def _newton_ball(first: Row, second: Row, bend: float) -> tuple[float, float, float, float]:
+    """As `enclose_crossing`, from the two coordinates of G."""
+    (x, xs, xt), (y, ys, yt) = first, second
+    # Y, roughly the inverse of the Jacobian J, is these four numbers.
+    inverse = 1.0 / (xs[0] * yt[0] - xt[0] * ys[0])
+    sx, sy, tx, ty = yt[0] * inverse, -xt[0] * inverse, -ys[0] * inverse, xs[0] * inverse
+    ds, dt = -(sx * x[0] + sy * y[0]), -(tx * x[0] + ty * y[0])
+    norm, length = abs(sx) + abs(sy) + abs(tx) + abs(ty), abs(ds) + abs(dt)
+    doubt = xs[1] + xt[1] + ys[1] + yt[1] + 4.0 * U * (abs(xs[0]) + abs(xt[0]) + abs(ys[0]) + abs(yt[0]))
+    defect = abs(1.0 - (sx * xs[0] + sy * ys[0])) + abs(sx * xt[0] + sy * yt[0]) + norm * doubt
+    defect += abs(1.0 - (tx * xt[0] + ty * yt[0])) + abs(tx * xs[0] + ty * ys[0])
+    rest = abs(x[0] + (xs[0] * ds + xt[0] * dt)) + abs(y[0] + (ys[0] * ds + yt[0] * dt)) + x[1] + y[1] + TINY
+    radius = 2.0 * norm * (rest + (doubt + 2.0 * bend * length) * length) + TINY
+    reach = 0.25 / (norm * bend)
+    is_valid = defect <= 0.125 and 4.0 * (length + radius) <= min(reach, MARGIN)
+    return ds, dt, radius if is_valid else math.nan, reach
+
+
 @routine
 def enclose_crossing(a: Shape, b: Shape, s: float, t: float, balls: Any) -> tuple[float, float, float, float]:
     """ds, dt, a radius and a reach. A solution lies within the radius of (s + ds, t + dt), unless that is NaN.
@@ -93,16 +115,4 @@ def enclose_crossing(a: Shape, b: Shape, s: float, t: float, balls: Any) -> tupl
     (p, dp), (q, dq) = _part(a, 1, a[0][0, 1], s, balls), _part(b, 1, a[0][0, 1], t, balls)
     y, ys, yt = _minor(p, v, q, w), _minor(dp, v, q, dw), _minor(p, dv, dq, w)
 
-    # Y, roughly the inverse of the Jacobian J, is these four numbers.
-    inverse = 1.0 / (xs[0] * yt[0] - xt[0] * ys[0])
-    sx, sy, tx, ty = yt[0] * inverse, -xt[0] * inverse, -ys[0] * inverse, xs[0] * inverse
-    ds, dt = -(sx * x[0] + sy * y[0]), -(tx * x[0] + ty * y[0])
-    norm, length, bend = abs(sx) + abs(sy) + abs(tx) + abs(ty), abs(ds) + abs(dt), _bend(a, b)
-    doubt = xs[1] + xt[1] + ys[1] + yt[1] + 4.0 * U * (abs(xs[0]) + abs(xt[0]) + abs(ys[0]) + abs(yt[0]))
-    defect = abs(1.0 - (sx * xs[0] + sy * ys[0])) + abs(sx * xt[0] + sy * yt[0]) + norm * doubt
-    defect += abs(1.0 - (tx * xt[0] + ty * yt[0])) + abs(tx * xs[0] + ty * ys[0])
-    rest = abs(x[0] + (xs[0] * ds + xt[0] * dt)) + abs(y[0] + (ys[0] * ds + yt[0] * dt)) + x[1] + y[1] + TINY
-    radius = 2.0 * norm * (rest + (doubt + 2.0 * bend * length) * length) + TINY
-    reach = 0.25 / (norm * bend)
-    is_valid = defect <= 0.125 and 4.0 * (length + radius) <= min(reach, MARGIN)
-    return ds, dt, radius if is_valid else math.nan, reach
+    return _newton_ball((x, xs, xt), (y, ys, yt), _bend(a, b))

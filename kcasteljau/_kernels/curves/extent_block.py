@@ -91,7 +91,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
                 value = coordinate_at(rows, n, is_rational, select(is_turn, x, 0.5), balls)
                 near, rest = two_sum(value[0], value[1])
                 bound = 2.0 * (value[2] + drift)
-                is_tight = is_turn & (bound < abs(rest)) & (bound < 2.0**-56 * abs(near))
+                is_tight = is_turn & (bound < abs(rest))
                 low = select(is_tight, smaller(select(rest < 0.0, _next_down(near), near), low), low)
                 high = select(is_tight, larger(select(rest > 0.0, next_up(near), near), high), high)
                 if not anywhere(is_turn & ~is_tight):

@@ -35,17 +35,24 @@ def approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) ->
 
 
 @step
-def enclose_near(value: Ball, slope: Ball, bend: Real, x: Real) -> Ball:
-    """A ball inside (0, 1) that holds a root, from p(x), p'(x) and a bound on |p''| / 2. Or its bound is NaN."""
-    height, rise = value[0] + value[1], slope[0] + slope[1]
-    shift, rise_doubt = -height / rise, muladd(abs(rise), U, slope[2])
+def enclose_near(value: Ball, slope: tuple[Real, Real], bend: Real, x: Real) -> Ball:
+    """A ball inside (0, 1) that holds a root, from p(x), p'(x) with its error, and a bound on |p''| / 2. Or NaN."""
+    height, (rise, rise_doubt) = value[0] + value[1], slope
+    shift = -height / rise
     doubt = muladd(
         muladd(2.0 * bend, abs(shift), rise_doubt), abs(shift), muladd(abs(height), 3.0 * U, value[2] + TINY)
     )
     radius = muladd(doubt / abs(rise), 2.0, TINY)
     is_steep = 4.0 * muladd(2.0 * bend, radius, rise_doubt) < abs(rise)
     is_inside = (x >= 0.0) & (x <= 1.0) & (2.0 * radius < x + shift) & (2.0 * radius < (1.0 - x) - shift)
-    return x, shift, select(is_steep & is_inside & (abs(shift) < 0.25), radius, math.nan)
+    return x, shift, select(is_steep & is_inside, radius, math.nan)
+
+
+@step
+def slope_of(step_size: Ball, n: int) -> tuple[Real, Real]:
+    """n times the ball, as one float and a bound on its error."""
+    rise = (step_size[0] + step_size[1]) * float(n)
+    return rise, muladd(abs(rise), 3.0 * U, step_size[2] * (2.0 * n))
 
 
 @section
@@ -61,11 +68,9 @@ def enclose_root(balls: Any, n: int, x: Real, late: Any, early: Any) -> Ball:
         for j in range(n + 1):
             put_ball(late, j, ball_at(balls, j))
         cut(late, early, n, difference(like(x, 1.0), x), exactly(x))
-        # The two numbers in the row before the value differ by p'(x) / n, so all is scaled by that.
-        value, step_size = ball_at(late, 0), minus(ball_at(late, 1), ball_at(early, n - 1))
-        rise = (step_size[0] + step_size[1]) * float(n)
-        slope = rise, like(x, 0.0), muladd(abs(rise), 3.0 * U, step_size[2] * (2.0 * n))
-        root = enclose_near(value, slope, largest * (2.0 * n * n), x)
+        # The two numbers in the row before the value differ by p'(x) / n.
+        slope = slope_of(minus(ball_at(late, 1), ball_at(early, n - 1)), n)
+        root = enclose_near(ball_at(late, 0), slope, largest * (2.0 * n * n), x)
         result = round_ball(root, False)
         if everywhere((result == result) | is_idle):
             break

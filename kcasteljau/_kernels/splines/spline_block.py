@@ -31,8 +31,7 @@ def enclose_piece(
     middle, bound = gather_pair(words, pieces, (part, 0), end)
     t_high, t_low = two_sum(x[0], -middle)
     if is_pair:
-        t_low, lost = two_sum(t_low, x[1])
-        t_high, t_low = two_sum(t_high, select(lost == 0.0, t_low, math.nan))
+        t_high, t_low = two_sum(t_high, t_low + x[1])
     if not is_inside:
         growth = select(x[0] == end, like(end, 1.0), larger(like(end, 1.0), abs(t_high / (end - middle))))
         for order in range(words.shape[2] - 2):

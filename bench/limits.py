@@ -142,7 +142,9 @@ def _interrupts(rng: np.random.Generator) -> None:
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),
         ("evaluate", partial(kc.evaluate, high, s)),
-        ("evaluate, exact stage", partial(kc.evaluate, [2**53 + 1] * 10_001, [1e-300])),
+        ("evaluate, exact stage", partial(kc.evaluate, [2**53 + 1] * 10_000 + [0], [1e-300])),
+        ("evaluate, eight words", partial(kc.evaluate, (-1.0) ** np.arange(901), s)),
+        ("roots, exact stage", partial(kc.roots, kc.from_roots(s[:200]), np.zeros(128))),
         ("split", partial(kc.Curve(high[:, None]).split, s[:100])),
         ("intersections, exact stage", partial(kc.intersections, heavy, heavy.segment(0.1, 0.7))),
     ]:

@@ -77,7 +77,7 @@ def exact_route(monkeypatch):
 def compiled_route(monkeypatch):
     """The test fails if any point is left for the exact route."""
 
-    def refuse(form, items, points, out, pending, stop):
+    def refuse(form, items, points, out, pending):
         assert not pending.any(), f"{type(form).__name__} left {pending.sum()} of {pending.size} to the exact route"
 
     monkeypatch.setattr(Form, "_settle", refuse)

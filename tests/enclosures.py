@@ -12,7 +12,7 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._exact.last_stage import enclose as enclose_decimal
-from kcasteljau._exact.polynomial import Polynomial, never
+from kcasteljau._exact.polynomial import Polynomial
 from kcasteljau._exact.power_polynomial import PowerPolynomial
 from kcasteljau._forms import hard_points, polynomial_items
 from kcasteljau._forms.ladder_weights import ladder_weights, wide_weights
@@ -115,7 +115,7 @@ def deep(coeffs, s, K, is_bernstein=True):
 
 
 def decimal(coeffs, s, basis=Polynomial):
-    below, above = map(Fraction, enclose_decimal(basis.of(coeffs), s, 38, never))
+    below, above = map(Fraction, enclose_decimal(basis.of(coeffs), s, 38))
     return (below + above) / 2, 0, (above - below) / 2
 
 

@@ -80,7 +80,7 @@ MUTATIONS = {
         (" + ball[2] / U", "", f"{PREMISES} -k whose_ball"),
     ],
     "_kernels/curves/extent_block.py": [
-        ("(bound < abs(rest)) & ", "", EXTENTS),
+        (" & (bound < abs(rest))", "", EXTENTS),
         ("return has_root(exact, n, top, bottom, 2)", "return True", EXTENTS),
         ("2.0**-106 * n * (slopes.shape[3] - 1)", "0.0", EXTENTS),
     ],

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import kcasteljau as kc
 from kcasteljau._exact.convolution import convolve
-from kcasteljau._exact.polynomial import Polynomial, never
+from kcasteljau._exact.polynomial import Polynomial
 
 from . import oracles
 
@@ -63,7 +63,7 @@ def test_convolution_has_room_for_the_largest_sums(long, short):
             a, b = [2**bits - 1] * long, [sign * (2**7 - 1)] * short
             for mode in "full", "valid":
                 expected = np.convolve(np.array(a, object), np.array(b, object), mode).tolist()
-                assert convolve(a, b, never, whole=mode == "full") == expected
+                assert convolve(a, b, whole=mode == "full") == expected
 
 
 @pytest.mark.parametrize(("n", "nu"), [(1540, 1500), (1540, 1501), (1600, 1502), (1600, 1600)])

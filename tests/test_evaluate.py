@@ -131,6 +131,7 @@ def test_the_highest_degree(rng):
     assert kc.evaluate(np.eye(1, 10_001, 10_000)[0], [1e-300, 1e300]).tolist() == [0, math.inf]
     # Exactly a tie, which no number of digits settles.
     assert kc.evaluate([2**53 + 1] * 10_001, 0.3) == 2**53
+    assert kc.evaluate([2**53 + 1] * 10_000 + [2**53 + 2], 0.3) == 2**53 + 2
 
 
 @pytest.mark.parametrize("roots", [[0.75] * 7 + [1], [Fraction(1, 10)] * 5, [0.3] * 4 + [0.6] * 5])

@@ -48,7 +48,8 @@ def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         rng = np.random.default_rng(0)
-        high, tie = rng.normal(size=10_001), [2**53 + 1] * 10_001
+        high, tie = rng.normal(size=10_001), [2**53 + 1] * 10_000 + [0]
+        tiny = (-1.0) ** np.arange(901)  # (1 - 2s)^900 is too ill conditioned even for eight words.
         kc.comp_de_casteljau_k([1, 2], 0.5, 64), kc.horner([1, 2], 0.5, 64), kc.evaluate(high, rng.random(10**4))
         calls = [
             lambda: kc.comp_de_casteljau_k(high, 0.3, 64),
@@ -57,6 +58,7 @@ def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):
             lambda: kc.horner(high, rng.random(10**6), 64),
             lambda: kc.evaluate(high, rng.random(10**7)),
             lambda: kc.evaluate(tie, np.full(200, 1e-300), workers=2),
+            lambda: kc.evaluate(tiny, rng.random(10**6)),
             lambda: kc.condition_number(np.eye(1, 10_001, 10_000)[0], np.full(9, 1e-300)),
         ]
         for call in calls:
@@ -73,7 +75,7 @@ def test_ctrl_c_stops_long_calls_and_the_next_call_works(python):
     watchdog = threading.Timer(200, process.kill)
     watchdog.daemon = True
     watchdog.start()
-    for _ in range(7):
+    for _ in range(8):
         assert process.stdout.readline() == "started\n"
         time.sleep(1)
         os.kill(process.pid, signal.SIGINT)
@@ -86,11 +88,11 @@ def test_calls_work_while_the_interpreter_shuts_down(python):
         import atexit, os, sys
         import numpy as np
         import kcasteljau as kc
-        from kcasteljau._engine.threads import NEVER, interruptibly
+        from kcasteljau._engine.threads import interruptibly
 
         class Last:
-            def __del__(self, write=os.write, is_finalizing=sys.is_finalizing, call=interruptibly, stop=NEVER):
-                call(lambda _: write(1, b"%d" % is_finalizing()), 1e9, stop)
+            def __del__(self, write=os.write, is_finalizing=sys.is_finalizing, call=interruptibly):
+                call(lambda _: write(1, b"%d" % is_finalizing()), 1e9)
 
         s, last = np.full(10**6, 0.5), Last()
         kc.evaluate([1, 2, 1], s)
@@ -131,7 +133,7 @@ def test_a_daemon_threads_call_does_not_hold_up_the_exit(python):
 def test_no_idle_thread_is_there_at_a_fork(python):
     output = python("""
         import os, threading, warnings
-        from kcasteljau._engine.threads import NEVER, interruptibly, new_stop, spread
+        from kcasteljau._engine.threads import interruptibly, spread
 
         def count():
             return len(os.listdir("/proc/self/task")) if os.path.exists("/proc/self/task") else threading.active_count()
@@ -147,8 +149,8 @@ def test_no_idle_thread_is_there_at_a_fork(python):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             for _ in range(20):
-                spread(lambda _: together.wait(60), 3, 3, new_stop())
-                interruptibly(id, 1e9, NEVER)
+                spread(lambda _: together.wait(60), 3, 3)
+                interruptibly(id, 1e9)
                 assert count() == alone + 3
                 assert fork() == alone
         print(len(caught))

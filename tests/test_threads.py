@@ -16,7 +16,9 @@ import kcasteljau as kc
 from kcasteljau._compiler import build
 from kcasteljau._engine import pool, threads
 from kcasteljau._engine.cpu_quota import cpu_quota
-from kcasteljau._engine.threads import NEVER, interruptibly, new_stop, spread
+from kcasteljau._engine.threads import interruptibly, spread
+from kcasteljau._exact import algebraic
+from kcasteljau._stopping import Stopped, new_stop, poll, running
 
 
 @pytest.fixture(autouse=True)
@@ -54,14 +56,14 @@ def count_jobs(_=None):
         time.sleep(0.002 if threading.current_thread().name != "kcasteljau" else 0.02)
         counts[index] += 1
 
-    spread(job, 6, 3, new_stop())
+    spread(job, 6, 3)
     return counts.tolist(), weakref.ref(counts)
 
 
 @pytest.mark.parametrize("started", [0, 1])
 def test_every_job_is_done_once_and_nothing_leaks_when_threads_cannot_start(monkeypatch, no_more_threads, started):
     monkeypatch.setattr(threads.config, "NUMBA_NUM_THREADS", 8)
-    spread(id, 2, 1 + started, new_stop())
+    spread(id, 2, 1 + started)
     with ThreadPoolExecutor(2) as callers:
         both = threading.Barrier(2)
         list(callers.map(both.wait, [60, 60]))
@@ -89,9 +91,9 @@ def test_calls_are_right_and_leak_nothing_when_threads_cannot_start(monkeypatch,
 def test_a_long_call_runs_once_whether_or_not_a_thread_can_start(no_more_threads):
     on_main = []
     no_more_threads()
-    interruptibly(lambda _: on_main.append(is_main()), 1e9, NEVER)
+    interruptibly(lambda _: on_main.append(is_main()), 1e9)
     threading.stack_size(0)
-    interruptibly(lambda _: on_main.append(is_main()), 1e9, NEVER)
+    interruptibly(lambda _: on_main.append(is_main()), 1e9)
     assert on_main == [True, False]
 
 
@@ -99,11 +101,11 @@ def test_a_call_neither_waits_for_busy_threads_nor_leaves_its_arrays_with_them(m
     monkeypatch.setattr(threads.config, "NUMBA_NUM_THREADS", 3)
     busy, on_main = threading.Barrier(4), []
     with ThreadPoolExecutor(1) as other:
-        call = other.submit(spread, lambda _: (busy.wait(60), busy.wait(60)), 3, 3, new_stop())
+        call = other.submit(spread, lambda _: (busy.wait(60), busy.wait(60)), 3, 3)
         busy.wait(60)
         counts, array = count_jobs()
         is_freed = array() is None
-        interruptibly(lambda _: on_main.append(is_main()), 1e9, NEVER)
+        interruptibly(lambda _: on_main.append(is_main()), 1e9)
         busy.wait(60)
     call.result()
     assert (counts, is_freed, on_main) == ([1] * 6, True, [False])
@@ -111,24 +113,41 @@ def test_a_call_neither_waits_for_busy_threads_nor_leaves_its_arrays_with_them(m
 
 @pytest.mark.parametrize("on_main", [True, False])
 def test_an_error_reaches_the_caller_after_the_other_thread_has_stopped(on_main):
-    both, stop, stopped, arrays = threading.Barrier(2), new_stop(), [], []
+    both, stopped, arrays = threading.Barrier(2), [], []
 
     def job(_):
         arrays.append(weakref.ref(array := np.zeros(1)))
         both.wait(60)
         if is_main() == on_main:
             raise ZeroDivisionError(len(array))
-        stopped.append(until_stopped(stop))
-        threads.check(stop)
+        stopped.append(until_stopped())
+        poll()
 
     with pytest.raises(ZeroDivisionError):
-        spread(job, 100, 2, stop)
+        spread(job, 100, 2)
     assert stopped == [True]
     assert [array() for array in arrays] == [None, None]
 
 
-def until_stopped(stop):
-    deadline = time.monotonic() + 20
+@pytest.mark.parametrize(
+    "work", [kc.roots, lambda b: kc.Curve(b[:, None]).bounds(), lambda b: kc.Curve(b[:, None]).nearest([0])]
+)
+def test_the_exact_root_finder_gives_up_once_its_call_has_stopped(monkeypatch, exact_route, work):
+    """Not only between one polynomial and the next."""
+    isolate = algebraic.isolate
+
+    def stop_and_isolate(c):
+        running.stop[0] = 1
+        return isolate(c)
+
+    monkeypatch.setattr(running, "stop", new_stop())
+    monkeypatch.setattr(algebraic, "isolate", stop_and_isolate)
+    with pytest.raises(Stopped):
+        work(np.array([1.0, -9, 9, -9, 1]))
+
+
+def until_stopped():
+    stop, deadline = running.stop, time.monotonic() + 20
     while not stop[0] and time.monotonic() < deadline:
         time.sleep(0.01)
     time.sleep(0.1)
@@ -137,17 +156,17 @@ def until_stopped(stop):
 
 @pytest.mark.parametrize("is_spread", [True, False])
 def test_ctrl_c_that_wakes_no_wait_as_on_windows(is_spread):
-    both, stop, stopped = threading.Barrier(1 + is_spread), new_stop(), []
+    both, stopped = threading.Barrier(1 + is_spread), []
 
     def job(_):
         both.wait(60)
         if not is_main():
             time.sleep(0.2)
             _thread.interrupt_main()
-            stopped.append(until_stopped(stop))
+            stopped.append(until_stopped())
 
     with pytest.raises(KeyboardInterrupt):
-        spread(job, 2, 2, stop) if is_spread else interruptibly(job, 1e9, stop)
+        spread(job, 2, 2) if is_spread else interruptibly(job, 1e9)
     assert stopped == [True]
 
 
@@ -184,7 +203,7 @@ def test_a_long_call_survives_another_threads_fork(monkeypatch):
         threads._STAND_IN._retire()
 
     monkeypatch.setattr(pool._Crew, "grow", grow_and_fork)
-    interruptibly(calls.append, 1e9, NEVER)
+    interruptibly(calls.append, 1e9)
     assert len(calls) == 1
 
 

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._engine.threads import NEVER, Stop, allowed, check, new_stop, spread
+from .._engine.threads import allowed, spread
 from .._exact.meetings import meetings
 from .._float_mode import in_default_mode
 from .._kernels.contacts import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .._kernels.contacts.box_tree import fill_tree
 from .._kernels.contacts.contact_block import contact_block
+from .._stopping import poll
 from .curve_lists import CurveTable
 
 Rows = NDArray[np.float64]
@@ -48,20 +49,20 @@ def _compiled(table: CurveTable, count: int, first: int, workers: int | None) ->
     fill_tree.call(table.points, table.starts, order, tree)
     found: list[Rows] = []
 
-    def search(start: int, end: int, stop: Stop) -> None:
+    def search(start: int, end: int) -> None:
         cursor = np.array([start, 1])
         while cursor[0] < end:
-            check(stop)
+            poll()
             out = np.empty((MOST_CONTACTS + min(4 * total, 4096), 5))
             rows = contact_block.call(table.points, table.starts, order, tree, table.degree, end, cursor, out)
             found.append(out[:rows].copy())
 
     if count * (total - first) <= _FEW**2 or (threads := allowed(workers)) == 1:
-        search(0, count, NEVER)
+        search(0, count)
     else:
-        share, stop = math.ceil(count / (16 * threads)), new_stop()
-        work = in_default_mode(lambda index: search(index * share, min((index + 1) * share, count), stop))
-        spread(work, blocks := math.ceil(count / share), min(threads, blocks), stop)
+        share = math.ceil(count / (16 * threads))
+        work = in_default_mode(lambda index: search(index * share, min((index + 1) * share, count)))
+        spread(work, blocks := math.ceil(count / share), min(threads, blocks))
     return found
 
 

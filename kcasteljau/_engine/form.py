@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Kernel, Together
 from .._dtypes import FLOAT32, DType
-from .threads import Stop, check
+from .._stopping import poll
 
-Poll = Callable[[], None]
 Shape = tuple[int, ...]
 
 
@@ -74,7 +73,7 @@ class Form:
         """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
         raise NotImplementedError
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         """Fill a block, and return None, or a mask of the points that are left for the exact route."""
         raise NotImplementedError
 
@@ -82,11 +81,11 @@ class Form:
         """As `cost`, on the exact route."""
         raise NotImplementedError
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[Any], Any]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[Any], Any]:
         """One item's function from a point to its result, both in Python's numbers. It has no limits, and ends."""
         raise NotImplementedError
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         """Fill a block by both routes."""
         kernel = self.kernel
         if (
@@ -94,20 +93,20 @@ class Form:
             or kernel.ready
             or kernel.is_worth(math.prod(self.block_shape(points)) * self.exact_cost(items))
         ):
-            if (pending := self.compiled(items, points, out, stop)) is not None:
-                self._settle(items, points, out, pending, stop)
+            if (pending := self.compiled(items, points, out)) is not None:
+                self._settle(items, points, out, pending)
         else:
-            self._settle(items, points, out, np.ones(self.block_shape(points), bool), stop)
+            self._settle(items, points, out, np.ones(self.block_shape(points), bool))
 
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]
 
-    def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any, stop: Stop) -> None:
-        poll, batch = partial(check, stop), items.shape[: items.ndim - self.item_ndim]
+    def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
+        batch = items.shape[: items.ndim - self.item_ndim]
 
         @lru_cache(maxsize=64)
         def function(*owner: int) -> Callable[[Any], Any]:
-            return self.exact(items[owner], out.dtype == FLOAT32, poll)
+            return self.exact(items[owner], out.dtype == FLOAT32)
 
         index: Any
         for index in map(tuple, np.argwhere(pending).tolist()):

@@ -11,7 +11,7 @@ from .._dtypes import DType
 from .._float_mode import in_default_mode
 from .blocks import cut
 from .form import Form, Shape
-from .threads import NEVER, Stop, allowed, new_stop, spread
+from .threads import allowed, spread
 
 _BLOCK_NS = 1e6
 """Long enough to hide a block's Python, short enough to balance threads."""
@@ -40,7 +40,7 @@ def run(
     if not shape:
         points, out, shape = points[None], out[None], (1,)
         if buffer is None:
-            return form.fill(items, points, out, NEVER)
+            return form.fill(items, points, out)
     size = shape[0]
     if (
         len(shape) == 1 == points.ndim - form.point_ndim
@@ -48,11 +48,7 @@ def run(
         and (size <= _ONE_VECTOR or (size <= _MAX_POINTS and size * form.cost(items) < _THREAD_NS))
     ):
         # It is a block already.
-        return (
-            form.fill(items, points, out, NEVER)
-            if buffer is None
-            else _buffered(form, buffer, items, points, out, NEVER)
-        )
+        return form.fill(items, points, out) if buffer is None else _buffered(form, buffer, items, points, out)
 
     if not (size := math.prod(shape)):
         return
@@ -67,15 +63,12 @@ def run(
     # Equal blocks and as many for each thread, so that the threads finish together.
     each = max(math.ceil(size / (threads * most)), 2 if threads > 1 else 1)
     count, block = cut(form, (items, points, out), shape, math.ceil(size / (threads * each)))
-    stop = new_stop()
     # Where threads do not inherit the mode, they may be born in any.
-    spread(in_default_mode(lambda index: fill(*block(index), stop)), count, min(threads, count), stop)
+    spread(in_default_mode(lambda index: fill(*block(index))), count, min(threads, count))
 
 
-def _buffered(
-    form: Form, dtype: DType, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop
-) -> None:
+def _buffered(form: Form, dtype: DType, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
     buffer = np.empty(out.shape, dtype)
-    form.fill(items, points, buffer, stop)
+    form.fill(items, points, buffer)
     with np.errstate(all="ignore"):
         out[...] = buffer

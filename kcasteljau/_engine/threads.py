@@ -7,42 +7,19 @@ import sys
 import threading
 from collections.abc import Callable
 
-import numpy as np
 from numba import config
-from numpy.typing import NDArray
 
 from .._compiler.internals import numba_threads
 from .._float_mode import in_default_mode
+from .._stopping import NEVER, Stop, Stopped, new_stop, poll, running
 from .cpu_quota import cpu_quota
 from .pool import Pool, Task
-
-Stop = NDArray[np.uint8]
-"""One flag per public call. Kernels and Python loops poll it, and give up once it is set."""
 
 _LONG_NS = 5e7
 
 _HELPERS = Pool()
 _STAND_IN = Pool()
 """For the main thread's long calls, which must not queue behind those of other threads."""
-
-
-def new_stop() -> Stop:
-    return np.zeros(1, np.uint8)
-
-
-NEVER = new_stop()
-"""The flag of a call that has no other thread."""
-NEVER.flags.writeable = False
-
-
-class _Stopped(Exception):
-    """The call has failed or been interrupted in another thread, which does the reporting."""
-
-
-def check(stop: Stop) -> None:
-    """Abandon the current job if the flag is set."""
-    if stop[0]:
-        raise _Stopped
 
 
 def allowed(workers: int | None) -> int:
@@ -62,11 +39,17 @@ def _share(work: Callable[[], None], pool: Pool, helpers: int, stop: Stop, *, he
     """
     errors: list[BaseException] = []
 
+    def take_part() -> None:
+        before, running.stop = running.stop, stop
+        try:
+            with contextlib.suppress(Stopped):
+                work()
+        finally:
+            running.stop = before
+
     def assist() -> None:
         try:
-            work()
-        except _Stopped:
-            pass
+            take_part()
         except BaseException as error:
             errors.append(error)
             stop[0] = 1
@@ -74,8 +57,7 @@ def _share(work: Callable[[], None], pool: Pool, helpers: int, stop: Stop, *, he
     tasks = [Task(assist) for _ in range(helpers)]
     try:
         pool.offer(tasks, max(helpers, config.NUMBA_NUM_THREADS - 1), wait=helpers_first)
-        with contextlib.suppress(_Stopped):
-            work()
+        take_part()
         pool.withdraw(tasks)
         if errors:
             raise errors[0]
@@ -87,13 +69,13 @@ def _share(work: Callable[[], None], pool: Pool, helpers: int, stop: Stop, *, he
         errors.clear()  # Their tracebacks lead back here, and the cycle would keep the call's arrays alive.
 
 
-def spread(job: Callable[[int], None], count: int, threads: int, stop: Stop) -> None:
+def spread(job: Callable[[int], None], count: int, threads: int) -> None:
     """Run `job(0)` to `job(count - 1)` on this thread and up to `threads - 1` others."""
     if threads == 1:
         for index in range(count):
             job(index)
         return
-    tickets = itertools.count()
+    tickets, stop = itertools.count(), new_stop()
     stretch = -(-count // threads)
 
     def work() -> None:
@@ -116,14 +98,12 @@ def _run_aside(call: Callable[[Stop], object], stop: Stop) -> None:
     _share(work, _STAND_IN, 1, stop, helpers_first=True)
 
 
-def interruptibly(call: Callable[[Stop], object], nanoseconds: float, stop: Stop) -> None:
-    """Make one compiled call that polls `stop`. A long one moves off the main thread, which handles signals."""
-    if nanoseconds < _LONG_NS and stop is NEVER:
-        call(stop)
-        return
+def interruptibly(call: Callable[[Stop], object], nanoseconds: float) -> None:
+    """Make one compiled call that polls its flag. A long one moves off the main thread, which handles signals."""
+    stop = running.stop
     if nanoseconds < _LONG_NS or threading.current_thread() is not threading.main_thread():
         call(stop)
     else:
-        stop = new_stop() if stop is NEVER else stop
-        _run_aside(in_default_mode(call), stop)
-    check(stop)
+        _run_aside(in_default_mode(call), stop := new_stop() if stop is NEVER else stop)
+    if stop is not NEVER:
+        poll()

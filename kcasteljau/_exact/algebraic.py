@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
+from .._stopping import poll
 from .brackets import Bracket, isolate, scaled_value, sign_changes
 from .floats import from_ordinal, nearest, ordinal, twos
 from .polynomial import Polynomial, homogeneous
@@ -29,6 +30,7 @@ class Root:
 
     def _probe(self, x: Fraction) -> int:
         """Narrow the bracket at a point inside it. Returns the `scaled_value` there."""
+        poll()
         value = self._scaled_value(x)
         low, high, rises = self._bracket
         self._bracket = (

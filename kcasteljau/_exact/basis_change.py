@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 
 from .convolution import convolve
 from .floats import twos
-from .polynomial import binomials, common_denominator, never
+from .polynomial import binomials, common_denominator
 
 _ONE_BY_ONE = 200
 """Up to about so many roots or terms, halving the work gains nothing."""
@@ -49,14 +49,14 @@ def _times_power(weighted: list[int], start: int, end: int, count: int) -> list[
     power = [start**count]
     for j in range(count):
         power.append(power[-1] * (end * (count - j)) // (start * (j + 1)))
-    return convolve(weighted, power, never)
+    return convolve(weighted, power)
 
 
 def _product(roots: Sequence[Fraction]) -> tuple[list[int], int]:
     if len(roots) > _ONE_BY_ONE:
         middle = len(roots) // 2
         (first, first_bottom), (second, second_bottom) = _product(roots[:middle]), _product(roots[middle:])
-        return convolve(first, second, never), first_bottom * second_bottom
+        return convolve(first, second), first_bottom * second_bottom
     weighted, denominator = [1], 1
     for root in roots:
         weighted = _times_line(weighted, -root.numerator, root.denominator - root.numerator)

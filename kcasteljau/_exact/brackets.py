@@ -13,6 +13,7 @@ from itertools import pairwise
 from operator import add
 from typing import NamedTuple
 
+from .._stopping import poll
 from .polynomial import binomials, homogeneous
 
 _GUARD_BITS = 32
@@ -115,6 +116,7 @@ def isolate(c: list[int]) -> Iterator[Bracket]:
     # With each cell: the sign changes of its parent, and the levels that a zoom would try to skip.
     stack = [(_cell(c, 0, 0, 2 * len(c) + 4 * _GUARD_BITS), 0, 1)]
     while stack:
+        poll()
         cell, parent_changes, levels = stack.pop()
         signs = _signs(cell)
         for side in 0, 1:

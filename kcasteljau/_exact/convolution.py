@@ -1,13 +1,15 @@
 """Products of long polynomials with long integer coefficients."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from operator import mul
+
+from .._stopping import poll
 
 _SHORT = 32
 """Up to so many terms in each sum, the transforms cost more than they save."""
 
 
-def convolve(a: Sequence[int], b: Sequence[int], poll: Callable[[], None], whole: bool = True) -> list[int]:
+def convolve(a: Sequence[int], b: Sequence[int], whole: bool = True) -> list[int]:
     """The sums of a_i b_(k - i) for each k. Unless `whole`, only those that take in all of b, the shorter."""
     wanted = range(len(a) + len(b) - 1) if whole else range(len(b) - 1, len(a))
     if min(len(a), len(b), len(wanted)) <= _SHORT:
@@ -18,10 +20,10 @@ def convolve(a: Sequence[int], b: Sequence[int], poll: Callable[[], None], whole
             sums.append(sum(map(mul, a[max(first, 0) : k + 1], backwards[max(-first, 0) :])))
         return sums
     # What lies beyond the cycle wraps onto the sums before `wanted`.
-    return _cyclic(a, b, (wanted.stop - 1).bit_length(), poll)[wanted.start : wanted.stop]
+    return _cyclic(a, b, (wanted.stop - 1).bit_length())[wanted.start : wanted.stop]
 
 
-def _cyclic(a: Sequence[int], b: Sequence[int], levels: int, poll: Callable[[], None]) -> list[int]:
+def _cyclic(a: Sequence[int], b: Sequence[int], levels: int) -> list[int]:
     """The convolution around a cycle of 2^levels places, by Schönhage and Strassen's Fourier transform.
 
     Modulo 2^bits + 1, 2^bits is -1. So the roots of unity are powers of two, and a transform only shifts and adds.

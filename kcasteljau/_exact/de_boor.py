@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .polynomial import Poll, Polynomial, common_denominator, never
+from .._stopping import poll
+from .polynomial import Polynomial, common_denominator
 
 
-def _edges(p: Polynomial, T: list[int], x: int, poll: Poll) -> tuple[Polynomial, Polynomial]:
+def _edges(p: Polynomial, T: list[int], x: int) -> tuple[Polynomial, Polynomial]:
     """The edges of de Boor's triangle at x: the coefficients with x for all later knots, and for all earlier ones."""
     k, row, denominator = p.degree, p.numerators, p.denominator
     early, late = row[:1], row[-1:]
@@ -21,12 +22,12 @@ def _edges(p: Polynomial, T: list[int], x: int, poll: Poll) -> tuple[Polynomial,
     return Polynomial(early, denominator), Polynomial(late, denominator)
 
 
-def bernstein_piece(knots: Sequence[Fraction | float], p: Polynomial, poll: Poll = never) -> Polynomial:
+def bernstein_piece(knots: Sequence[Fraction | float], p: Polynomial) -> Polynomial:
     """From its 2k knots, whose middle two are its ends, and its k + 1 coefficients, which `p` holds."""
     if not (k := p.degree):
         return p
     T, _ = common_denominator(knots)
-    late = _edges(p, T, T[k - 1], poll)[1]
-    piece = _edges(late, [T[k - 1]] * k + T[k:], T[k], poll)[0]
+    late = _edges(p, T, T[k - 1])[1]
+    piece = _edges(late, [T[k - 1]] * k + T[k:], T[k])[0]
     common = math.gcd(piece.denominator, *piece.numerators)
     return Polynomial([numerator // common for numerator in piece.numerators], piece.denominator // common)

@@ -2,8 +2,9 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
+from .._stopping import poll
 from .floats import nearest
-from .polynomial import Poll, Polynomial
+from .polynomial import Polynomial
 from .power_polynomial import PowerPolynomial
 
 _FIRST_DIGITS = 38
@@ -16,29 +17,29 @@ def exact_cost(n: int) -> float:
     return 4000 + 1200 * n
 
 
-def rounded_value(p: Polynomial, s: float, single: bool, poll: Poll) -> float:
+def rounded_value(p: Polynomial, s: float, single: bool) -> float:
     """p(s) rounded once.
 
     The exact value has about degree times the bits of s. Where that is a lot, a few dozen digits of it, with
     a bound, nearly always decide the rounding, so they are tried first.
     """
     exact_bits = p.degree * max(part.bit_length() for part in s.as_integer_ratio())
-    if exact_bits > _EXACT_IS_CHEAP_BITS and not any(p.derivative(3, poll).numerators):
+    if exact_bits > _EXACT_IS_CHEAP_BITS and not any(p.derivative(3).numerators):
         # A line or a parabola with many coefficients has many ties, which no number of digits settles.
         return nearest(*PowerPolynomial(p.power_basis, p.denominator).value(s), single)
     if exact_bits > _EXACT_IS_CHEAP_BITS and max(map(int.bit_length, p.numerators)) ** 2 > 50 * exact_bits:
         # Making a Decimal takes quadratic time, which for numerators this long is more than the exact value takes.
-        return nearest(*p.value(s, poll), single)
+        return nearest(*p.value(s), single)
     digits = _FIRST_DIGITS
     while exact_bits > _EXACT_IS_CHEAP_BITS and 200 * digits < exact_bits and digits < 5000:
-        below, above = (_nearest(end, single) for end in enclose(p, s, digits, poll))
+        below, above = (_nearest(end, single) for end in enclose(p, s, digits))
         if below.hex() == above.hex():
             return above
         digits *= 3
-    return nearest(*p.value(s, poll), single)
+    return nearest(*p.value(s), single)
 
 
-def enclose(p: Polynomial, s: float, digits: int, poll: Poll) -> tuple[Decimal, Decimal]:
+def enclose(p: Polynomial, s: float, digits: int) -> tuple[Decimal, Decimal]:
     """Bounds on p(s) from decimal floating point. See docs/error-analysis.md, "The last stage"."""
     n = p.degree
     with localcontext(Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, traps=[])):

@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import pairwise
 from operator import or_
 from typing import Self
 
+from .._stopping import poll
 from .convolution import convolve
 from .floats import ball, scaled_words, twos, words
-
-Poll = Callable[[], None]
-"""Called between the steps of a long computation. It raises to abandon the work."""
 
 _SHORT_BITS = 1 << 19
 """A product of two integers of this size takes some tens of milliseconds, all of it with the GIL held."""
 
 _ONE_DIFFERENCE_AT_A_TIME = 1500
 """For derivatives of higher order, one convolution with the signed binomials is quicker."""
-
-
-def never() -> None:
-    """The `Poll` of work that only Ctrl-C stops."""
 
 
 def binomials(n: int) -> list[int]:
@@ -40,19 +34,19 @@ def common_denominator(values: Iterable[Fraction | float]) -> tuple[list[int], i
     return [top * (denominator // bottom) for top, bottom in ratios], denominator
 
 
-def _product(a: int, b: int, poll: Poll) -> int:
+def _product(a: int, b: int) -> int:
     """a * b, by Karatsuba's splitting while the factors are too long to multiply without a pause."""
     if a.bit_length() * b.bit_length() <= _SHORT_BITS**2:
         poll()
         return a * b
     half = max(a.bit_length(), b.bit_length()) // 2
     mask = (1 << half) - 1
-    high, low = _product(a >> half, b >> half, poll), _product(a & mask, b & mask, poll)
-    both = _product((a >> half) + (a & mask), (b >> half) + (b & mask), poll)
+    high, low = _product(a >> half, b >> half), _product(a & mask, b & mask)
+    both = _product((a >> half) + (a & mask), (b >> half) + (b & mask))
     return (high << 2 * half) + ((both - high - low) << half) + low
 
 
-def homogeneous(c: Sequence[int], x: int, y: int, poll: Poll = never) -> int:
+def homogeneous(c: Sequence[int], x: int, y: int) -> int:
     """The sum of c_j x^j y^(n - j)."""
     if len(c) <= 32:
         total, power = 0, 1
@@ -67,8 +61,8 @@ def homogeneous(c: Sequence[int], x: int, y: int, poll: Poll = never) -> int:
             return homogeneous(c[start:stop], x, y), x ** (stop - start), y ** (stop - start)
         middle = (start + stop) // 2
         (low, low_x, low_y), (high, high_x, high_y) = part(start, middle, False), part(middle, stop, False)
-        total = _product(low, high_y, poll) + _product(high, low_x, poll)
-        return (total, 0, 0) if whole else (total, _product(low_x, high_x, poll), _product(low_y, high_y, poll))
+        total = _product(low, high_y) + _product(high, low_x)
+        return (total, 0, 0) if whole else (total, _product(low_x, high_x), _product(low_y, high_y))
 
     return part(0, len(c), True)[0]
 
@@ -119,7 +113,7 @@ class Polynomial:
             [each * bottom - top * self.denominator for each in self.numerators], self.denominator * bottom
         )
 
-    def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
+    def derivative(self, nu: int) -> Polynomial:
         if nu == 0:
             return self
         if nu > self.degree:
@@ -128,7 +122,7 @@ class Polynomial:
             row = self.numerators
             if nu > _ONE_DIFFERENCE_AT_A_TIME:
                 signed = [-binomial if j % 2 else binomial for j, binomial in enumerate(binomials(nu))]
-                row = convolve(row, signed, poll, whole=False)
+                row = convolve(row, signed, whole=False)
             else:
                 for _ in range(nu):
                     poll()
@@ -174,11 +168,11 @@ class Polynomial:
                 break
         return result
 
-    def value(self, s: Fraction | float, poll: Poll = never) -> tuple[int, int]:
+    def value(self, s: Fraction | float) -> tuple[int, int]:
         """p(s) as a numerator and a positive denominator, not reduced."""
         top, bottom = s.as_integer_ratio()
         denominator = self.denominator * (bottom >> twos(bottom)) ** self.degree << twos(bottom) * self.degree
-        return homogeneous(self.weighted, top, bottom - top, poll), denominator
+        return homogeneous(self.weighted, top, bottom - top), denominator
 
     def taylor(self, centre: float) -> list[tuple[int, int]]:
         """The coefficients of (s - centre)^0, (s - centre)^1 and so on, as ratios like those of `value`."""
@@ -190,7 +184,7 @@ class Polynomial:
                 row[k] += top * row[k + 1]
         return [(numerator, self.denominator << shift * (n - k)) for k, numerator in enumerate(row)]
 
-    def split(self, s: Fraction | float, poll: Poll = never) -> tuple[Polynomial, Polynomial]:
+    def split(self, s: Fraction | float) -> tuple[Polynomial, Polynomial]:
         """The parts before and after s, each with its own parameter from 0 to 1."""
         top, bottom = s.as_integer_ratio()
         row, before, after, power = self.numerators, [], [], bottom**self.degree
@@ -202,9 +196,9 @@ class Polynomial:
             row, power = [a * bottom + top * (b - a) for a, b in pairwise(row)], power // bottom
         return Polynomial(before, denominator), Polynomial(after[::-1], denominator)
 
-    def segment(self, a: Fraction | float, b: Fraction | float, poll: Poll = never) -> Polynomial:
+    def segment(self, a: Fraction | float, b: Fraction | float) -> Polynomial:
         """The part from a to b."""
         if b:
-            return self.split(b, poll)[0].split(Fraction(a) / Fraction(b), poll)[1]
-        backwards = self.split(a, poll)[0]
+            return self.split(b)[0].split(Fraction(a) / Fraction(b))[1]
+        backwards = self.split(a)[0]
         return Polynomial(backwards.numerators[::-1], backwards.denominator)

@@ -8,8 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from .._stopping import poll
 from .floats import twos
-from .polynomial import Poll, Polynomial, common_denominator, homogeneous, never
+from .polynomial import Polynomial, common_denominator, homogeneous
 
 
 class PowerPolynomial(Polynomial):
@@ -21,7 +22,7 @@ class PowerPolynomial(Polynomial):
         first, *rest = self.fractions()
         return PowerPolynomial.of([first - Fraction(level), *rest])
 
-    def derivative(self, nu: int, poll: Poll = never) -> Polynomial:
+    def derivative(self, nu: int) -> Polynomial:
         if nu == 0:
             return self
         if nu > self.degree:
@@ -29,6 +30,7 @@ class PowerPolynomial(Polynomial):
         if nu not in self._derivatives:
             row, factor = [], math.factorial(nu)
             for j, numerator in enumerate(self.numerators[nu:], 1):
+                poll()
                 row.append(factor * numerator)
                 factor = factor * (nu + j) // j
             self._derivatives[nu] = PowerPolynomial(row, self.denominator)
@@ -38,9 +40,9 @@ class PowerPolynomial(Polynomial):
     def power_basis(self) -> list[int]:
         return self.numerators[: 1 + max((j for j, top in enumerate(self.numerators) if top), default=0)]
 
-    def value(self, s: Fraction | float, poll: Poll = never) -> tuple[int, int]:
+    def value(self, s: Fraction | float) -> tuple[int, int]:
         top, bottom = s.as_integer_ratio()
-        return homogeneous(self.numerators, top, bottom, poll), self.denominator << twos(bottom) * self.degree
+        return homogeneous(self.numerators, top, bottom), self.denominator << twos(bottom) * self.degree
 
 
 def substituted(a: Sequence[Fraction | float], offset: Fraction, scale: Fraction) -> list[Fraction]:

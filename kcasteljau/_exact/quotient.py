@@ -6,8 +6,9 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._stopping import poll
 from .convolution import convolve
-from .polynomial import Poll, Polynomial, binomials, never
+from .polynomial import Polynomial, binomials
 
 
 def _from_weighted(weighted: list[int], denominator: int) -> Polynomial:
@@ -20,7 +21,7 @@ def _from_weighted(weighted: list[int], denominator: int) -> Polynomial:
 
 
 def product(p: Polynomial, q: Polynomial) -> Polynomial:
-    return _from_weighted(convolve(p.weighted, q.weighted, never), p.denominator * q.denominator)
+    return _from_weighted(convolve(p.weighted, q.weighted), p.denominator * q.denominator)
 
 
 def combination(p: Polynomial, factor: Fraction | float, q: Polynomial) -> Polynomial:
@@ -69,10 +70,10 @@ class Quotient(NamedTuple):
             top, power = product(top, Polynomial([1, 1], 1)), product(power, bottom)
         return Quotient(top, power)
 
-    def value(self, s: Fraction | float, nu: int = 0, poll: Poll = never) -> tuple[int, int] | None:
+    def value(self, s: Fraction | float, nu: int = 0) -> tuple[int, int] | None:
         """The `nu`-th derivative as a numerator and a positive denominator; None at a pole."""
         orders = range(min(nu, self.top.degree) + 1)
-        ratios = [[p.derivative(k, poll).value(s, poll) for k in orders] for p in self]
+        ratios = [[p.derivative(k).value(s) for k in orders] for p in self]
         common = math.lcm(*(bottom for row in ratios for _, bottom in row))
         N, D = ([top * (common // bottom) for top, bottom in row] for row in ratios)
         if not D[0]:

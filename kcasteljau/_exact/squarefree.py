@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 import numpy as np
 
+from .._stopping import poll
+
 
 def trimmed(f: list[int]) -> list[int]:
     while f and not f[-1]:
@@ -67,6 +69,7 @@ def _gcd(f: list[int], g: list[int]) -> tuple[list[int], list[int], list[int]]:
     known: list[int] = []
     modulus = 1
     for prime in _primes():
+        poll()
         if f[-1] % prime == 0 or g[-1] % prime == 0:
             continue
         scale = lead % prime

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import zip_longest
 
 from .convolution import convolve
-from .polynomial import homogeneous, never
+from .polynomial import homogeneous
 from .squarefree import trimmed
 
 Row = list[int]
@@ -12,7 +12,7 @@ Table = list[Row]
 
 
 def row_product(a: Row, b: Row) -> Row:
-    return convolve(a, b, never) if a and b else []
+    return convolve(a, b) if a and b else []
 
 
 def row_difference(a: Row, b: Row) -> Row:

@@ -9,7 +9,6 @@ from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
 from .._dtypes import FLOAT64, DType
 from .._engine.form import Form, Shape
-from .._engine.threads import Stop
 from .._exact.polynomial import Polynomial
 from .polynomial_items import Basis, carried
 
@@ -78,6 +77,6 @@ class OfCoefficients(ReadsCoefficients):
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
         return self.method.prepared(items)
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         parts = out[..., None] if items.shape[-2] == 1 else out[..., None].view(out.real.dtype)
-        self.method.fill(items, points, parts.swapaxes(-1, -2) if self.tail else parts, stop)
+        self.method.fill(items, points, parts.swapaxes(-1, -2) if self.tail else parts)

@@ -1,6 +1,6 @@
 """The form of the K-fold algorithms. Their bits are those of one order of operations, so they have no exact route."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._compiler.build import Kernel
 from .._dtypes import FLOAT32, DType
 from .._engine.form import Form
-from .._engine.threads import Stop, check, interruptibly
+from .._engine.threads import interruptibly
 from .._kernels.kfold_block import k_fold_kernel
 from .polynomial_items import exact_form, word_table
 
@@ -17,7 +17,7 @@ _NS_PER_OPERATION = 0.025
 
 
 @lru_cache(maxsize=256)
-def cost(n: int, K: int, power_basis: bool = False) -> float:
+def cost(n: int, K: int, power_basis: bool) -> float:
     """Nanoseconds per point. The triangle's count of operations per node is the paper's, with FMA."""
     node = 15 * K * K - 34 * K + 26 if K > 1 else 3
     operations = n * (6 * K * K - 4) if power_basis else n * (n + 1) // 2 * node
@@ -31,18 +31,6 @@ def _kernel_and_folds(
     return k_fold_kernel(power_basis, K, dtype), np.full(words, fold, np.intp)
 
 
-def run_k_fold(
-    table: NDArray[Any], s: NDArray[Any], K: int, fold: int, out: NDArray[Any], stop: Stop, power_basis: bool = False
-) -> None:
-    """Fill `out`, whose last axis has room for K words, or for one: their sum by SumK with `fold` for its K."""
-    kernel, folds = _kernel_and_folds(power_basis, K, out.dtype, fold, out.shape[-1])
-    # A single point takes as long as a full vector.
-    nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, K, power_basis)
-    if not kernel.ready:
-        kernel.load()
-    interruptibly(lambda stop: kernel.call(table, s, K, folds, stop, out), nanoseconds, stop)
-
-
 class Compensated(Form):
     """Each part's `nu`-th derivative in K words: the words themselves if `fold` is None, and otherwise their sum."""
 
@@ -52,11 +40,16 @@ class Compensated(Form):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * cost(items.shape[-1] - 1, self.K, self.power_basis)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if self.nu:
-            items = exact_form(items, self.nu, partial(check, stop))
+            items = exact_form(items, self.nu)
         table = word_table(items, self.K, out.dtype == FLOAT32)
         # The gufunc's core is the lanes' axis, so the parts go before it.
         table = table.swapaxes(-3, -4) if table.ndim > 3 else table[:, None]
         out = (out[..., None] if self.fold else out).swapaxes(-2, -3)
-        run_k_fold(table, points[..., None, :], self.K, self.fold or 1, out, stop, self.power_basis)
+        kernel, folds = _kernel_and_folds(self.power_basis, self.K, out.dtype, self.fold or 1, out.shape[-1])
+        # A single point takes as long as a full vector.
+        nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, self.K, self.power_basis)
+        if not kernel.ready:
+            kernel.load()
+        interruptibly(lambda stop: kernel.call(table, points[..., None, :], self.K, folds, stop, out), nanoseconds)

@@ -1,7 +1,6 @@
 """Condition numbers and error bounds, from correctly rounded p(s) and p~(s) = sum of |b_j B_j(s)|."""
 
 import math
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,9 @@ from numpy.typing import NDArray
 
 from .._compiler.cpu import HAS_FMA
 from .._engine.form import Form
-from .._engine.threads import Stop, check
 from .._exact.floats import nearest
 from .._kernels.triangle_constants import growth, leading_constant
+from .._stopping import poll
 from .polynomial_items import exact, nonzero_coefficients, word_table
 from .rounded_values import Rounded
 
@@ -20,9 +19,9 @@ _SMALLEST = 5e-324
 _SMALLEST_NORMAL = 2.0**-1022
 
 
-def _size(polynomials: NDArray[Any], s: NDArray[Any], stop: Stop) -> NDArray[np.float64]:
+def _size(polynomials: NDArray[Any], s: NDArray[Any]) -> NDArray[np.float64]:
     values = np.empty(s.shape)
-    _VALUE.fill(polynomials[..., None, :], s, values[..., None], stop)
+    _VALUE.fill(polynomials[..., None, :], s, values[..., None])
     return np.abs(values, out=values)
 
 
@@ -56,8 +55,8 @@ class _FromTwoValues(Form):
 
 
 class Condition(_FromTwoValues):
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-        _condition_block(items[..., 0, :], points, out[..., 0], stop)
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        _condition_block(items[..., 0, :], points, out[..., 0])
 
 
 class ErrorBound(_FromTwoValues):
@@ -66,18 +65,18 @@ class ErrorBound(_FromTwoValues):
     def __init__(self, K: int) -> None:
         self.K = K
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
-        _bound_block(self.K, items[..., 0, :], points, out[..., 0], stop)
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        _bound_block(self.K, items[..., 0, :], points, out[..., 0])
 
 
 @np.errstate(all="ignore")
-def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> None:
     s = s.astype(np.float64, copy=False)
-    value = _size(polynomials, s, stop)
+    value = _size(polynomials, s)
     outside = (s < 0) | (s > 1)
-    magnitude = _size(_magnitudes(polynomials, False), np.where(outside, 0.0, s), stop)
+    magnitude = _size(_magnitudes(polynomials, False), np.where(outside, 0.0, s))
     if outside.any():
-        magnitude[outside] = _size(_magnitudes(polynomials, True), np.where(outside, s, 0.0), stop)[outside]
+        magnitude[outside] = _size(_magnitudes(polynomials, True), np.where(outside, s, 0.0))[outside]
     out[...] = magnitude / value
 
     # The quotient of two correctly rounded normal floats is within 3 ulp. Others have lost digits.
@@ -92,13 +91,13 @@ def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[An
         p = exact(rows[index])
         assert p is not None  # or its values would be NaN, which is not doubtful
         pair = p.magnitudes[int(outside[index])], p
-        top, bottom = (abs(q.value(float(s[index]), partial(check, stop))[0]) for q in pair)
-        check(stop)
+        top, bottom = (abs(q.value(float(s[index]))[0]) for q in pair)
+        poll()
         out[index] = nearest(top, bottom) if bottom else math.inf
 
 
 @np.errstate(all="ignore")
-def _bound_block(K: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+def _bound_block(K: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> None:
     """docs/error-analysis.md, "error_bound", derives each term."""
     n, info = polynomials.shape[-1] - 1, np.finfo(out.dtype)
     precision = info.nmant + 1
@@ -106,8 +105,8 @@ def _bound_block(K: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArra
     s = s.astype(np.float64, copy=False)
     outside = np.isfinite(s) & ((s < 0) | (s > 1))
     inside = np.where(outside, 0.0, s)
-    value = _size(polynomials, inside, stop) + _SMALLEST
-    magnitude = _size(_magnitudes(polynomials, False), inside, stop) + _SMALLEST
+    value = _size(polynomials, inside) + _SMALLEST
+    magnitude = _size(_magnitudes(polynomials, False), inside) + _SMALLEST
 
     # u^K alone can underflow where the product does not, so the exponents are added last.
     fraction, exponent = math.frexp(leading_constant(n, K) + 6 * (n + 1) * (2 * K - 2) ** K / 2 ** (precision - 1))

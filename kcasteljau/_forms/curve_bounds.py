@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._engine.form import Poll
-from .._engine.threads import Stop
 from .._exact.extent import extent
 from .._kernels.curves.extent_block import extent_block
 from .._kernels.curves.slope_block import slope_block
@@ -48,7 +46,7 @@ class Bounds(OfCurves):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] ** 2 * (30.0 if self.is_rational else 6.0)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         n = items.shape[-1] - 1
         length = 2 * n - 1 if self.is_rational else n
         if items.dtype.hasobject or length > _MAX_SLOPE_DEGREE + 1:
@@ -58,7 +56,7 @@ class Bounds(OfCurves):
             out[..., 1, :] = items[..., : out.shape[-1], :].max(axis=-1) + 0.0
             return None
         if points.ndim > 1:
-            return row_by_row(self, items, points, out, stop)
+            return row_by_row(self, items, points, out)
 
         count, dim = len(out), out.shape[2]
         slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
@@ -72,5 +70,5 @@ class Bounds(OfCurves):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 1e5 * items.shape[-2] * items.shape[-1]
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
         return lambda _: np.transpose([extent(f) for f in exact_coordinates(item, self.is_rational)])

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Shape
-from .._engine.threads import Stop
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
@@ -50,10 +49,10 @@ def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
     return constant_balls(ratios, (n + 1, n + 1)) if is_rational else NOTHING
 
 
-def row_by_row(form: Form, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+def row_by_row(form: Form, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
     """The compiled route on a block of two axes, for kernels that take one."""
     left = np.zeros(shape := form.block_shape(points), bool)
     for row, curves in enumerate(np.broadcast_to(items, shape + items.shape[-2:])):
-        if (mask := form.compiled(curves, points[row], out[row], stop)) is not None:
+        if (mask := form.compiled(curves, points[row], out[row])) is not None:
             left[row] = mask
     return left

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form
-from .._engine.threads import Stop
 from .compensated import Compensated
 from .curve_items import OfCurves
 from .rational_points import RationalPoints
@@ -19,11 +18,11 @@ _MANY_COORDINATES = 16
 class _AcrossCoordinates(OfCurves):
     """Runs the lanes along the coordinates where a single curve has more of them than points."""
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if items.size == items.shape[-2] * items.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
             items = items.reshape(items.shape[-2], 1, items.shape[-1])
             points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
-        super().fill(items, points, out, stop)
+        super().fill(items, points, out)
 
 
 class _RoundedPoints(OfCurves, Rounded):

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Poll
-from .._engine.threads import Stop
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
@@ -30,7 +28,7 @@ class Segments(OfCurves):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] * (4.0 + items.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         table = ball_table(items)
         if not segment_block.call(table, self.is_rational, points, out):
             return None
@@ -45,7 +43,7 @@ class Segments(OfCurves):
         length = items.shape[-1]
         return items.shape[-2] * length * (3000.0 + length * (100 + length))
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[list[float]], Any]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
         parts = exact_parts(item)
         if self.is_rational:
             parts[:-1] = [Quotient.of(p, parts[-1]).top for p in parts[:-1]]
@@ -60,7 +58,7 @@ class Segments(OfCurves):
 
         def pieces(cuts: list[float]) -> list[Any]:
             if len(cuts) == 2:
-                return [rounded(tuple(p.segment(cuts[0], cuts[1], poll) for p in parts))]
-            return [rounded(piece) for piece in zip(*(p.split(cuts[0], poll) for p in parts), strict=True)]
+                return [rounded(tuple(p.segment(cuts[0], cuts[1]) for p in parts))]
+            return [rounded(piece) for piece in zip(*(p.split(cuts[0]) for p in parts), strict=True)]
 
         return pieces

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Kernel
-from .._engine.form import Poll
-from .._engine.threads import Stop, check
+from .._engine.threads import interruptibly
 from .._exact.floats import nearest, words
 from .._exact.last_stage import exact_cost
 from .._exact.polynomial import Polynomial
@@ -20,20 +19,19 @@ from .._kernels.deep_block import deep_block
 from .._kernels.deep_ladder import WORDS
 from .._kernels.ladder import MAX_LADDER_DEGREE
 from .._kernels.linear_block import linear_block
+from .._stopping import poll
 from .ladder_weights import ladder_weights
 from .polynomial_items import Basis, exact, finite_rows, lattice_table, without_underflow, word_table
 
 _CROWD = 1024
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than the deep ladder."""
 _MAX_TAYLOR_DEGREE = 200
-
-
-def poller(stop: Stop) -> Poll:
-    return partial(check, stop)
+_DEEPEST_NS = 100
+"""What a coefficient costs the deep ladder in eight words. One hard point takes a whole vector there."""
 
 
 @np.errstate(all="ignore")
-def finish(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+def finish(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDArray[Any]) -> Any:
     """Replace the NaNs in a block that have finite input, and return a mask of the points that still have any."""
     items, n = items[(None,) * (s.ndim + 2 - items.ndim)], items.shape[-1] - 1 - nu
     if items.shape[-3] == 1 and items.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CROWD:
@@ -42,11 +40,12 @@ def finish(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDA
             points, values = s[(*row, ...)], out[(*row, ..., part)]
             pending = np.isnan(values) & np.isfinite(points)
             if np.count_nonzero(pending) >= _CROWD and (p := exact(shared[(*row, part)], basis)):
-                _crowds(p.derivative(nu), points, values, np.flatnonzero(pending), stop)
+                _crowds(p.derivative(nu), points, values, np.flatnonzero(pending))
 
     if (n <= MAX_LADDER_DEGREE or not basis.is_bernstein) and is_worth(deep_block, items, s, out):
         tables = word_table(items, WORDS), lattice_table(items), ladder_weights(n, nu, basis.is_bernstein, WORDS)
-        deep_block.call(*tables, basis.is_bernstein, s, out)
+        nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _DEEPEST_NS
+        interruptibly(partial(deep_block.call, *tables, basis.is_bernstein, s, out), nanoseconds)
     left = unsettled(items, s, out)
     return left.any(axis=-1) if left.any() else None
 
@@ -65,14 +64,14 @@ def is_worth(kernel: Kernel, items: NDArray[Any], s: NDArray[Any], out: NDArray[
     return count > 0 and kernel.is_worth(count * exact_cost(items.shape[-1] - 1))
 
 
-def _crowds(p: Polynomial, s: NDArray[Any], out: NDArray[Any], left: NDArray[np.intp], stop: Stop) -> None:
+def _crowds(p: Polynomial, s: NDArray[Any], out: NDArray[Any], left: NDArray[np.intp]) -> None:
     """Settle those of the points `left` that crowd around roots.
 
     Seen from the middle of a crowd, only the points much nearer to the root than that are ill conditioned.
     They make the next, smaller, crowd.
     """
     while left.size >= _CROWD:
-        check(stop)
+        poll()
         crowd = left if left.size < s.size else slice(None)
         points = s[crowd].astype(np.float64, copy=False)
         sample = np.sort(points[:: points.size // 64])

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._engine.form import Poll
-from .._engine.threads import Stop, check
 from .._exact.distance import Distance
 from .._kernels.curves.nearest_blocks import approach_block, closest_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
+from .._stopping import poll
 from .curve_items import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
 from .root_lists import inner_roots_of_balls
 
@@ -42,9 +41,9 @@ class Nearest(OfCurves):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] ** 2 * 15.0
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         if points.ndim > 2:
-            return row_by_row(self, items, points, out, stop)
+            return row_by_row(self, items, points, out)
         n = items.shape[-1] - 1
         m = 2 * n - 2 if self.is_rational else n - 1
         if items.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
@@ -68,7 +67,7 @@ class Nearest(OfCurves):
         curves, shared = np.broadcast_to(items, (len(out), *items.shape[-2:])), items.size == items.shape[-2] * (n + 1)
         distance = lru_cache(maxsize=1)(lambda index: self._distance(curves[index]))
         for index in np.flatnonzero(np.isnan(out) & is_finite & ~left).tolist():
-            check(stop)
+            poll()
             inner = [s for s in turns[index].tolist() if s == s]
             out[index] = distance(0 if shared else index).least(points[index].tolist(), inner)
         return left
@@ -76,7 +75,7 @@ class Nearest(OfCurves):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 2e5 * items.shape[-1]
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[list[float]], float]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
         distance = self._distance(item)
 
         def nearest(target: list[float]) -> float:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._exact.polynomial import Poll, Polynomial, never
+from .._exact.polynomial import Polynomial
 
 Basis = type[Polynomial]
 
@@ -32,12 +32,12 @@ def exact(row: NDArray[Any], basis: Basis = Polynomial) -> Polynomial | None:
     return basis.of(coefficients) if finite else None
 
 
-def exact_form(values: NDArray[Any], nu: int = 0, poll: Poll = never, basis: Basis = Polynomial) -> NDArray[Any]:
+def exact_form(values: NDArray[Any], nu: int = 0, basis: Basis = Polynomial) -> NDArray[Any]:
     """The object array of the `nu`-th derivatives."""
     result = np.empty((*values.shape[:-1], 1), object)
     for index in np.ndindex(values.shape[:-1]):
         p = exact(values[index], basis)
-        result[index] = p and p.derivative(nu, poll)
+        result[index] = p and p.derivative(nu)
     return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 

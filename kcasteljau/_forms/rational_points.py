@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Poll
-from .._engine.threads import Stop
 from .._exact.floats import nearest
 from .._exact.last_stage import exact_cost
 from .._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
@@ -40,7 +38,7 @@ class RationalPoints(OfCurves):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * items.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         n, nu = items.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
@@ -58,11 +56,11 @@ class RationalPoints(OfCurves):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 2 * items.shape[-2] * (self.nu + 1) * exact_cost(items.shape[-1] - 1)
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
         quotients = exact_coordinates(item, True)
 
         def point(s: float) -> list[float]:
-            ratios = (f.value(s, self.nu, poll) if math.isfinite(s) else None for f in quotients)
+            ratios = (f.value(s, self.nu) if math.isfinite(s) else None for f in quotients)
             return [nearest(*ratio, single) if ratio else math.nan for ratio in ratios]
 
         return point

@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._dtypes import DType
-from .._engine.form import Poll
-from .._engine.threads import Stop
 from .._exact.algebraic import all_roots
 from .._kernels.roots.root_block import NO_LIST as NO_LIST
 from .._kernels.roots.root_block import UNDECIDED, root_block
@@ -59,7 +57,7 @@ class RootLists(ReadsCoefficients):
     def cost(self, items: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         if self.kernel is None:
             return np.ones(points.shape, bool)
         counts = multiplicities_of(out)
@@ -70,7 +68,7 @@ class RootLists(ReadsCoefficients):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 1e5 * self.n
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
         p = exact(item[0], self.basis)
 
         def roots(y: float) -> NDArray[np.intp]:

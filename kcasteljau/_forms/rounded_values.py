@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._dtypes import FLOAT64
-from .._engine.form import Form, Poll
-from .._engine.threads import Stop
+from .._engine.form import Form
 from .._exact.last_stage import exact_cost, rounded_value
 from .._exact.polynomial import Polynomial
 from .._kernels.basis_block import basis_block
@@ -55,7 +54,7 @@ class Rounded(Form):
             exact_form(items, self.nu)  # Each polynomial keeps its derivative.
         return items
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         nu = self.nu
         n = items.shape[-1] - 1 - nu
         if nu:
@@ -63,23 +62,21 @@ class Rounded(Form):
                 out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
                 return None
             if self._needs_exact_derivative(items):
-                items, nu = exact_form(items, nu, hard_points.poller(stop), self.basis), 0
+                items, nu = exact_form(items, nu, self.basis), 0
         elif points.ndim == 2 and self._is_bernstein and _is_grid(items, points):
             if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
-                return hard_points.finish(items, nu, self.basis, points, out, stop)
+                return hard_points.finish(items, nu, self.basis, points, out)
         if n > self._max_ladder_degree:
             out[...] = np.nan
-            return self._later_stages(items, nu, OUT_OF_RANGE, points, out, stop)
+            return self._later_stages(items, nu, OUT_OF_RANGE, points, out)
         high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
         weights = ladder_weights(n, nu, self._is_bernstein)
         flags = linear_block.call(high, low, lattices, weights, self._centre, points, out)
-        return self._later_stages(items, nu, flags, points, out, stop) if flags else None
+        return self._later_stages(items, nu, flags, points, out) if flags else None
 
-    def _later_stages(
-        self, items: NDArray[Any], nu: int, flags: int, points: NDArray[Any], out: NDArray[Any], stop: Stop
-    ) -> Any:
+    def _later_stages(self, items: NDArray[Any], nu: int, flags: int, points: NDArray[Any], out: NDArray[Any]) -> Any:
         n, basis = items.shape[-1] - 1 - nu, self.basis
         if flags & OUT_OF_RANGE and hard_points.is_worth(wide_block, items, points, out):
             weights = wide_weights(n, nu, basis.is_bernstein)
@@ -87,17 +84,15 @@ class Rounded(Form):
                 return None
         if nu and items.shape[-3:-2] in ((), (1,)) and points.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
-            return Rounded().compiled(exact_form(items, nu, hard_points.poller(stop)), points, out, stop)
-        return hard_points.finish(items, nu, basis, points, out, stop)
+            return Rounded().compiled(exact_form(items, nu), points, out)
+        return hard_points.finish(items, nu, basis, points, out)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * exact_cost(items.shape[-1] - 1)
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], list[float]]:
-        parts = [p and p.derivative(self.nu, poll) for p in (exact(row, self.basis) for row in item)]
-        return lambda s: [
-            rounded_value(p, float(s), single, poll) if p and math.isfinite(s) else math.nan for p in parts
-        ]
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
+        parts = [p and p.derivative(self.nu) for p in (exact(row, self.basis) for row in item)]
+        return lambda s: [rounded_value(p, float(s), single) if p and math.isfinite(s) else math.nan for p in parts]
 
 
 def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:

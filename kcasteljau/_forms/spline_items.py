@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._exact.basis_change import from_power
 from .._exact.de_boor import bernstein_piece
 from .._exact.floats import ball
-from .._exact.polynomial import Poll, Polynomial, never
+from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
 from .._kernels.splines.piece_search import bucket_table
 from .polynomial_items import NOTHING, exact
@@ -93,7 +93,7 @@ class Pieces:
     def locate(self, x: Fraction) -> int:
         return bisect_right(self.breaks, x, 1, len(self.breaks) - 1, key=Fraction) - 1
 
-    def exact_piece(self, piece: int, poll: Poll = never) -> ExactPiece:
+    def exact_piece(self, piece: int) -> ExactPiece:
         """A piece of no width is given one of 1."""
         start, end = map(Fraction, self.breaks[piece : piece + 2].tolist())
         first, k, width = int(self.firsts[piece]), self.degree, end - start or Fraction(1)
@@ -104,7 +104,7 @@ class Pieces:
         knots = self.knots[first + 1 : first + 2 * k + 1].tolist()
         if weights := parts.pop() if self.is_rational else None:
             parts = [p and Quotient.of(p, weights).top for p in parts]
-        *parts, weights = (p and bernstein_piece(knots, p, poll) for p in (*parts, weights))
+        *parts, weights = (p and bernstein_piece(knots, p) for p in (*parts, weights))
         return ExactPiece(start, width, parts, weights)
 
     def exact_cost(self) -> float:

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._dtypes import DType
-from .._engine.form import Form, Poll, Shape
-from .._engine.threads import NEVER, Stop, check
+from .._engine.form import Form, Shape
 from .._exact.floats import nearest
 from .._exact.quotient import Quotient
 from .._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
@@ -20,6 +19,7 @@ from .._kernels.splines.exact_de_boor import exact_de_boor
 from .._kernels.splines.periodic import reduce_periodic
 from .._kernels.splines.piece_words import piece_words
 from .._kernels.splines.spline_block import spline_block
+from .._stopping import poll
 from .polynomial_items import NOTHING
 from .spline_items import Pieces
 
@@ -29,10 +29,10 @@ _SLICE_NS = 2e7
 """The longest kernel call for one slice of the pieces or of the hard points, after which Ctrl-C is heeded."""
 
 
-def _slices(pieces: Pieces, count: int, nu: int, stop: Stop) -> Any:
+def _slices(pieces: Pieces, count: int, nu: int) -> Any:
     length = 16 + int(_SLICE_NS / (pieces.cost * (pieces.degree + 1) * (pieces.degree + nu + 2)))
     for start in range(0, count, length):
-        check(stop)
+        poll()
         yield slice(start, start + length)
 
 
@@ -69,11 +69,11 @@ class SplineValues(Form):
             return pieces.degree, 0.0
         return self.nu, float(pieces.direction**self.nu)
 
-    def _words(self, pieces: Pieces, stop: Stop) -> NDArray[np.float64]:
+    def _words(self, pieces: Pieces) -> NDArray[np.float64]:
         nu, sign = self._derivative(pieces)
         count = len(pieces.firsts)
         words, indices = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2)), np.arange(count)
-        for some in _slices(pieces, count, 0, stop):
+        for some in _slices(pieces, count, 0):
             piece_words.call(pieces.arrays, pieces.is_rational, nu, sign, indices[some], words[some])
         pieces.words[self.nu] = words
         return words
@@ -85,10 +85,10 @@ class SplineValues(Form):
             and pieces.is_compiled
             and not (self.nu in pieces.words or (self.nu and pieces.is_rational))
         ):
-            self._words(pieces, NEVER)
+            self._words(pieces)
         return items
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         pieces: Pieces = items.item(0)
         if self._is_scalar:
             out = out[..., None]
@@ -104,7 +104,7 @@ class SplineValues(Form):
             out[...] = np.nan
         else:
             words = pieces.words.get(self.nu)
-            words = self._words(pieces, stop) if words is None else words
+            words = self._words(pieces) if words is None else words
             if not spline_block.call(
                 pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
             ):
@@ -114,10 +114,10 @@ class SplineValues(Form):
         where = np.nonzero(is_unknown & is_valid)
         x = np.stack([high[where], low[where] if low.size else np.zeros(where[0].size)], -1)
         left = np.isnan(high) & np.isfinite(points)
-        out[where], left[where] = self._hard_points(pieces, x, out[where], stop)
+        out[where], left[where] = self._hard_points(pieces, x, out[where])
         return left
 
-    def _hard_points(self, pieces: Pieces, x: NDArray[Any], values: NDArray[Any], stop: Stop) -> tuple[Any, Any]:
+    def _hard_points(self, pieces: Pieces, x: NDArray[Any], values: NDArray[Any]) -> tuple[Any, Any]:
         """Replace the NaNs among the values at these pairs of words, and say which points need the exact route."""
         (nu, sign), key = self._derivative(pieces), np.where(x[:, 1] < 0, np.nextafter(x[:, 0], -np.inf), x[:, 0])
         owners = np.searchsorted(pieces.breaks[1:-1], key, "right")
@@ -125,7 +125,7 @@ class SplineValues(Form):
             left = np.flatnonzero(_is_left(pieces, owners, values))
             if not (left.size and kernel.is_worth(left.size * pieces.exact_cost())):
                 break
-            for some in map(left.__getitem__, _slices(pieces, left.size, nu, stop)):
+            for some in map(left.__getitem__, _slices(pieces, left.size, nu)):
                 known, found = values[some], values[some]
                 kernel.call(pieces.arrays, nu, sign, owners[some], x[some], found)
                 values[some] = np.where(np.isnan(known), found, known)
@@ -134,10 +134,10 @@ class SplineValues(Form):
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.item(0).exact_cost()
 
-    def exact(self, item: NDArray[Any], single: bool, poll: Poll) -> Callable[[float], Any]:
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
         pieces: Pieces = item[0]
         first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())
-        exact_piece, nu = lru_cache(maxsize=256)(partial(pieces.exact_piece, poll=poll)), self.nu
+        exact_piece, nu = lru_cache(maxsize=256)(pieces.exact_piece), self.nu
 
         def values(point: float) -> Any:
             if not math.isfinite(point):
@@ -151,7 +151,7 @@ class SplineValues(Form):
             s = (x - start) / width
             factor = (pieces.direction / width) ** (nu if weights else min(nu, pieces.degree))
             ratios = (
-                p and (Quotient(p, weights).value(s, nu, poll) if weights else p.derivative(nu).value(s)) for p in parts
+                p and (Quotient(p, weights).value(s, nu) if weights else p.derivative(nu).value(s)) for p in parts
             )
             return [
                 nearest(r[0] * factor.numerator, r[1] * factor.denominator, single) if r else math.nan for r in ratios
@@ -163,11 +163,11 @@ class SplineValues(Form):
 class _WithParts(SplineValues):
     """A result's parts are its trailing axes, flattened, and a complex number's two."""
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], stop: Stop) -> None:
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         parts = out[..., None].view(out.real.dtype) if self.is_complex else out
         flat = parts.reshape(*points.shape, math.prod(parts.shape[points.ndim :]))
         if flat.size:
-            super().fill(items, points, flat, stop)
+            super().fill(items, points, flat)
             if not np.may_share_memory(flat, parts):
                 parts[...] = flat.reshape(parts.shape)
 

@@ -11,8 +11,8 @@ from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid
 from .._vectors.lanes import anywhere, everywhere, select, zero_lanes
 from .._vectors.memory import load, store
-from .._vectors.runtime import release_gil, restore_gil
-from .._vectors.views import floats, results
+from .._vectors.runtime import release_gil, restore_gil, stopped
+from .._vectors.views import FLAG, floats, results
 from .deep_ladder import WORDS, enclose_deep
 from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice, true_degree
@@ -30,8 +30,11 @@ _RUN = 32
     is_bernstein=types.boolean,
     s=floats(2),
     out=results(3),
+    stop=FLAG,
 )
-def deep_block(table: Array, lattices: Array, weights: Array, is_bernstein: bool, s: Array, out: Array) -> int:
+def deep_block(
+    table: Array, lattices: Array, weights: Array, is_bernstein: bool, s: Array, out: Array, stop: Array
+) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 
     The axes are those of `linear_block`, but `table` has another before the coefficients, for their words.
@@ -47,7 +50,7 @@ def deep_block(table: Array, lattices: Array, weights: Array, is_bernstein: bool
             loaded = 0
             for start in range(0, count, _WIDTH):
                 result = load(out[row], start, (part,), zero)
-                if everywhere(result == result):
+                if everywhere(result == result) or stopped(stop):
                     continue
                 if loaded <= start:
                     for F in range(table.shape[3]):

@@ -9,6 +9,7 @@ from numba import njit
 from scipy.interpolate import PPoly
 
 import kcasteljau as kc
+from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._exact import brackets
 from kcasteljau._forms import hard_points
 from kcasteljau._kernels.arithmetic.balls import put_ball
@@ -17,7 +18,7 @@ from kcasteljau._kernels.enclosure import round_enclosure, round_on_lattice
 from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._kernels.roots.newton import enclose_near, enclose_root, slope_of
 from kcasteljau._kernels.roots.quadratic_block import quadratic_block
-from kcasteljau._kernels.roots.root_block import _WIDTH, UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
+from kcasteljau._kernels.roots.root_block import UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
 from kcasteljau._splines import crossings
 from kcasteljau._vectors.grid import free, heap_grid, reshaped
 from kcasteljau._vectors.lanes import zero_lanes
@@ -113,7 +114,7 @@ def test_the_ball_from_a_rough_guess_allows_for_the_bend():
 @njit
 def _root_in_bracket(b, low, high):
     n, values, counts = b.size - 1, np.zeros((1, 1, 1)), np.zeros((1, 1, 1), np.intp)
-    queue, balls = heap_grid(zero_lanes(b, _WIDTH), 1, 99), heap_grid(0.0, b.size, 3)
+    queue, balls = heap_grid(zero_lanes(b, WIDTH), 1, 99), heap_grid(0.0, b.size, 3)
     for j in range(n + 1):
         put_ball(balls, j, (b[j], 0.0, 0.0))
     _enqueue(queue, 0, balls, n, low, high, True)

@@ -1,6 +1,6 @@
 """The CPU that Numba compiles for, which `NUMBA_CPU_NAME` and `NUMBA_CPU_FEATURES` can override."""
 
-from .._dtypes import DType
+from .._dtypes import FLOAT64, DType
 from . import internals
 
 TRIPLE, NAME, FEATURES = internals.target
@@ -22,3 +22,7 @@ HAS_SEPARATE_ADDERS: bool = HAS_FMA and NAME.startswith("znver")
 def width(dtype: DType, registers: int) -> int:
     """The lanes in so many vector registers. Several registers give independent work to hide latency."""
     return registers * REGISTER_BYTES // dtype.itemsize
+
+
+WIDTH = width(FLOAT64, 2)
+"""The lanes of most kernels."""

@@ -6,10 +6,9 @@ docs/error-analysis.md, "A shared basis", derives the bound.
 import math
 from typing import Any
 
-from .._compiler import cpu
 from .._compiler.build import kernel
+from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array, Real, section
-from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid
 from .._vectors.lanes import everywhere, larger, like, lowest_bit, muladd, select, smaller, zero_lanes
 from .._vectors.memory import load, rolled, store
@@ -18,8 +17,6 @@ from .._vectors.views import floats, results
 from .arithmetic.balls import ball_at, difference, exactly, plus, put_ball, times
 from .enclosure import TINY, Enclosure, U, fineness, round_enclosure, round_multiple
 from .error_free import residual, two_sum
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @section
@@ -59,10 +56,10 @@ def enclose_dot(basis: Any, b: Array, unit_bound: Real) -> Enclosure:
 @kernel(coeffs=floats(3), s=floats(1), out=results(3))
 def basis_block(coeffs: Array, s: Array, out: Array) -> int:
     """Round `out[polynomial, point, part]` where two words can tell how. Returns how many vectors are left with NaN."""
-    n, zero, pending = coeffs.shape[2] - 1, zero_lanes(s, _WIDTH), 0
+    n, zero, pending = coeffs.shape[2] - 1, zero_lanes(s, WIDTH), 0
     basis = heap_grid(zero, n + 1, 3)
     gil = release_gil(5 * n * out.shape[0] * out.shape[1] * out.shape[2])
-    for start in range(0, out.shape[1], _WIDTH):
+    for start in range(0, out.shape[1], WIDTH):
         point, power = load(s, start, (), zero), like(zero, 1.0)
         unit_bound = prepare_basis(basis, n, point)
         for j in range(n):

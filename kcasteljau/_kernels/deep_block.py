@@ -4,10 +4,9 @@ import math
 
 from numba import types
 
-from .._compiler import cpu
 from .._compiler.build import kernel
+from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array
-from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid
 from .._vectors.lanes import anywhere, everywhere, select, zero_lanes
 from .._vectors.memory import load, store
@@ -16,8 +15,6 @@ from .._vectors.views import FLAG, floats, results
 from .deep_ladder import WORDS, enclose_deep
 from .differences import take_differences
 from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice, true_degree
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 _RUN = 32
 """Neighbours tend to need the same K, so it starts again from 3 only after so many vectors."""
@@ -40,7 +37,7 @@ def deep_block(
     The axes are those of `linear_block`, but `table` has another before the coefficients, for their words.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
-    nu, zero = length - 1 - n, zero_lanes(s, _WIDTH)
+    nu, zero = length - 1 - n, zero_lanes(s, WIDTH)
     rows = 2 if nu else table.shape[3]
     words, scratch = heap_grid(zero, rows, length), heap_grid(zero, 1, length)
     lattice, degree, least, vectors = (zero, zero), n, 3, 0
@@ -48,7 +45,7 @@ def deep_block(
     for row in range(out.shape[0]):
         for part in range(out.shape[2]):
             loaded = 0
-            for start in range(0, count, _WIDTH):
+            for start in range(0, count, WIDTH):
                 result = load(out[row], start, (part,), zero)
                 if everywhere(result == result) or stopped(stop):
                     continue
@@ -58,7 +55,7 @@ def deep_block(
                             words[F, j] = load(table[row], start, (part, F, j), zero)
                     if nu:
                         take_differences(words, n, nu, zero)
-                    loaded = count if table.shape[1] == 1 else start + _WIDTH
+                    loaded = count if table.shape[1] == 1 else start + WIDTH
                     lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
                     degree = true_degree(scratch, words, n, lattice[0] * lattice[1]) if is_bernstein else n
 

@@ -2,10 +2,9 @@
 
 import math
 
-from .._compiler import cpu
 from .._compiler.build import kernel
+from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array
-from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid, reshaped
 from .._vectors.lanes import anywhere, everywhere, like, zero_lanes
 from .._vectors.memory import load, store
@@ -17,8 +16,6 @@ from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice
 from .ladder import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
 from .power_basis import PAUSE, prepare_power, repays_power_basis
 from .power_run import run_in_power
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 UNSETTLED, OUT_OF_RANGE = 1, 2
 """Flags in the result: some value is NaN; some such value may be so for its size alone."""
@@ -46,7 +43,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
     is_shared, is_taylor = high.shape[1] == 1, centre.shape[0] > 0
     has_power = is_shared and not is_taylor and repays_power_basis(n, count)
 
-    zero = offset = bound = zero_lanes(s, _WIDTH)
+    zero = offset = bound = zero_lanes(s, WIDTH)
     words = heap_grid(zero, rows + (3 if has_power else 0), n + nu + 1)
     a = reshaped(words, rows * (n + nu + 1), n + 1)
     lattice, has_lattice, degree, pending = (zero, zero), False, n, 0
@@ -62,7 +59,7 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                         take_differences(words, n, nu, zero)
                     elif rows == 2:
                         load_row(words, 1, low[row], part, start, zero)
-                    loaded, has_lattice = count if is_shared else start + _WIDTH, has_power
+                    loaded, has_lattice = count if is_shared else start + WIDTH, has_power
                     if has_power:
                         lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
                         degree, offset, bound = prepare_power(a, words, rows, n, weights, lattice[0] * lattice[1])
@@ -70,11 +67,11 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                 if start < skip:
                     # Points that are out of range come in runs too. The wide ladder takes them all.
                     store(values, start, (), like(zero, math.nan))
-                    start += _WIDTH
+                    start += WIDTH
                     continue
                 if has_power and start >= resume:
                     start = run_in_power(a, degree, offset, bound, lattice, points, values, start)
-                    resume = start + PAUSE * _WIDTH
+                    resume = start + PAUSE * WIDTH
                     continue
 
                 point = load(points, start, (), zero)
@@ -90,9 +87,9 @@ def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centr
                         in_range = is_in_range(enclosure, point)
                         pending |= UNSETTLED if everywhere(in_range) else UNSETTLED | OUT_OF_RANGE
                         if is_shared and not (is_taylor or anywhere(in_range | (result == result) | ~(point == point))):
-                            skip = start + 4 * PAUSE * _WIDTH
+                            skip = start + 4 * PAUSE * WIDTH
                 store(values, start, (), result)
-                start += _WIDTH
+                start += WIDTH
 
     restore_gil(gil)
     free((words,))

@@ -4,10 +4,9 @@ from typing import Any
 
 from numba import types
 
-from .._compiler import cpu
 from .._compiler.build import kernel
+from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array, Real, step
-from .._dtypes import FLOAT64
 from .._vectors.grid import free, heap_grid
 from .._vectors.lanes import everywhere, select, zero_lanes
 from .._vectors.memory import load, rolled, store
@@ -16,8 +15,6 @@ from .._vectors.views import floats, results
 from .differences import take_differences
 from .scaled_numbers import round_scaled
 from .wide_ladder import enclose_wide, weigh
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -39,14 +36,14 @@ def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, out: 
     three numbers of a `Scaled`, which each weight is too.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
-    is_shared, zero, pending = table.shape[1] == 1, zero_lanes(s, _WIDTH), 0
+    is_shared, zero, pending = table.shape[1] == 1, zero_lanes(s, WIDTH), 0
     # One polynomial's terms are kept as scalars, or at a high degree they would not fit the CPU's cache.
     shared, each = heap_grid(0.0, 3, length), heap_grid(zero, 0 if is_shared else 3, length)
     gil = release_gil(30 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
         for part in range(out.shape[2]):
             is_loaded = False
-            for start in range(0, count, _WIDTH):
+            for start in range(0, count, WIDTH):
                 result = load(out[row], start, (part,), zero)
                 if everywhere(result == result):
                     continue

@@ -5,10 +5,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, section, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, scalars
 from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
@@ -19,8 +18,6 @@ from ..arithmetic.expansions import COLUMNS
 from ..enclosure import TINY
 from ..error_free import two_sum
 from .coordinate_value import coordinate_at
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -70,11 +67,11 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
     `curves` and `slopes` are those of `slope_block`, and `turns` has the roots of the slopes. `table` is `curves` with
     an axis of length 1 before the last.
     """
-    n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, _WIDTH), 0
+    n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
     exact, levels = heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS), heap_grid(zero, 1, 1)
     gil = release_gil(50 * n * n * out.shape[0] * dim)
-    for start in range(0, out.shape[0], _WIDTH):
+    for start in range(0, out.shape[0], WIDTH):
         for part in range(curves.shape[1] - 1, -1, -1):
             for j in range(n + 1):
                 rows[int(part == dim), j] = load(curves, start, (part, j), zero)
@@ -99,7 +96,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
 
                 levels[0] = select(is_turn & ~is_tight, select(abs(near) <= bound, zero, near), math.nan)
                 cells = scalars(levels)
-                for lane in range(min(_WIDTH, out.shape[0] - start)):
+                for lane in range(min(WIDTH, out.shape[0] - start)):
                     level, turn = cells[0, lane], turns[start + lane, part, slot]
                     if level == level and not _touches(exact, table[start + lane], part, is_rational, turn, level):
                         cells[0, lane] = math.nan

@@ -6,10 +6,9 @@ Both kernels take `curves[index, part, j]`, with any weights last, and `targets[
 import math
 from typing import Any
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
@@ -29,8 +28,6 @@ from ..arithmetic.balls import (
 )
 from .coordinate_value import coordinate_at
 from .slope_block import slope_coefficient
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -60,10 +57,10 @@ def approach_block(curves: Array, targets: Array, factors: Array, products: Arra
 
     `factors` is as for `slope_block`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
     """
-    n, m, dim, zero = curves.shape[2] - 1, products.shape[1] - 1, targets.shape[1], zero_lanes(targets, _WIDTH)
+    n, m, dim, zero = curves.shape[2] - 1, products.shape[1] - 1, targets.shape[1], zero_lanes(targets, WIDTH)
     rows, sums, offsets = heap_grid(zero, 2, n + 1), heap_grid(zero, n + m + 1, 3), heap_grid(zero, n + 1, 3)
     gil = release_gil(50 * n * m * dim * out.shape[0])
-    for start in range(0, out.shape[0], _WIDTH):
+    for start in range(0, out.shape[0], WIDTH):
         for k in range(n + m + 1):
             put_ball(sums, rolled(k), exactly(zero))
         for part in range(curves.shape[1] - 1, -1, -1):
@@ -94,11 +91,11 @@ def approach_block(curves: Array, targets: Array, factors: Array, products: Arra
 @kernel(curves=floats(3), targets=floats(2), turns=floats(2), out=results(1))
 def closest_block(curves: Array, targets: Array, turns: Array, out: Array) -> int:
     """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
-    n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, _WIDTH), 0
+    n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
     squares, places = heap_grid(zero, turns.shape[1] + 2, 3), heap_grid(zero, 1, turns.shape[1] + 2)
     gil = release_gil(50 * n * n * dim * out.shape[0])
-    for start in range(0, out.shape[0], _WIDTH):
+    for start in range(0, out.shape[0], WIDTH):
         count, best, least = 0, zero, exactly(like(zero, math.inf))
         if curves.shape[1] > dim:
             _load(rows, 1, curves, start, dim, zero)

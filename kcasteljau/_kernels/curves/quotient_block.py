@@ -9,10 +9,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, reshaped
 from ..._vectors.lanes import everywhere, like, select, zero_lanes
 from ..._vectors.memory import load, store
@@ -36,8 +35,6 @@ from ..arithmetic.balls import (
 from ..arithmetic.leibniz import divide_series
 from ..power_basis import PAUSE, repays_power_basis
 from .power_quotients import ROWS, prepare_powers, round_in_powers
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @routine
@@ -82,7 +79,7 @@ def quotient_block(table: Array, factors: Array, binomials: Array, nu: int, s: A
     `binomials` has C(n, j) in one row.
     """
     count, dim, orders, length = out.shape[1], out.shape[2], factors.shape[0], factors.shape[1]
-    zero, pending = zero_lanes(s, _WIDTH), 0
+    zero, pending = zero_lanes(s, WIDTH), 0
     terms, sums = heap_grid(zero, (dim + 1) * orders * length, 3), heap_grid(zero, orders + nu + 1, 3)
     taylor = reshaped(sums, 3 * orders, 3)
     has_power = (
@@ -94,15 +91,15 @@ def quotient_block(table: Array, factors: Array, binomials: Array, nu: int, s: A
         loaded, resume = 0, 0 if has_power else count
         if has_power:
             prepare_powers(powers, table[row, 0], binomials, zero)
-        for start in range(0, count, _WIDTH):
+        for start in range(0, count, WIDTH):
             point = load(s[row], start, (), zero)
             if start >= resume:
                 if round_in_powers(powers, length - 1, point, out[row], start):
                     continue
-                resume = start + PAUSE * _WIDTH
+                resume = start + PAUSE * WIDTH
             if start >= loaded:
                 _load_terms(terms, table[row], start, factors, nu > 0, zero)
-                loaded = count if table.shape[1] == 1 else start + _WIDTH
+                loaded = count if table.shape[1] == 1 else start + WIDTH
             mirrored = point > 0.5
             x = select(mirrored, 1.0 - point, point)
             over_d = reciprocal(difference(like(x, 1.0), x))

@@ -8,10 +8,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, reshaped
 from ..._vectors.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
@@ -30,8 +29,6 @@ from ..arithmetic.balls import (
     times,
 )
 from ..enclosure import fineness, round_multiple
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -75,13 +72,13 @@ def segment_block(table: Array, is_rational: bool, cuts: Array, out: Array) -> i
     block's, the axes of `out` are the pieces, the control points, and the parts.
     """
     count, length, parts = out.shape[1], out.shape[3], out.shape[4]
-    n, points, zero, pending = length - 1, out.shape[2] * length, zero_lanes(cuts, _WIDTH), 0
+    n, points, zero, pending = length - 1, out.shape[2] * length, zero_lanes(cuts, WIDTH), 0
     pieces, powers = heap_grid(zero, 5 * length, 3), heap_grid(zero, 1, points)
     given, over_weights = reshaped(pieces, 3 * length, 3), reshaped(pieces, 6 * length, 3)
     weights = reshaped(pieces, 12 * length, 3)
     gil = release_gil(40 * length * length * count * out.shape[0] * parts)
     for row in range(out.shape[0]):
-        for start in range(0, count, _WIDTH):
+        for start in range(0, count, WIDTH):
             a, b = load(cuts[row], start, (0,), zero), load(cuts[row], start, (1,), zero)
             if not start or cuts.strides[1]:
                 for piece in range(out.shape[2]):

@@ -5,18 +5,15 @@ That is p' / n, or N' D - N D' for a rational curve. See docs/error-analysis-cur
 
 from typing import Any
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import larger, like, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -40,10 +37,10 @@ def slope_block(curves: Array, factors: Array, slopes: Array) -> int:
     If `curves` has one part more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,
     i + j - 1) as a ball. A coordinate whose control points lie between its ends needs no turning points, and gets 1.
     """
-    n, dim, zero = curves.shape[2] - 1, slopes.shape[1], zero_lanes(curves, _WIDTH)
+    n, dim, zero = curves.shape[2] - 1, slopes.shape[1], zero_lanes(curves, WIDTH)
     rows = heap_grid(zero, 2, n + 1)
     gil = release_gil(10 * n * slopes.shape[0] * dim * slopes.shape[3])
-    for start in range(0, slopes.shape[0], _WIDTH):
+    for start in range(0, slopes.shape[0], WIDTH):
         for part in range(curves.shape[1] - 1, -1, -1):
             for j in range(n + 1):
                 rows[int(part == dim), j] = load(curves, start, (part, j), zero)

@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, section
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, reshaped
 from ..._vectors.lanes import anywhere, like, select, sqrt, zero_lanes
 from ..._vectors.memory import store
@@ -14,8 +13,6 @@ from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.balls import ball_at, load_balls, minus, round_ball, sign_of, times
 from .newton import enclose_root
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @section
@@ -44,10 +41,10 @@ def quadratic_block(table: Array, turns: Array) -> int:
 
     The axes of `table` are the polynomials, one part, the three numbers of a ball, and two or three coefficients.
     """
-    n, zero, pending = turns.shape[1], zero_lanes(table, _WIDTH), 0
+    n, zero, pending = turns.shape[1], zero_lanes(table, WIDTH), 0
     balls, guesses = heap_grid(zero, 9, 3), heap_grid(zero, 1, 2)
     gil = release_gil(200 * turns.shape[0])
-    for start in range(0, turns.shape[0], _WIDTH):
+    for start in range(0, turns.shape[0], WIDTH):
         load_balls(balls, table, start, 0, zero)
         is_sure, earlier = _guess(balls, n, guesses), like(zero, math.nan)
         for slot in range(n):

@@ -9,10 +9,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, routine, section, step
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid, reshaped, scalars
 from ..._vectors.lanes import select, zero_lanes
 from ..._vectors.memory import rolled
@@ -28,7 +27,6 @@ from .newton import approach, enclose_root
 NO_LIST, UNDECIDED = -1, -2
 """In place of the first multiplicity."""
 
-_WIDTH = cpu.width(FLOAT64, 2)
 _MAX_DEPTH = 40
 
 _LOW, _HIGH, _SIGN, _ROOT, _START, _END, _BALLS = range(7)
@@ -75,8 +73,8 @@ def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, m
 def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, values: Array, counts: Array) -> int:
     """Give each waiting root its float, and return how many have none."""
     cells, length, failed = scalars(queue), 3 * (n + 1), 0
-    for position in range(_BALLS + length if waiting < _WIDTH else 0):
-        for lane in range(waiting, _WIDTH):
+    for position in range(_BALLS + length if waiting < WIDTH else 0):
+        for lane in range(waiting, WIDTH):
             cells[position, lane] = cells[position, 0]
     balls, late = reshaped(queue, _BALLS, 3), reshaped(queue, _BALLS + length, 3)
     low, high = queue[_LOW], queue[_HIGH]
@@ -84,7 +82,7 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, val
     ball = enclose_root(balls, n, guess, late, reshaped(late, length, 3))
     result = root = round_ball(ball, False)
     if ends.shape[2]:
-        for lane in range(_WIDTH):
+        for lane in range(WIDTH):
             pair = ends[places[min(rolled(lane), waiting - 1), 0], places[min(lane, waiting - 1), 1]]
             cells[_START, lane], cells[_END, lane] = pair[0], pair[1]
         result = round_ball(plus(exactly(queue[_START]), times(ball, difference(queue[_END], queue[_START]))), False)
@@ -125,7 +123,7 @@ def root_block(table: Array, y: Array, with_ends: bool, ends: Array, values: Arr
     # A stack of intervals. Entry i has the rows 2i and 2i + 1.
     rows, spans = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1), heap_grid(0.0, _MAX_DEPTH + 1, 3)
     balls, exact = heap_grid(0.0, n + 1, 3), heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS)
-    queue, places = heap_grid(zero_lanes(y, _WIDTH), 1, _BALLS + 9 * (n + 1)), heap_grid(n, _WIDTH, 3)
+    queue, places = heap_grid(zero_lanes(y, WIDTH), 1, _BALLS + 9 * (n + 1)), heap_grid(n, WIDTH, 3)
     gil = release_gil(50 * n * n * values.shape[0] * values.shape[1])
     for row in range(values.shape[0]):
         for index in range(values.shape[1]):
@@ -157,7 +155,7 @@ def root_block(table: Array, y: Array, with_ends: bool, ends: Array, values: Arr
                         _enqueue(queue, waiting, balls, n, low, high, rows[2 * top, start] < 0)
                         places[waiting, 0], places[waiting, 1], places[waiting, 2] = row, index, slot
                         waiting += 1
-                        if waiting == _WIDTH:
+                        if waiting == WIDTH:
                             failed, waiting = failed + _empty_queue(queue, places, waiting, n, ends, values, counts), 0
                     slot, top = slot + 1, top - 1
                 elif depth < _MAX_DEPTH and cuts_left:

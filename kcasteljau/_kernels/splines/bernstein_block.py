@@ -2,10 +2,9 @@
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import like, zero_lanes
 from ..._vectors.memory import load, rolled, store
@@ -15,8 +14,6 @@ from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ba
 from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
-_WIDTH = cpu.width(FLOAT64, 2)
-
 
 @kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
 def bernstein_block(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
@@ -25,10 +22,10 @@ def bernstein_block(spline: Spline, nu: int, pieces: Array, y: Array, balls: Arr
     The spline has one part, and perhaps weights. A sign is NaN where it is in doubt.
     """
     coeffs, k = spline[3:]
-    zero, n = zero_lanes(y, _WIDTH), k - nu
+    zero, n = zero_lanes(y, WIDTH), k - nu
     work, found, W = new_work(zero, k), heap_grid(zero, k + 1, 3), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
-    for start in range(0, pieces.shape[0], _WIDTH):
+    for start in range(0, pieces.shape[0], WIDTH):
         (a, b), level = load_ends(work, spline, pieces, start), exactly(load(y, start, (), zero))
         move_to(work, spline, a, exactly(a))
         taylor(found, work, spline, 0, (nu, k), WEIGHED if coeffs.shape[1] > 1 else PLAIN)

@@ -2,10 +2,9 @@
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import everywhere, zero_lanes
 from ..._vectors.memory import load, store
@@ -15,8 +14,6 @@ from ..arithmetic.balls import ball_at, exactly, reciprocal, round_ball
 from ..arithmetic.leibniz import divide_series
 from . import SPLINE, Spline
 from .taylor_balls import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
 
@@ -28,11 +25,11 @@ def de_boor_block(spline: Spline, nu: int, sign: float, pieces: Array, x: Array,
     If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.
     """
     coeffs, k = spline[3:]
-    zero, parts, pending = zero_lanes(x, _WIDTH), out.shape[1], False
+    zero, parts, pending = zero_lanes(x, WIDTH), out.shape[1], False
     is_rational, last = coeffs.shape[1] > parts, min(nu, k)
     work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0] * parts)
-    for start in range(0, pieces.shape[0], _WIDTH):
+    for start in range(0, pieces.shape[0], WIDTH):
         origin, over_weight = load_ends(work, spline, pieces, start)[0], exactly(zero)
         move_to(work, spline, origin, (load(x, start, (0,), zero), load(x, start, (1,), zero), zero))
         if is_rational:

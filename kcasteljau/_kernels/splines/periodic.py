@@ -2,17 +2,14 @@
 
 import math
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
-from ..._dtypes import FLOAT64
 from ..._vectors.lanes import everywhere, like, rint, select, zero_lanes
 from ..._vectors.memory import load, store
 from ..._vectors.views import floats, results
 from ..error_free import two_prod, two_sum
 from ..ladder import Pair
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -31,9 +28,9 @@ def _is_below(x: Pair, limit: float) -> Real:
 @kernel(breaks=floats(1), x=floats(2), high=results(2), low=results(2))
 def reduce_periodic(breaks: Array, x: Array, high: Array, low: Array) -> int:
     """high + low is x, less a multiple of the period, from the first break to just before the last; or NaN."""
-    first, last, zero = breaks[0], breaks[breaks.shape[0] - 1], zero_lanes(x, _WIDTH)
+    first, last, zero = breaks[0], breaks[breaks.shape[0] - 1], zero_lanes(x, WIDTH)
     for row in range(high.shape[0]):
-        for start in range(0, high.shape[1], _WIDTH):
+        for start in range(0, high.shape[1], WIDTH):
             point = load(x[row], start, (), zero)
             moved, is_inside = (point, zero), (point >= first) & (point < last)
             periods = select(is_inside, zero, rint((point - first) / (last - first) - 0.5))

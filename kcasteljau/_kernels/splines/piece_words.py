@@ -7,10 +7,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, section
-from ..._dtypes import FLOAT64
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import larger, like, muladd, smaller, zero_lanes
 from ..._vectors.memory import store
@@ -21,8 +20,6 @@ from ..enclosure import U
 from ..error_free import two_sum
 from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 _FLOOR = 2.0**-900
 """Added to each step's magnitude, for underflow, unless the piece is exactly zero."""
@@ -49,10 +46,10 @@ def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces:
     The first pair is the middle and the bound. The others are the coefficients, from the highest order down.
     """
     breaks, _, _, coeffs, k = spline
-    zero, n = zero_lanes(breaks, _WIDTH), k - nu
+    zero, n = zero_lanes(breaks, WIDTH), k - nu
     work, found = new_work(zero, k), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
-    for start in range(0, pieces.shape[0], _WIDTH):
+    for start in range(0, pieces.shape[0], WIDTH):
         a, b = load_ends(work, spline, pieces, start)
         middle = 0.5 * a + 0.5 * b
         move_to(work, spline, a, exactly(middle))

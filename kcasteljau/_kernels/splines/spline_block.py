@@ -5,10 +5,9 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler import cpu
 from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
-from ..._dtypes import FLOAT64
 from ..._vectors.gathering import gather_pair, last_lane
 from ..._vectors.lanes import everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
@@ -19,8 +18,6 @@ from ..enclosure import Enclosure
 from ..error_free import residual, two_sum
 from ..ladder import Pair
 from .piece_search import find_pieces
-
-_WIDTH = cpu.width(FLOAT64, 2)
 
 
 @step
@@ -85,12 +82,12 @@ def spline_block(
 
     `low` has no columns if the points are floats. If `words` has a part more than `out`, that is the denominator.
     """
-    count, is_pair, zero, pending = out.shape[1], low.shape[1] > 0, zero_lanes(high, _WIDTH), False
+    count, is_pair, zero, pending = out.shape[1], low.shape[1] > 0, zero_lanes(high, WIDTH), False
     first, last = breaks[0], breaks[breaks.shape[0] - 1]
     piece, left, right = 0, 0.0, 0.0
     gil = release_gil(15 * words.shape[1] * words.shape[2] * count * out.shape[0])
     for row in range(out.shape[0]):
-        for start in range(0, count, _WIDTH):
+        for start in range(0, count, WIDTH):
             key = point = load(high[row], start, (), zero)
             rest = zero
             if is_pair:

@@ -134,7 +134,9 @@ def test_other_cpus_give_the_same_bits(python, cpu):
             assert_same_bits(kc.evaluate(coeffs, s), oracles.rounded(coeffs, s))
         for case in oracles.CASES["evaluate"][:-1]:
             assert kc.evaluate(case["coeffs"], case["s"]) == oracles.nearest(oracles.value(case["coeffs"], case["s"]))
-        print(kc.comp_de_casteljau_k([1e305, 1e305], 0.3, 3), kc.error_bound([1e305, 1e305], 0.3, 3) == np.inf)
+        large = kc.comp_de_casteljau_k([1e305, 1e305], [0.3, 0.7], 3)
+        assert not np.signbit(large).any()
+        print(large[0], kc.error_bound([1e305, 1e305], 0.3, 3) == np.inf)
         """,
         **cpu,
     )

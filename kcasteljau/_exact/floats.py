@@ -25,7 +25,7 @@ def words(numerator: int, denominator: int, count: int, single: bool = False) ->
     """The float nearest to the ratio, the float nearest to what remains, and so on."""
     result = [0.0] * count
     for index in range(count):
-        result[index] = word = nearest(numerator, denominator, single) + 0.0
+        result[index] = word = nearest(numerator, denominator, single) + 0.0  # The K-fold kernels rely on no -0.0.
         if not word or math.isinf(word):
             break
         top, bottom = word.as_integer_ratio()

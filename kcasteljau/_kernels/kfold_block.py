@@ -24,10 +24,10 @@ MAX_FIXED_K = 4
 
 @step
 def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
-    """Zero, or NaN in the lanes that have a coefficient within a factor 4 of overflow."""
+    """Zero, or NaN in the lanes with a coefficient within a factor 2^30 of overflow: room for Dekker's Split."""
     poison = zero
     for j in range(n + 1):
-        poison = poison + (4.0 * words[0, rolled(j)]) * zero
+        poison = poison + (2.0**30 * words[0, rolled(j)]) * zero
     return poison
 
 
@@ -66,7 +66,7 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
                     for F in range(K):
                         groups[F, j] = words[F, j] if rows > F else zero
 
-            # The triangle stays within the size of its coefficients for s in [0, 1], so nothing can overflow.
+            # Then nothing overflows. docs/error-analysis.md, "The triangle", shows that the short cuts keep every bit.
             is_tame = may_be_tame and everywhere((point >= too_large) & (point <= 1.0))
             if power_basis:
                 horner_words(value, groups, n, point, K)
@@ -80,7 +80,6 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
 
             finite = poison + point * zero == zero
             if out.shape[1] == 1:
-                # Short of overflow, SumK of two words is their rounded sum.
                 total = sum_k(value, K, 1 if is_tame and K == 2 else fold[0])
                 store(out, start, (0,), total if is_tame else select(finite & (total == total), total, math.nan))
             else:

@@ -71,11 +71,11 @@ class Form:
 
     def cost(self, items: NDArray[Any]) -> float:
         """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
-        raise NotImplementedError
+        return self.exact_cost(items)
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         """Fill a block, and return None, or a mask of the points that are left for the exact route."""
-        raise NotImplementedError
+        return self.all_of(points)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         """As `cost`, on the exact route."""
@@ -96,10 +96,14 @@ class Form:
             if (pending := self.compiled(items, points, out)) is not None:
                 self._settle(items, points, out, pending)
         else:
-            self._settle(items, points, out, np.ones(self.block_shape(points), bool))
+            self._settle(items, points, out, self.all_of(points))
 
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]
+
+    def all_of(self, points: NDArray[Any]) -> NDArray[np.bool]:
+        """The mask that leaves a whole block for the exact route."""
+        return np.ones(self.block_shape(points), bool)
 
     def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
         batch = items.shape[: items.ndim - self.item_ndim]

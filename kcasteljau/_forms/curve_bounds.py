@@ -50,7 +50,7 @@ class Bounds(OfCurves):
         n = items.shape[-1] - 1
         length = 2 * n - 1 if self.is_rational else n
         if items.dtype.hasobject or length > _MAX_SLOPE_DEGREE + 1:
-            return np.ones(points.shape, bool)
+            return self.all_of(points)
         if n < 2:
             out[..., 0, :] = items[..., : out.shape[-1], :].min(axis=-1) + 0.0
             out[..., 1, :] = items[..., : out.shape[-1], :].max(axis=-1) + 0.0

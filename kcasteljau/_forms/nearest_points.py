@@ -47,7 +47,7 @@ class Nearest(OfCurves):
         n = items.shape[-1] - 1
         m = 2 * n - 2 if self.is_rational else n - 1
         if items.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
-            return np.ones(len(points), bool)
+            return self.all_of(points)
         is_finite = np.isfinite(points).all(axis=1)
         if not n:
             out[...] = np.where(is_finite, 0.0, math.nan)

@@ -42,7 +42,7 @@ class RationalPoints(OfCurves):
         n, nu = items.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
-            return np.ones(points.shape, bool)
+            return self.all_of(points)
         table = ball_table(items)
         if not quotient_block.call(table, _factors(n, orders), ladder_weights(n, 0), nu, points, out):
             return None

@@ -59,7 +59,7 @@ class RootLists(ReadsCoefficients):
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
         if self.kernel is None:
-            return np.ones(points.shape, bool)
+            return self.all_of(points)
         counts = multiplicities_of(out)
         if root_block.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
             return counts[..., 0] == UNDECIDED

@@ -93,11 +93,11 @@ class SplineValues(Form):
         if self._is_scalar:
             out = out[..., None]
         if not pieces.is_compiled:
-            return np.ones(points.shape, bool)
+            return self.all_of(points)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
         if self.extrapolate == "periodic":
             if not reduce_periodic.is_worth(points.size * self.exact_cost(items)):
-                return np.ones(points.shape, bool)
+                return self.all_of(points)
             x, (high, low) = high, np.empty((2, *points.shape))
             reduce_periodic.call(pieces.breaks, x, high, low)
         if self.nu and pieces.is_rational:

@@ -52,8 +52,8 @@ def run(
 
     if not (size := math.prod(shape)):
         return
-    if form.kernel is not None:
-        form.kernel.is_worth(size * form.exact_cost(items))
+    if form.kernel is not None and not form.kernel.is_worth(exact_ns := size * form.exact_cost(items)):
+        form.kernel.is_worth(-exact_ns)  # Each block is about to count its own share.
     items, cost = form.prepared(items), form.cost(items)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))

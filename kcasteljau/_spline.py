@@ -122,7 +122,8 @@ class Spline:
         form = self._form
         if type(nu) is not int or nu:
             order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
-            order = order if self._pieces.is_rational else min(order, self._pieces.degree + 1)
+            if not self._pieces.is_rational:
+                order = min(order, self._pieces.degree + 1)  # All higher ones are zero, and share its prepared words.
             form = spline_form(form.tail, form.is_complex, form.extrapolate, order)
         if not self._axis:
             return apply(form, self._items, x, -1, out, workers)

@@ -95,7 +95,7 @@ MUTATIONS = {
     ],
     "_kernels/splines/spline_block.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
-        ("select(rest < 0.0, -next_up(-point), point)", "point", f"{SPLINES} -k period"),
+        ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k period"),
     ],
     "_kernels/splines/periodic.py": [("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k period")],
     "_kernels/contacts/predicates.py": [

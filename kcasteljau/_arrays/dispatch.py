@@ -9,7 +9,7 @@ from .._float_mode import default_mode, is_default_mode
 from . import labelled, lazy, masked, partitioned, plain
 from .containers import as_array
 from .libraries import is_from
-from .numbers import integer
+from .numbers import worker_limit
 
 _PLAIN = frozenset({np.ndarray, float, int, bool, np.float64, np.float32})
 
@@ -38,7 +38,7 @@ def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | Non
         with default_mode():
             return apply(form, data, s, axis, out, workers)
     if workers is not None:
-        workers = integer("workers", workers, 1)
+        workers = worker_limit(workers)
     if type(data) not in _PLAIN:
         data = adaptable("coeffs", data)
     if type(s) not in _PLAIN:

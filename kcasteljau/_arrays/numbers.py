@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._exact.floats import all_finite
 from .containers import as_array
 from .scalars import exact_float, exact_number, is_complex, is_float
 from .tables import WHOLE_FLOATS
@@ -116,7 +117,7 @@ def first_index(is_bad: Any) -> str:
 
 def check_finite(name: str, array: NDArray[Any]) -> None:
     if array.dtype.hasobject or array.size < 32:
-        is_finite = all(math.isfinite(value) for value in array.ravel().tolist() if isinstance(value, float))
+        is_finite = all_finite(array.ravel().tolist())
     else:
         is_finite = math.isfinite(array.min()) and math.isfinite(array.max())  # Unlike a mask, these take no memory.
     if not is_finite:

@@ -48,10 +48,10 @@ def is_weak(s: object) -> bool:
 
 def working_type(coeffs: np.dtype[Any], s: Any) -> np.dtype[Any]:
     """`s` is a dtype, or a number that `is_weak`."""
-    if coeffs.itemsize > 4 and coeffs.char != "F":
+    if coeffs.itemsize > 4:
         return FLOAT64
     promoted = np.result_type(coeffs, s if isinstance(s, np.dtype) else type(s)())
-    return FLOAT32 if promoted.char in "efF" else FLOAT64
+    return FLOAT32 if promoted.char in "ef" else FLOAT64
 
 
 def stored_type(*arrays: NDArray[Any]) -> Any:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._exact.floats import all_finite
 from .._exact.power_polynomial import substituted
 from .._float_mode import in_default_mode
 from .numbers import coefficient_parts, finite_sequence
@@ -57,8 +58,7 @@ def _expanded(polynomial: Any) -> NDArray[Any]:
     scale = (end - start) / (high - low)
 
     def in_x(a: list[Any]) -> list[Any]:
-        is_finite = all(math.isfinite(value) for value in a if isinstance(value, float))
-        return substituted(a, start - scale * low, scale) if is_finite else [math.nan] * len(a)
+        return substituted(a, start - scale * low, scale) if all_finite(a) else [math.nan] * len(a)
 
     real, *imaginary = (in_x(part.tolist()) for part in coefficient_parts("coeffs", polynomial.coef))
     return np.array(list(map(_ExactComplex, real, *imaginary)) if imaginary else real, object)

@@ -37,9 +37,11 @@ def pieces(items: NDArray[Any], is_rational: bool, cuts: dict[str, Any], workers
 
 def _checked(stored: DType, cuts: dict[str, Any]) -> tuple[list[NDArray[Any]], DType]:
     """The cuts as arrays, and the working precision."""
-    arrays = {name: real_points("s" if name == "s" else f"the end {name}", x) for name, x in cuts.items()}
-    for name, array in arrays.items():
-        check_finite(name, array)
+    arrays = {}
+    for name, x in cuts.items():
+        label = name if name == "s" else f"the end {name}"
+        arrays[name] = real_points(label, x)
+        check_finite(label, arrays[name])
     if any(
         rules.working_type(stored, x if rules.is_weak(x) else arrays[name].dtype) is FLOAT64 for name, x in cuts.items()
     ):

@@ -108,6 +108,11 @@ def _midpoints_within(low: Fraction, high: Fraction) -> tuple[int, int]:
     return first, last
 
 
+def nonzero_places(row: list[int]) -> list[int]:
+    """The zeros before the first, and after the last, count the roots at the ends."""
+    return [j for j, number in enumerate(row) if number]
+
+
 def inner_roots(p: Polynomial) -> Iterator[Root]:
     """The distinct roots in (0, 1), in no order. The zero polynomial has none.
 
@@ -116,7 +121,7 @@ def inner_roots(p: Polynomial) -> Iterator[Root]:
     changes = sign_changes(p.numerators)
     if not changes:
         return
-    nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
+    nonzero = nonzero_places(p.numerators)
     c = p.weighted[nonzero[0] : nonzero[-1] + 1]
     if changes == 1:
         yield Root(c, Bracket(Fraction(0), Fraction(1), c[0] < 0), 1)
@@ -130,13 +135,13 @@ def all_roots(p: Polynomial) -> list[tuple[float, int]]:
     """Those in [0, 1], or in the power basis all real ones: ascending, with their multiplicities. p is not zero."""
     if not p.is_bernstein:
         return _real_roots(p.numerators)
-    nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
+    nonzero = nonzero_places(p.numerators)
     inner = [(root.nearest, root.multiplicity) for root in sorted(inner_roots(p))]
     return [root for root in [(0.0, nonzero[0]), *inner, (1.0, p.degree - nonzero[-1])] if root[1]]
 
 
 def _real_roots(a: list[int]) -> list[tuple[float, int]]:
-    nonzero = [k for k, coefficient in enumerate(a) if coefficient]
+    nonzero = nonzero_places(a)
     factors = list(square_free_factors(a[nonzero[0] : nonzero[-1] + 1])) if len(nonzero) > 1 else []
     mirrored = [([-c if k % 2 else c for k, c in enumerate(factor)], count) for factor, count in factors]
     return [

@@ -2,7 +2,13 @@
 
 import math
 import struct
+from collections.abc import Iterable
 from fractions import Fraction
+
+
+def all_finite(numbers: Iterable[object]) -> bool:
+    """Only a float can fail to be. An exact number may be too large for `math.isfinite`."""
+    return all(math.isfinite(x) for x in numbers if isinstance(x, float))
 
 
 def nearest(numerator: int, denominator: int, single: bool = False) -> float:

@@ -23,7 +23,7 @@ def ladder_weights(n: int, nu: int, is_bernstein: bool = True, count: int = 2) -
 
 
 @lru_cache(maxsize=64)
-def wide_weights(n: int, nu: int, is_bernstein: bool = True) -> NDArray[np.float64]:
+def wide_weights(n: int, nu: int, is_bernstein: bool) -> NDArray[np.float64]:
     """The same as `Scaled` numbers. They are symmetric."""
     half = [scaled_words(weight, 1) for weight in _integers(n, nu, is_bernstein)[: n // 2 + 1]]
     return np.array(half + half[: (n + 1) // 2][::-1]).T.copy()

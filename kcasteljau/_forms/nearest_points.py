@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Together
 from .._exact.distance import Distance
+from .._exact.floats import all_finite
 from .._kernels.curves.nearest_blocks import approach_block, closest_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
 from .._stopping import poll
@@ -79,8 +80,6 @@ class Nearest(OfCurves):
         distance = self._distance(item)
 
         def nearest(target: list[float]) -> float:
-            if not all(math.isfinite(x) for x in target if isinstance(x, float)):
-                return math.nan
-            return distance.least(target, distance.stationary(target))
+            return distance.least(target, distance.stationary(target)) if all_finite(target) else math.nan
 
         return nearest

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._exact.floats import all_finite
 from .._exact.polynomial import Polynomial
 
 Basis = type[Polynomial]
@@ -28,8 +29,7 @@ def exact(row: NDArray[Any], basis: Basis = Polynomial) -> Polynomial | None:
     if row[0] is None or isinstance(row[0], Polynomial):
         return row[0]
     coefficients = row.tolist()
-    finite = all(math.isfinite(value) for value in coefficients if isinstance(value, float))
-    return basis.of(coefficients) if finite else None
+    return basis.of(coefficients) if all_finite(coefficients) else None
 
 
 def exact_form(values: NDArray[Any], nu: int = 0, basis: Basis = Polynomial) -> NDArray[Any]:

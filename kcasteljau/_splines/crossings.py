@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._exact.algebraic import inner_roots
+from .._exact.algebraic import inner_roots, nonzero_places
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
@@ -97,7 +97,7 @@ def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int
     """In the order of the pieces, but in x itself."""
     start, end = (Fraction(x) * pieces.direction for x in pieces.breaks[piece : piece + 2].tolist())
     p = _excess(pieces, piece, y, nu)
-    nonzero = [j for j, numerator in enumerate(p.numerators) if numerator]
+    nonzero = nonzero_places(p.numerators)
     if not nonzero:
         return [(nearest(*start.as_integer_ratio()), NO_LIST)]
     is_jump = before != piece and _excess(pieces, before, y, nu).numerators[-1] * p.numerators[0] < 0

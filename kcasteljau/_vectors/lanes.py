@@ -13,6 +13,7 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .._compiler import cpu
+from .._compiler.decorators import Real, step
 from .._compiler.internals import cgutils
 
 
@@ -303,6 +304,11 @@ def next_up(typing: Any, x: Any) -> Any:
         return builder.bitcast(builder.add(bits, direction), value.type)
 
     return _elementwise(emit, x)
+
+
+@step
+def next_down(x: Real) -> Real:
+    return -next_up(-x)
 
 
 @intrinsic

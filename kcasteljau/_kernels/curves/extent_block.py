@@ -9,7 +9,18 @@ from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, section, step
 from ..._vectors.grid import free, heap_grid, scalars
-from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
+from ..._vectors.lanes import (
+    anywhere,
+    everywhere,
+    larger,
+    like,
+    muladd,
+    next_down,
+    next_up,
+    select,
+    smaller,
+    zero_lanes,
+)
 from ..._vectors.memory import load, rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
@@ -20,17 +31,12 @@ from ..error_free import two_sum
 from .coordinate_value import coordinate_at
 
 
-@step
-def _next_down(x: Real) -> Real:
-    return -next_up(-x)
-
-
 @section
 def _around_ends(rows: Any, n: int) -> tuple[Real, Real]:
     """Floats that the bounds must reach. A curve leaves an end towards the next control point, so passes it."""
     low = high = rows[0, 0]
     for end, inner in (rows[0, 0], rows[0, 1]), (rows[0, n], rows[0, n - 1]):
-        low = smaller(select(inner < end, _next_down(end), end), low)
+        low = smaller(select(inner < end, next_down(end), end), low)
         high = larger(select(inner > end, next_up(end), end), high)
     return low, high
 
@@ -89,7 +95,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
                 near, rest = two_sum(value[0], value[1])
                 bound = 2.0 * (value[2] + drift)
                 is_tight = is_turn & (bound < abs(rest))
-                low = select(is_tight, smaller(select(rest < 0.0, _next_down(near), near), low), low)
+                low = select(is_tight, smaller(select(rest < 0.0, next_down(near), near), low), low)
                 high = select(is_tight, larger(select(rest > 0.0, next_up(near), near), high), high)
                 if not anywhere(is_turn & ~is_tight):
                     continue
@@ -103,9 +109,8 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
                 low, high = smaller(levels[0], low), larger(levels[0], high)
                 is_loose, reach = is_turn & ~is_tight & ~(levels[0] == levels[0]), 2.0 * (abs(rest) + bound)
                 is_finite = abs(near) + reach < math.inf
-                lowest = select(
-                    is_loose, select(is_finite, smaller(_next_down(near - reach), lowest), -math.inf), lowest
-                )
+                below = select(is_finite, next_down(near - reach), -math.inf)
+                lowest = select(is_loose, smaller(below, lowest), lowest)
                 highest = select(is_loose, larger(next_up(near + reach), highest), highest)
             low, high = select(low <= lowest, low + 0.0, math.nan), select(high >= highest, high + 0.0, math.nan)
             pending |= not everywhere(low <= high)

@@ -6,7 +6,7 @@ from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
 from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import everywhere, zero_lanes
+from ..._vectors.lanes import zero_lanes
 from ..._vectors.memory import load, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, indices, results
@@ -20,12 +20,12 @@ AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces"
 
 @kernel(**AT_POINTS, out=results(2))
 def de_boor_block(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
-    """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece. Returns if any is NaN.
+    """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece.
 
     If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.
     """
     coeffs, k = spline[3:]
-    zero, parts, pending = zero_lanes(x, WIDTH), out.shape[1], False
+    zero, parts = zero_lanes(x, WIDTH), out.shape[1]
     is_rational, last = coeffs.shape[1] > parts, min(nu, k)
     work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0] * parts)
@@ -39,9 +39,7 @@ def de_boor_block(spline: Spline, nu: int, sign: float, pieces: Array, x: Array,
             weighing = (MOVED if nu else WEIGHED) if is_rational else PLAIN
             taylor(A, work, spline, part, (0 if is_rational else nu, last), weighing)
             value = divide_series(A, W, last + 1, nu, over_weight) if is_rational else ball_at(A, nu)
-            result = round_ball(differentiated(value, 0, nu, sign), out.is_single)
-            pending |= not everywhere(result == result)
-            store(out, start, (part,), result)
+            store(out, start, (part,), round_ball(differentiated(value, 0, nu, sign), out.is_single))
     restore_gil(gil)
     free((*work, A, W))
-    return pending
+    return 0

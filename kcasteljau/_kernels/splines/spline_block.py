@@ -9,7 +9,7 @@ from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
 from ..._vectors.gathering import gather_pair, last_lane
-from ..._vectors.lanes import everywhere, larger, like, muladd, next_up, select, smaller, zero_lanes
+from ..._vectors.lanes import everywhere, larger, like, muladd, next_down, select, smaller, zero_lanes
 from ..._vectors.memory import load, rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
@@ -92,7 +92,7 @@ def spline_block(
             rest = zero
             if is_pair:
                 rest = load(low[row], start, (), zero)
-                key = select(rest < 0.0, -next_up(-point), point)
+                key = select(rest < 0.0, next_down(point), point)
             if everywhere((key >= left) & (key < right)):
                 pending |= _round_parts(words, piece, (point, rest), is_pair, point, True, zero, out[row], start)
                 continue

@@ -1,35 +1,63 @@
 """Apply each of `mutations.py` to a scratch copy, run its tests, and list those that pass all the same."""
 
 import argparse
+import os
 import re
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 from .mutations import MUTATIONS
 
 ROOT = Path(__file__).parent.parent
+PATIENCE_SECONDS = 300
+
+
+@cache
+def scratch_copy(thread):
+    """Each thread keeps its own, so that a mutation outside the kernels finds them compiled."""
+    folder = tempfile.TemporaryDirectory()
+    for name in "kcasteljau", "tests":
+        shutil.copytree(ROOT / name, Path(folder.name, name), ignore=shutil.ignore_patterns("__pycache__"))
+    for name in "pyproject.toml", "conftest.py":
+        shutil.copy(ROOT / name, folder.name)
+    return folder
+
+
+def run_tests(folder, tests):
+    """A verdict, and the test that failed."""
+    arguments = [f"tests/{word}" if word.endswith(".py") else word for word in shlex.split(tests)]
+    command = [sys.executable, "-B", "-m", "pytest", "-qx", "--tb=line", *arguments]
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
+    try:
+        run = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, text=True, timeout=PATIENCE_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        return "TOO SLOW", ""
+    failed = re.search(r"^FAILED tests/([\w.:]+)", run.stdout, re.MULTILINE)
+    if run.returncode == 0:
+        return "SURVIVED", ""
+    # A copy that does not compile, or a selection with no test, shows nothing.
+    if not failed or re.search("TypingError|NameError", run.stdout):
+        return "BROKEN", (run.stdout + run.stderr)[-300:]
+    return "caught", failed[1]
 
 
 def outcome(path, old, new, tests):
-    with tempfile.TemporaryDirectory() as folder:
-        for name in "kcasteljau", "tests":
-            shutil.copytree(ROOT / name, Path(folder, name), ignore=shutil.ignore_patterns("__pycache__"))
-        for name in "pyproject.toml", "conftest.py":
-            shutil.copy(ROOT / name, folder)
-        source = Path(folder, "kcasteljau", path)
-        source.write_text(source.read_text().replace(old, new))
-        arguments = [f"tests/{word}" if word.endswith(".py") else word for word in shlex.split(tests)]
-        command = [sys.executable, "-m", "pytest", "-qx", "--tb=line", *arguments]
-        run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    # A copy that does not compile, or a selection with no test, shows nothing.
-    is_broken = run.returncode > 1 or "TypingError" in run.stdout
-    verdict = "BROKEN" if is_broken else "caught" if run.returncode else "SURVIVED"
-    print(f"{verdict:8} {path}: {old.strip()}  ->  {new.strip()}", flush=True)
+    folder = scratch_copy(threading.get_ident()).name
+    source = Path(folder, "kcasteljau", path)
+    original = source.read_text()
+    source.write_text(original.replace(old, new))
+    verdict, detail = run_tests(folder, tests)
+    source.write_text(original)
+    print(f"{verdict:8} {path}: {old.strip()!r} -> {new.strip()!r}  {detail}", flush=True)
     return verdict
 
 

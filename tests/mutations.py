@@ -1,21 +1,30 @@
 """Each constant and guard that a derivation relies on, weakened. `make mutate` lists those that no test catches.
 
-A row is the text, what replaces it, and pytest's arguments for the tests that should then fail.
+A row is the text, what replaces it, and pytest's arguments for the tests that should then fail. Room to spare, such as
+a factor 2 that the derivation does not need in full, is no premise: the rows go below what it derives.
 """
 
-BOUNDS = "test_stage_bounds.py"
-PREMISES = "test_premises.py"
-EXTREMES = "test_extreme_ranges.py"
 BALLS = "test_balls.py"
-EXPANSIONS = "test_expansions.py"
-ROOTS = "test_root_batches.py test_roots.py -k 'not thousand and not libraries'"
-EXTENTS = "test_bounds.py -k 'not exact_route'"
-SPLINES = "test_spline_values.py -k 'not exact_route'"
+BOUNDS = "test_stage_bounds.py"
 CONTACTS = "test_certificates.py"
+DEEP = "test_deep_ladder.py"
+DERIVED = "test_derived_bounds.py"
+EXPANSIONS = "test_expansions.py"
+EXTENTS = "test_bounds.py -k 'not exact_route'"
+EXTREMES = "test_extreme_ranges.py"
+MEETINGS = "test_intersections.py -k 'not by_algebra and not exact_route and not limit and not once and not one_call'"
+PREMISES = "test_premises.py"
+ROOTS = "test_root_batches.py test_roots.py -k 'not thousand and not libraries'"
+SEGMENTS = "test_segments.py -k 'not exact_route and not high_degree'"
+SHARED_BASIS = "test_curve_batches.py -k bound_of"
+SPLINES = "test_spline_values.py"
 
-MUTATIONS = {
+LADDER = "40.0 * (n + 2) * (n + 2) * U * U"
+
+ARITHMETIC = {
     "_kernels/arithmetic/balls.py": [
         ("_UP = 1.0 + 2.0**-48", "_UP = 1.0", BALLS),
+        ("_LIFT = 2.0**200", "_LIFT = 1.0", BALLS),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(low), U,", BALLS),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(lows), U,", BALLS),
         ("2.0 * U * U, muladd", "0.0, muladd", BALLS),
@@ -29,88 +38,311 @@ MUTATIONS = {
         ("muladd(doubt, 2.0, 16.0 * U * U)", "muladd(doubt, 1.0, 16.0 * U * U)", BALLS),
         ("muladd(doubt, 2.0, 16.0 * U * U)", "muladd(doubt, 2.0, 0.5 * U * U)", BALLS),
         ("(2.0 * a[2] <= abs(centre))", "(0.0 <= abs(centre))", BALLS),
+        (" & (abs(centre) < math.inf)", "", BALLS),
+        ("(a[0] + 0.0, a[1], a[2])", "a", BALLS),
     ],
     "_kernels/arithmetic/expansions.py": [
         ("product if abs(product) >= _LEAST_PRODUCT else math.nan", "product", EXPANSIONS),
         ("count == COLUMNS - 1 or ", "", EXPANSIONS),
+        (" or not abs(x) < 2.0**1000", "", EXPANSIONS),
         ("math.copysign(0.5 * unit, rest[0])", "0.0", EXPANSIONS),
         ("exponent_of(high) - 54.0", "exponent_of(high) - 53.0", EXPANSIONS),
+        ("_LEAST_PRODUCT < abs(high) < math.inf and ", "", EXPANSIONS),
+        (" and inverse[2] == inverse[2]", "", EXPANSIONS),
+        ("2.0 * (abs(rest[1]) + rest[2]) < abs(rest[0])", "abs(rest[0])", EXPANSIONS),
+        (" < 0.5 * unit:", ":", EXPANSIONS),
     ],
+    "_kernels/arithmetic/exact_triangle.py": [
+        ("MAX_EXACT_DEGREE = 32", "MAX_EXACT_DEGREE = 40", f"{DERIVED} -k whole"),
+        ("words[1] if words[2] == 0.0 else math.nan", "words[1]", ROOTS),
+        ("        add_multiple(total, row_of(rows, j), rest_low)\n", "", SEGMENTS),
+    ],
+    "_kernels/arithmetic/leibniz.py": [("MAX_EXACT_ORDER = 18", "MAX_EXACT_ORDER = 23", f"{DERIVED} -k whole")],
+    "_kernels/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{DERIVED} -k whole")],
+    "_vectors/lanes.py": [("builder.bitcast(odd, high.type)", "high", "test_evaluate.py -k through_float64")],
+    "_exact/floats.py": [
+        ("if excess and ordinal(value) % 2 == 0", "if False", "test_evaluate.py -k 'float32 or exact_route'"),
+        ("2 * abs(rest)]", "abs(rest)]", f"{BALLS} -k exact_number"),
+        ("else math.ulp(0.0)]", "else 0.0]", f"{BALLS} -k exact_number"),
+    ],
+    "_exact/convolution.py": [(" + 2 * levels + 1", " + levels", "test_basis.py -k convolution")],
+}
+
+VALUES = {
     "_kernels/enclosure.py": [
-        ("error = muladd(size, U, TINY)", "error = like(size, TINY)", PREMISES),
-        ("select(4.0 * distance < gap,", "select(0.0 < gap,", "test_evaluate.py -k ties"),
+        ("2.0 * muladd(abs(low), U, bound)", "2.0 * bound", f"{PREMISES} -k rounding_test"),
+        ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PREMISES} -k rounding_test"),
+        ("same_bits(above, below) if single else ", "", f"{PREMISES} -k rounding_test"),
+        ("error = muladd(size, U, TINY)", "error = like(size, TINY)", f"{PREMISES} -k round_alike"),
+        ("muladd(size, U, TINY)", "size * U", f"{BOUNDS} -k degree_is"),
+        ("muladd(size, U, 2.0 * error)", "size * U", f"{BOUNDS} -k degree_is"),
+        ("2.0 * (size + error) < gap", "2.0 * error < gap", f"{BOUNDS} -k degree_is"),
+        ("smaller(lowest_bit(s), 1.0)", "lowest_bit(s)", f"{PREMISES} -k lattice"),
+        ("gap, bound = spacing * share,", "gap, bound = spacing,", f"{PREMISES} -k lattice"),
+        ("abs(low - exact_low) + bound", "abs(low - exact_low)", f"{PREMISES} -k lattice"),
+        ("select(4.0 * distance < gap,", "select(0.0 < gap,", f"{PREMISES} -k lattice"),
+        ("exact_high + 0.0", "exact_high", f"{PREMISES} -k lattice"),
     ],
-    "_kernels/differences.py": [("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", PREMISES)],
-    "_forms/polynomial_items.py": [("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", PREMISES)],
+    "_kernels/differences.py": [
+        ("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", f"{PREMISES} -k known"),
+        ("(lost == zero) & (also", "(also", f"{PREMISES} -k differences"),
+        (" & (also_lost == zero)", "", f"{PREMISES} -k differences"),
+    ],
+    "_forms/polynomial_items.py": [
+        ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
+    ],
+    "_forms/hard_points.py": [
+        ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
+    ],
     "_kernels/ladder.py": [
+        ("MAX_LADDER_DEGREE = 900", "MAX_LADDER_DEGREE = 1030", f"{DERIVED} -k limits"),
+        ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{DERIVED} -k limits"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
-        ("40.0 * (n + 2) * (n + 2) * U * U", "0.04 * (n + 2) * (n + 2) * U * U", f"{BOUNDS} -k ladder"),
+        (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
+        ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k underflow"),
+        ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
+        ("abs(t[0]) < math.inf", "s == s", f"{BOUNDS} test_horner.py -k 'ladder or finite'"),
+    ],
+    "_kernels/deep_ladder.py": [
+        ("return abs(total[K - 1])", "return abs(x)", DEEP),
+        ("return abs(product)", "return 0.0 * product", DEEP),
+        ("muladd(rounded, U, abs(error))", "rounded * U", DEEP),
+        ("muladd(rounded, U, abs(error))", "abs(error)", DEEP),
+        ("(rounded + _deposit(", "(_deposit(", DEEP),
+        ("(rounded + _deposit(", "(rounded + 0.0 * _deposit(", DEEP),
+        ("like(x, TINY)", "like(x, 0.0)", DEEP),
+        ("lost = lost + _add_product(", "lost = lost + 0.0 * _add_product(", DEEP),
+        ("rest[F]), U, lost)", "rest[F]), 0.0, lost)", DEEP),
+        ("(lost + abs(rest[K - 1])) / d_high", "lost / d_high", DEEP),
+        ("(lost + abs(rest[K - 1])) / d_high", "lost + abs(rest[K - 1])", DEEP),
+        ("5.0 * n * n * U * U", "0.0", DEEP),
+        ("select(is_valid, high", "select(s == s, high", f"{DERIVED} -k limits"),
+        ("tails[t_words] = t_error", "tails[t_words] = zero", DEEP),
+        ("muladd(bound, tails[0],", "muladd(bound, 1.0,", DEEP),
+        ("3.0 * U**WORDS", "0.0", DEEP),
+        ("U**WORDS, TINY)", "U**WORDS, 0.0)", f"{BOUNDS} -k 'in_x and deep'"),
+        (" * weights[0, k])", ")", DEEP),
+        ("muladd(abs(value[i]), tails[used], bound)", "bound", DEEP),
+        ("bound + _add_product(total, K, i + j, value", "bound + 0.0 * _add_product(total, K, i + j, value", DEEP),
+        ("bound + _add_product(total, K, i + j, b,", "bound + 0.0 * _add_product(total, K, i + j, b,", DEEP),
+        ("bound = bound + abs(value[rolled(F)])", "pass", f"{BOUNDS} -k 'deep and must_answer'"),
     ],
     "_kernels/power_basis.py": [
-        ("40.0 * (n + 2) * (n + 2) * U * U", "0.04 * (n + 2) * (n + 2) * U * U", f"{BOUNDS} -k power"),
+        (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k power_basis"),
+        ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k power_basis"),
+        (" * scale + bound) < gap", " * scale) < gap", f"{PREMISES} -k leading_term"),
+        ("< gap * scale)", "< gap)", f"{PREMISES} -k leading_term"),
+        ("offset = 4.0 * magnitude", "offset = 0.25 * magnitude", f"{BOUNDS} -k power"),
         ("select(abs(y) <= 1.0, bound, math.nan)", "bound", f"{BOUNDS} -k power"),
     ],
+    "_kernels/power_run.py": [("2.0 * bound", "0.5 * bound", f"{PREMISES} -k margin")],
     "_kernels/wide_ladder.py": [
-        ("40.0 * (n + 2) * (n + 2) * U * U", "0.04 * (n + 2) * (n + 2) * U * U", f"{BOUNDS} -k wide"),
+        (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
         ("_LEAST_SHIFT = -600.0", "_LEAST_SHIFT = -60.0", f"{BOUNDS} -k wide"),
+        ("_MOST_SHIFT = 200.0", "_MOST_SHIFT = 2000.0", f"{BOUNDS} -k wide"),
         ("_STRETCH = 32", "_STRETCH = 3200", f"{BOUNDS} -k wide"),
+        ("magnitude * 0.0 + s * 0.0", "s * 0.0", f"{EXTREMES} -k finite"),
+        ("magnitude * 0.0 + s * 0.0", "magnitude * 0.0", f"{EXTREMES} -k finite"),
     ],
     "_kernels/scaled_numbers.py": [
+        ("_ZERO_EXPONENT = -(2.0**40)", "_ZERO_EXPONENT = -1100.0", f"{BOUNDS} -k wide"),
         ("4.0 * enclosure[2] < abs(high)", "0.0 < abs(high)", f"{EXTREMES} -k enclosure"),
+        ("200.0 if single", "140.0 if single", f"{EXTREMES} -k enclosure"),
+        ("else 1080.0", "else 1070.0", f"{EXTREMES} -k enclosure"),
         ("< 0.0, smallest, 0.0)", "< 0.0, smallest * 0.0, 0.0)", f"{EXTREMES} -k enclosure"),
+        ("muladd(abs(low), U, bound)", "bound", f"{EXTREMES} -k enclosure"),
     ],
     "_kernels/basis_block.py": [
-        ("8.0 * (n + 2) * (n + 2) * U * U", "0.0", "test_curve_batches.py -k bound_of"),
-        ("muladd(unit_bound, largest, TINY)", "unit_bound * largest", "test_curve_batches.py -k bound_of"),
-        ("select((s >= 0.0) & (s <= 1.0), bound, math.nan)", "bound", "test_curve_batches.py -k bound_of"),
+        ("8.0 * (n + 2) * (n + 2) * U * U", "5.0 * (n + 2) * (n + 2) * U * U", f"{DERIVED} -k shared"),
+        ("muladd(basis[j, 2], 2.0, bound)", "bound", f"{DERIVED} -k shared"),
+        ("4.0 * largest", "0.25 * largest", SHARED_BASIS),
+        ("muladd(unit_bound, largest, TINY)", "unit_bound * largest", SHARED_BASIS),
+        ("select((s >= 0.0) & (s <= 1.0), bound, math.nan)", "bound", SHARED_BASIS),
+        ("power = power * fineness(point)", "pass", "test_curve_batches.py -k basis"),
     ],
+    "_exact/last_stage.py": [
+        ("(4 * n + 5)", "(n + 5)", f"{DERIVED} -k decimal"),
+        ("below.hex() == above.hex()", "below == above", f"{PREMISES} -k decimal"),
+        ("_BEYOND_FLOATS = 400", "_BEYOND_FLOATS = 300", f"{PREMISES} -k decimal"),
+    ],
+    "_kernels/kfold_block.py": [
+        ("(point >= too_large)", "(point >= 0.0)", "test_paper.py -k brink"),
+        ("(point >= too_large)", "(too_large == 0.0)", "test_paper.py -k brink"),
+        (" & (point <= 1.0)", "", "test_paper.py -k brink"),
+    ],
+    "_kernels/triangle_constants.py": [
+        ("3 * before + 5 * F * same", "2 * before + 5 * F * same", f"{DERIVED} -k error_bound"),
+        ("3 * before + 5 * F * same", "3 * before + 4 * F * same", f"{DERIVED} -k error_bound"),
+        ("initial=1", "initial=0", f"{DERIVED} -k error_bound"),
+        ("1 + 2 * (3 * n", "1 + (3 * n", f"{DERIVED} -k error_bound"),
+    ],
+    "_forms/conditioning.py": [
+        ("6 * (n + 1) * (2 * K - 2) ** K", "(n + 1) * (2 * K - 2) ** K", f"{DERIVED} -k error_bound"),
+        ("16 * K * K * u * u", "0", f"{DERIVED} -k error_bound"),
+        (" * (1 + 2.0**-10)", "", f"{DERIVED} -k error_bound"),
+        ("40 * K * (n + 1)", "30 * K * (n + 1)", f"{DERIVED} -k error_bound"),
+        ("headroom * growth(n, K, u) ** 2", "headroom", f"{DERIVED} -k error_bound"),
+        ("bound[outside | overflows]", "bound[overflows]", "test_conditioning.py -k no_bound"),
+        ("(value < _SMALLEST_NORMAL)", "(value == 0)", "test_conditioning.py -k condition_numbers"),
+        (" | (magnitude == np.inf)", "", "test_conditioning.py -k condition_numbers"),
+        ("(magnitude > 2.0**-50)", "(magnitude > 2.0**-60)", "test_conditioning.py -k underflows"),
+    ],
+}
+
+ROOT_LISTS = {
     "_kernels/roots/descartes.py": [
         ("4 * (n * cuts + 1) * U", "0.0", f"{PREMISES} -k signs"),
+        ("error * rows[row + 1, j]", "error * abs(rows[row, j])", f"{PREMISES} -k signs"),
         (" + TINY\n", "\n", f"{PREMISES} -k signs"),
     ],
     "_kernels/roots/newton.py": [
         ("muladd(2.0 * bend, abs(shift), rise_doubt)", "rise_doubt", f"{PREMISES} -k root_ball"),
         ("muladd(2.0 * bend, abs(shift), rise_doubt)", "2.0 * bend * abs(shift)", f"{PREMISES} -k root_ball"),
+        ("muladd(abs(height), 3.0 * U,", "muladd(abs(height), U,", f"{DERIVED} -k radius"),
         ("value[2] + TINY", "TINY", f"{PREMISES} -k root_ball"),
+        ("value[2] + TINY", "value[2]", f"{DERIVED} -k radius"),
+        ("abs(rise), 2.0, TINY)", "abs(rise), 2.0, 0.0)", f"{DERIVED} -k radius"),
         ("is_steep & is_inside", "is_inside", f"{PREMISES} -k root_ball"),
         ("is_steep & is_inside", "is_steep", f"{PREMISES} -k root_ball"),
+        ("muladd(abs(rise), 3.0 * U,", "muladd(abs(rise), 0.0,", f"{PREMISES} -k slope"),
+        ("step_size[2] * (2.0 * n)", "step_size[2]", f"{PREMISES} -k slope"),
+        ("largest * (2.0 * n * n)", "0.0 * largest", f"{PREMISES} -k bend"),
     ],
     "_kernels/roots/root_block.py": [
         ("if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
         (" + ball[2] / U", "", f"{PREMISES} -k whose_ball"),
+        ("if not low < top / bottom < high", "if False", f"{PREMISES} -k strictly"),
+        ("(low < root) & (", "(", f"{PREMISES} -k strictly"),
+        ("(root < high)", "(root <= high)", f"{PREMISES} -k strictly"),
+        ("if size_of(ball) != 0.0", "if rows[0, j] != 0.0", ROOTS),
+    ],
+    "_kernels/roots/quadratic_block.py": [
+        ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PREMISES} -k parabola_whose"),
+        ("(sign <= 0.0)", "~(sign > 0.0)", f"{PREMISES} -k parabola_whose"),
+        (" & ~(root == earlier)", "", f"{PREMISES} -k parabola_whose"),
+    ],
+    "_exact/brackets.py": [
+        ("row, 2 * len(c))", "row, len(c))", f"{PREMISES} -k cells"),
+        ("cell.error + 1)", "cell.error)", f"{PREMISES} -k cells"),
+        ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", "test_roots.py"),
+        (" if sign_changes(_signs(inner)) == changes else None", "", "test_roots.py"),
+    ],
+    "_exact/algebraic.py": [
+        ("1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length()", "2", "test_stated_basis.py test_roots.py")
+    ],
+}
+
+CURVES = {
+    "_kernels/curves/quotient_block.py": [
+        ("abs(point) <= 2.0**52", "point == point", "test_rational_curves.py -k no_float"),
+        (" + point * 0.0", "", "test_rational_curves.py -k pole"),
+    ],
+    "_kernels/curves/segment_block.py": [
+        ("power * fineness(b)", "power", SEGMENTS),
+        ("power * fineness(a)", "power", SEGMENTS),
+        ("if is_quotient or table.shape[3] > 1", "if is_quotient", SEGMENTS),
+        ("if is_quotient or table.shape[3] > 1", "if table.shape[3] > 1", SEGMENTS),
     ],
     "_kernels/curves/extent_block.py": [
         (" & (bound < abs(rest))", "", EXTENTS),
+        ("(value[2] + drift)", "drift", EXTENTS),
+        ("(value[2] + drift)", "value[2]", EXTENTS),
         ("return has_root(exact, n, top, bottom, 2)", "return True", EXTENTS),
-        ("2.0**-106 * n * (slopes.shape[3] - 1)", "0.0", EXTENTS),
+        (" or x == 1.0", "", EXTENTS),
+        ("2.0**-106 * n", "2.0**-108 * n", f"{DERIVED} -k drift"),
+        ("largest / weight / weight", "largest / weight", f"{DERIVED} -k drift"),
+        ("- 1), TINY)", "- 1), 0.0)", f"{DERIVED} -k drift"),
+        ("2.0 * (abs(rest) + bound)", "0.0 * bound", EXTENTS),
+        ("select(is_finite, next_down(near - reach), -math.inf)", "next_down(near - reach)", EXTENTS),
+        ("select(low <= lowest, low + 0.0, math.nan)", "low + 0.0", EXTENTS),
+        ("select(high >= highest, high + 0.0, math.nan)", "high + 0.0", EXTENTS),
     ],
     "_kernels/curves/nearest_blocks.py": [
         ("< spacing * spacing", "< math.inf", "test_nearest.py -k nearly"),
         ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "test_nearest.py -k 'nearly or grid'"),
     ],
+}
+
+SPLINE_PIECES = {
     "_kernels/splines/piece_words.py": [
         ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("U * U, 2.0 * error)", "U * U, 0.0)", f"{SPLINES} -k bound"),
-        ("40.0 * (n + 2) * (n + 2) * U * U", "0.0", f"{SPLINES} -k bound"),
+        (LADDER, "0.0", f"{SPLINES} -k bound"),
     ],
     "_kernels/splines/spline_block.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
-        ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k period"),
+        ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k jump"),
     ],
-    "_kernels/splines/periodic.py": [("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k period")],
-    "_kernels/contacts/predicates.py": [
-        ("4.0 * U * (abs(left) + abs(right)) + TINY", "TINY", CONTACTS),
-        ("4.0 * U * (abs(left) + abs(right)) + TINY", "4.0 * U * (abs(left) + abs(right))", CONTACTS),
+    "_kernels/splines/periodic.py": [
+        ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k 'periodic_point'"),
+        (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
     ],
-    "_kernels/contacts/cells.py": [
-        ("> (abs(x) + abs(y) + error) * error", "> 0.0", CONTACTS),
-        ("margin = 2.0 * (abs(x) + abs(y) + 2.0**-500) * error", "margin = 0.0", CONTACTS),
-        ("4.0 * (abs(ax) + abs(ay) + abs(bx) + abs(by) + 4.0 * error) * error", "0.0", CONTACTS),
-        ("_EDGE = 2.0**-44", "_EDGE = 0.0", CONTACTS),
-    ],
-    "_kernels/contacts/crossing_ball.py": [
-        ("2.0 * bend * length) * length", "0.0) * length", CONTACTS),
-        (" + x[1] + y[1] + TINY", " + TINY", CONTACTS),
-        ("reach = 0.25 / (norm * bend)", "reach = 250.0 / (norm * bend)", CONTACTS),
+    "_forms/spline_values.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
+    "_splines/crossings.py": [
+        ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PREMISES} -k range_of"),
+        ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PREMISES} -k range_of"),
+        ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PREMISES} -k range_of"),
+        ("np.minimum(low, low[before])", "low", "test_spline_roots.py"),
+        ("np.maximum(high, high[before])", "high", "test_spline_roots.py"),
+        ("arriving * signs[:, 0] * signs[:, 1]", "signs[:, 0] * signs[:, 1]", "test_spline_roots.py"),
+        ("arriving * signs[:, 0] * signs[:, 1]", "arriving * signs[:, 0]", "test_spline_roots.py"),
+        (" | (counts[:, 1] < 0)", "", "test_spline_roots.py"),
     ],
 }
+
+INTERSECTIONS = {
+    "_kernels/contacts/predicates.py": [
+        ("4.0 * U * (abs(left) + abs(right)) + TINY", "TINY", f"{CONTACTS} -k turn"),
+        ("4.0 * U * (abs(left) + abs(right)) + TINY", "4.0 * U * (abs(left) + abs(right))", f"{CONTACTS} -k turn"),
+        ("if grid[j, axis] < grid[j - 1, axis] if rises else grid[j, axis] > grid[j - 1, axis]", "if False", MEETINGS),
+    ],
+    "_kernels/contacts/end_contacts.py": [
+        ("(a_low < a_high or a_is_simple)", "True", MEETINGS),
+        ("(a_sides or a_is_simple)", "True", MEETINGS),
+    ],
+    "_kernels/contacts/cells.py": [
+        ("_EDGE = 2.0**-44", "_EDGE = 2.0**-47", f"{DERIVED} -k cell"),
+        ("_MAX_CUTS_EACH = 30", "_MAX_CUTS_EACH = 56", f"{DERIVED} -k cell"),
+        ("8.0 * (rows + 4.0)", "4.0 * (rows + 4.0)", f"{DERIVED} -k cell"),
+        ("8.0 * (rows + 4.0)", "8.0 * (rows + 1.0)", f"{DERIVED} -k cell"),
+        ("(abs(x) + abs(y) + error) * error", "(abs(x) + abs(y)) * error", f"{DERIVED} -k cell"),
+        ("> _shadow_error(x, y, error)", "> 0.0", f"{CONTACTS} -k gap"),
+        ("margin = 2.0 * _shadow_error(x, y, error)", "margin = 0.0", f"{CONTACTS} -k gap"),
+        ("4.0 * (abs(ax) + abs(ay) + abs(bx) + abs(by) + 4.0 * error) * error", "0.0", f"{CONTACTS} -k gap"),
+        ("2.0 * radius + _EDGE * (piece[0] > 0.0)", "2.0 * radius", f"{CONTACTS} -k piece"),
+        ("2.0 * radius + _EDGE * (piece[1] < 1.0)", "2.0 * radius", f"{CONTACTS} -k piece"),
+        ("2.0 * radius + _EDGE * (piece[0] > 0.0)", "_EDGE * (piece[0] > 0.0)", f"{CONTACTS} -k piece"),
+        ("2.0 * radius + _EDGE * (piece[1] < 1.0)", "_EDGE * (piece[1] < 1.0)", f"{CONTACTS} -k piece"),
+        ("if not 2.0**-100 < low <= high", "if not low <= high", f"{CONTACTS} -k range"),
+        ("high < 2.0**100", "high", f"{CONTACTS} -k range"),
+        ("if 2.0**-200 < largest", "if largest", f"{CONTACTS} -k range"),
+        ("largest < 2.0**200", "largest", f"{CONTACTS} -k range"),
+        ("if not has_root(exact, other[1], top, bottom, 1)", "if False", f"{CONTACTS} -k junction"),
+        (" + _EDGE < reach", " < math.inf", f"{CONTACTS} -k out_of_reach"),
+    ],
+    "_kernels/contacts/crossing_ball.py": [
+        ("bound + U * abs(high + low)", "bound", f"{CONTACTS} -k minor"),
+        ("4.0 * (a[1] + b[1]) ** 2", "2.0 * (a[1] + b[1]) ** 2", f"{DERIVED} -k bend"),
+        (" * extent(b, 2)[1]", "", f"{DERIVED} -k bend"),
+        ("+ 4.0 * U * (abs(xs[0])", "+ 0.0 * (abs(xs[0])", f"{CONTACTS} -k linear"),
+        ("doubt = xs[1] + xt[1] + ys[1] + yt[1] + ", "doubt = ", f"{CONTACTS} -k linear"),
+        (" + x[1] + y[1] + TINY", " + x[1] + y[1]", f"{CONTACTS} -k linear"),
+        (" * length) + TINY", " * length)", f"{CONTACTS} -k linear"),
+        (" + x[1] + y[1] + TINY", " + TINY", f"{CONTACTS} -k guess"),
+        ("2.0 * bend * length) * length", "0.0) * length", f"{CONTACTS} -k around"),
+        ("reach = 0.25 / (norm * bend)", "reach = 250.0 / (norm * bend)", f"{CONTACTS} -k stops_short"),
+        ("defect <= 0.125 and ", "", f"{CONTACTS} -k contract"),
+        ("min(reach, MARGIN)", "reach", f"{CONTACTS} -k contract"),
+        ("min(reach, MARGIN)", "MARGIN", f"{CONTACTS} -k contract"),
+    ],
+    "_exact/places.py": [("> slope * width.numerator", "> 0 * width.numerator", "test_intersections.py -k by_algebra")],
+    "_exact/subresultants.py": [
+        (
+            "sizes[0] * (len(g) - 1) + sizes[1] * (len(f) - 1) + 2",
+            "max(sizes) + 2",
+            "test_intersections.py -k by_algebra",
+        )
+    ],
+}
+
+MUTATIONS = ARITHMETIC | VALUES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS

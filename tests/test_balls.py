@@ -90,3 +90,13 @@ def test_the_ball_of_an_exact_number(x, exponent):
     x *= Fraction(2) ** exponent
     if math.isfinite((found := ball(x.numerator, x.denominator))[0]):
         assert ends(found)[0] <= x <= ends(found)[1]
+
+
+def test_a_centre_that_has_overflowed_has_no_sign():
+    assert math.isnan(_sign_of((math.inf, 0.0, math.inf)))
+
+
+def test_an_exact_zero_rounds_to_a_positive_one():
+    rounded = njit(lambda a, single: kernels.round_ball(a, single))
+    assert [math.copysign(1, rounded((-0.0, -0.0, 0.0), single) + -0.0) for single in (False, True)] == [1, 1]
+    assert rounded((-0.0, -0.0, 0.0), True) == 0

@@ -161,3 +161,32 @@ def test_a_minor_allows_for_its_rounding_to_one_float():
     third, zero = (1 / 3, 0.0, 0.0), (0.0, 0.0, 0.0)
     value, error = njit(lambda p, r: crossing_ball._minor(p, p, r, r))(third, zero)
     assert 0 < abs(Fraction(1 / 3) ** 2 - Fraction(value)) <= error
+
+
+@njit
+def _junction(end, other):
+    exact = heap_grid(0.0, 9, COLUMNS)
+    t = cells._junction((end, 0), 0.0, (other, len(other) - 1), 0.5, exact)
+    free((exact,))
+    return t
+
+
+def test_a_junction_is_proved_and_not_just_near():
+    arch = np.array([[0, 0, 1], [1, 2, 1], [2, 0, 1.0]])
+    assert _junction(np.ones((1, 3)), arch) == 0.5
+    assert np.isnan([_junction(np.array([end]), arch) for end in ([1 + 2.0**-52, 1, 1], [1, 1 + 2.0**-52, 1])]).all()
+
+
+@njit(error_model="numpy")
+def _settles(a, b, a_piece, b_piece):
+    scratch, found = (heap_grid(0.0, 9, COLUMNS), heap_grid(0.0, 99, 3)), (np.zeros((1, 3)), np.zeros(1, np.intp))
+    is_settled = cells._settle(found, 0, (a, len(a) - 1), (b, len(b) - 1), a_piece, b_piece, scratch)
+    free(scratch)
+    return is_settled
+
+
+def test_a_crossing_outside_a_cell_settles_it_unless_part_of_the_cell_is_out_of_reach():
+    arch, line = np.array([[0, 0, 1], [1, 2, 1], [2, 0, 1.0]]), np.array([[0, 0.75, 1], [2, 0.75, 1]])
+    small, large = np.array([0.25 + 1e-9, 0.25 + 1e-6]), np.array([0.25 + 1e-9, 0.7])
+    assert _settles(arch, line, small, small)
+    assert not _settles(arch, line, large, large)

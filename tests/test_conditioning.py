@@ -79,3 +79,7 @@ def test_there_is_no_bound_outside_the_unit_interval_or_near_overflow():
     assert kc.error_bound([0, 0], [-1e-9, 1.5], 2).tolist() == [math.inf] * 2
     assert kc.error_bound([np.finfo(float).max] * 3, 0.1, 2) == math.inf
     assert kc.error_bound([10**400, 0], 1.0, 2) == math.inf
+
+
+def test_a_value_that_underflows_may_have_a_condition_just_below_overflow():
+    assert_condition([2.0**-57, Fraction(1, 2**1075) - Fraction(1, 2**57)], [0.5])

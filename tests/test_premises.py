@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from operator import mul
 
 import numpy as np
 import pytest
@@ -11,10 +12,14 @@ from scipy.interpolate import PPoly
 import kcasteljau as kc
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._exact import brackets
+from kcasteljau._exact.last_stage import rounded_value
+from kcasteljau._exact.polynomial import Polynomial
 from kcasteljau._forms import hard_points
 from kcasteljau._kernels.arithmetic.balls import put_ball
 from kcasteljau._kernels.arithmetic.expansions import COLUMNS
+from kcasteljau._kernels.differences import take_differences
 from kcasteljau._kernels.enclosure import round_enclosure, round_on_lattice
+from kcasteljau._kernels.power_run import run_in_power
 from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._kernels.roots.newton import enclose_near, enclose_root, slope_of
 from kcasteljau._kernels.roots.quadratic_block import quadratic_block
@@ -25,10 +30,8 @@ from kcasteljau._vectors.lanes import zero_lanes
 from kcasteljau._vectors.views import view_of
 
 from . import curve_oracles
-from .conftest import ROOT
 from .enclosures import power_degree, proved_degree
-from .mutations import MUTATIONS
-from .oracles import MORE_CASES, assert_same_bits, power_value
+from .oracles import MORE_CASES, assert_same_bits, nearest, power_value
 
 
 @pytest.mark.parametrize("case", MORE_CASES["premises"], ids=lambda case: case["what"])
@@ -215,7 +218,41 @@ def test_the_range_of_a_piece_in_powers_holds_its_last_value(coeffs, width):
     assert Fraction(low) <= power_value(coeffs[::-1], width) <= Fraction(high)
 
 
-def test_each_mutation_names_one_place_in_the_source():
-    for path, rows in MUTATIONS.items():
-        source = (ROOT / "kcasteljau" / path).read_text()
-        assert [old for old, _, _ in rows if source.count(old) != 1] == []
+def test_differences_that_two_words_do_not_hold_are_nan(rng):
+    for b in np.ldexp(rng.normal(size=(300, 3)), rng.choice([0, -30, -60, -120], (300, 3))):
+        high, low = _second_difference(b)
+        assert math.isnan(high + low) or Fraction(high) + Fraction(low) == sum(map(mul, map(Fraction, b), [1, -2, 1]))
+
+
+@njit
+def _second_difference(b):
+    words = np.zeros((2, 3))
+    words[0] = b
+    take_differences(words, 0, 2, 0.0)
+    return words[0, 0], words[1, 0]
+
+
+@njit
+def _settled_in_powers(low, bound, s, out):
+    """The constant 1 + low, with that bound and no lattice."""
+    return run_in_power(np.array([[5.0], [low]]), 0, 4.0, bound, (0.0, 0.0), view_of(s), view_of(out), 0) > 0
+
+
+def test_the_margin_of_the_power_basis_covers_its_bound():
+    s, out = np.full(3, 0.3), np.empty(3)
+    assert _settled_in_powers(2.0**-54, 2.0**-60, s, out)
+    assert not _settled_in_powers(2.0**-54, 1.1 * 2.0**-54, s, out)
+
+
+@pytest.mark.parametrize("exponent", [-5000, -1070, 1020, 5000])
+def test_the_decimal_stage_at_the_ends_of_the_range(monkeypatch, exponent):
+    monkeypatch.delattr(Polynomial, "value")
+    s = 1.0000001 * 2 ** (exponent / 400)
+    assert_same_bits(rounded_value(Polynomial.of([0] * 400 + [1]), s, False), nearest(Fraction(s) ** 400))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_decimal_stage_does_not_guess_the_sign_of_a_zero(sign):
+    s = 0.7 * 2.0**-20
+    coeffs = [0] * 399 + [sign * -Fraction(s) / 400, sign * (1 - Fraction(s) + Fraction(1, 10**45))]
+    assert_same_bits(rounded_value(Polynomial.of(coeffs), s, False), sign * 0.0)

@@ -1,4 +1,4 @@
-"""Check `evaluate` at as many points as asked against python-flint's exact rationals, bit for bit."""
+"""Check as many values of polynomials as asked against python-flint's exact rationals, bit for bit."""
 
 import argparse
 import math
@@ -10,6 +10,7 @@ from typing import Any
 
 import flint
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 import kcasteljau as kc
@@ -79,13 +80,39 @@ def _is_nearest(exact: Any, below: float, result: float, above: float, is_even: 
     return low + middle <= 2 * exact <= middle + high if is_even else low + middle < 2 * exact < middle + high
 
 
-def wrong_points(coeffs: Any, s: NDArray[Any], nu: int, as_batch: bool) -> list[float]:
+@njit
+def _in_a_loop(coeffs: Any, s: Any) -> Any:
+    return np.array([kc.jit.evaluate(coeffs, point) for point in s])
+
+
+def _polynomial(coeffs: Any, nu: int = 0) -> Any:
     numbers = np.asarray(coeffs).tolist()
     n, x = len(numbers) - 1, flint.fmpq_poly([0, 1])
     p: Any = sum(_rational(b) * math.comb(n, j) * x**j * (1 - x) ** (n - j) for j, b in enumerate(numbers))
     for _ in range(nu):
         p = p.derivative()
-    results = kc.evaluate(np.tile(coeffs, (s.size, 1)) if as_batch else coeffs, s, nu=nu)
+    return p
+
+
+def computed(route: str, coeffs: Any, s: NDArray[Any], nu: int) -> tuple[NDArray[Any], Any]:
+    """The results by that route, and the polynomial that they are values of."""
+    if route in ("one", "batch"):
+        return kc.evaluate(coeffs if route == "one" else np.tile(coeffs, (s.size, 1)), s, nu=nu), _polynomial(
+            coeffs, nu
+        )
+    floats = np.array(coeffs, s.dtype)
+    if route == "horner":
+        if abs(floats).max() < 1e10 and len(floats) < 30:
+            # The same polynomial but for rounding, so that a cluster of roots stays ill conditioned.
+            floats = np.array([int(a.p) / int(a.q) for a in _polynomial(coeffs).coeffs()] or [0], s.dtype)
+        return kc.horner(floats, s, None), flint.fmpq_poly([_rational(a) for a in floats.tolist()])
+    return (kc.ufuncs.evaluate if route == "ufunc" else _in_a_loop)(floats, s), _polynomial(floats)
+
+
+ROUTES = {"one": 0.5, "batch": 0.25, "horner": 0.1, "ufunc": 0.1, "jit": 0.05}
+
+
+def wrong_points(results: NDArray[Any], p: Any, s: NDArray[Any]) -> list[float]:
     infinity = flint.fmpq(2) ** int(np.finfo(results.dtype).maxexp)
     with np.errstate(all="ignore"):
         columns = [s, np.nextafter(results, -np.inf), results, np.nextafter(results, np.inf)]
@@ -106,14 +133,16 @@ def main() -> None:
     build.COMPILE_NS = 0  # It is the kernels that need soaking.
     rng = np.random.default_rng(arguments.seed)
     checked: Counter[str] = Counter()
+    by_route: Counter[str] = Counter()
     while checked.total() < arguments.points:
         kind = KINDS[rng.integers(len(KINDS))]
         coeffs, s = kind(rng, int(rng.choice([20, 200, 3000])))
-        nu, as_batch = int(rng.choice([0, 0, 0, 1, 2])), rng.random() < 0.25
-        if wrong := wrong_points(coeffs, s, nu, as_batch):
-            sys.exit(f"wrong: coeffs={np.asarray(coeffs).tolist()}, s={wrong[0]!r} ({s.dtype}), {nu=}, {as_batch=}")
+        nu, route = int(rng.choice([0, 0, 0, 1, 2])), str(rng.choice([*ROUTES], p=[*ROUTES.values()]))
+        if wrong := wrong_points(*computed(route, coeffs, s, nu), s):
+            sys.exit(f"wrong: coeffs={np.asarray(coeffs).tolist()}, s={wrong[0]!r} ({s.dtype}), {nu=}, {route=}")
         checked[kind.__name__] += s.size
-    print(f"{checked.total():,} points, all correctly rounded:", dict(checked))
+        by_route[route] += s.size
+    print(f"{checked.total():,} points, all correctly rounded:", dict(checked), dict(by_route))
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ if [ ! -x "$scratch/python" ]; then
     version=$(readlink "$scratch/arm64/usr/bin/python3")
     "${PYTHON:-python3}" -m pip install -q --no-warn-conflicts --upgrade --target "$scratch/wheels" --only-binary :all: \
         --python-version "${version#python}" --platform manylinux2014_aarch64 --platform manylinux_2_28_aarch64 \
-        numba "dask[array]" hypothesis matplotlib pytest python-flint
+        numba "dask[array,dataframe]" hypothesis matplotlib pytest python-flint scipy xarray
     # It is its own sys.executable, so the processes that tests start are emulated too.
     cat >"$scratch/python" <<END
 #!/bin/sh

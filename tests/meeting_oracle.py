@@ -40,9 +40,7 @@ def _candidates(f, g, variable):
 
 
 def _is_tiny(p, s, t):
-    return abs(as_fraction(p(rational(s), rational(t)))) <= _HAIR * max(
-        map(abs, map(as_fraction, p.coeffs())), default=0
-    )
+    return abs(p(s, t)) <= rational(_HAIR) * max(map(abs, p.coeffs()), default=0)
 
 
 def meetings(a, b):
@@ -65,10 +63,11 @@ def meetings(a, b):
     )
     runs = [list(run) for is_shared, run in groupby(gaps, lambda gap: gap[2]) if is_shared]
     overlaps = [(run[0][0], run[-1][1]) for run in runs]
+    s_values = [rational(s) for s in s_values if not any(low <= s <= high for low, high in overlaps)]
     solutions = [
-        (nearest(Fraction(s)), nearest(Fraction(t)), _is_tiny(cross, s, t))
+        (nearest(as_fraction(s)), nearest(as_fraction(t)), _is_tiny(cross, s, t))
+        for t in map(rational, t_values)
         for s in s_values
-        for t in t_values
-        if not any(low <= s <= high for low, high in overlaps) and _is_tiny(f, s, t) and _is_tiny(g, s, t)
+        if _is_tiny(f, s, t) and _is_tiny(g, s, t)
     ]
     return sorted(solutions), [(nearest(Fraction(low)), nearest(Fraction(high))) for low, high in overlaps]

@@ -1,4 +1,4 @@
-"""Check everything but `evaluate` against the tests' oracles, on new random input, for as many seconds as asked."""
+"""Check roots, curves, splines and intersections against the tests' oracles, on random input, for so many seconds."""
 
 import argparse
 import time
@@ -10,9 +10,8 @@ import kcasteljau as kc
 from kcasteljau._compiler import build
 
 from . import (
-    oracles,
+    meeting_oracle,
     test_bounds,
-    test_horner,
     test_intersections,
     test_nearest,
     test_rational_curves,
@@ -20,7 +19,7 @@ from . import (
     test_segments,
     test_spline_values,
 )
-from .oracles import assert_same_bits, full_points
+from .oracles import full_points
 
 
 def numbers(rng, *shape):
@@ -36,18 +35,6 @@ def parameters(rng, count):
 
 def weights(rng, *shape):
     return [None, rng.uniform(0.2, 5, shape), rng.integers(1, 4, shape)][rng.integers(3)]
-
-
-def ufunc(rng):
-    coeffs, s = numbers(rng, rng.integers(1, 9)), parameters(rng, 100)
-    assert_same_bits(kc.ufuncs.evaluate(coeffs, s), oracles.rounded(coeffs, s))
-    return s.size
-
-
-def power_basis(rng):
-    a, x = numbers(rng, rng.integers(1, 12)), 20 * parameters(rng, 100) - 10
-    assert_same_bits(kc.horner(a, x, None), test_horner.rounded(a, x))
-    return x.size
 
 
 def roots(rng):
@@ -89,11 +76,30 @@ def splines(rng):
     return x.size
 
 
+def pair(rng):
+    """Apart, or joined, or one ending on the other, or one a part or a near copy of the other."""
+    m, n = rng.integers(2, 5, 2)
+    a, b = np.split(numbers(rng, m + n, 2), [m])
+    first, second = kc.Curve(a, weights(rng, m)), weights(rng, n)
+    match rng.integers(12):
+        case 0 | 1:
+            b[0] = a[-1]
+        case 2:
+            b[0], b[1] = a[-1], 2 * a[-1] - a[-2]
+        case 3 | 4:
+            b[0] = first(parameters(rng, 1)[0])
+        case 5:
+            part = first.segment(*parameters(rng, 2))
+            b, second = part.points, part.weights
+        case 6:
+            b, second = a + rng.normal(size=a.shape) * 2.0 ** rng.integers(-50, -5), first.weights
+    return [(a.tolist(), first.weights), (b.tolist(), second)][:: rng.choice([1, -1])]
+
+
 def intersections(rng):
-    for _ in range(5):
-        m, n = rng.integers(2, 5, 2)
-        points = numbers(rng, m + n, 2).tolist()
-        test_intersections.assert_meetings((points[:m], weights(rng, m)), (points[m:], weights(rng, n)))
+    for _ in range(10):
+        a, b = pair(rng)
+        assert test_intersections.meet(a, b) == meeting_oracle.meetings(a, b), (a, b)
     return 10
 
 
@@ -103,18 +109,20 @@ def nearest(rng):
     return 20
 
 
-KINDS = ufunc, power_basis, roots, bounds, segments, rational_points, splines, intersections, nearest
+KINDS = roots, bounds, segments, rational_points, splines, intersections, nearest
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", type=float)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", nargs="+", choices=[kind.__name__ for kind in KINDS])
     arguments = parser.parse_args()
+    kinds = [kind for kind in KINDS if not arguments.only or kind.__name__ in arguments.only]
     build.COMPILE_NS = 0
     checked, end, turn = Counter(), time.monotonic() + arguments.seconds, 0
-    while time.monotonic() < end or turn < len(KINDS):
-        kind = KINDS[turn % len(KINDS)]
+    while time.monotonic() < end or turn < len(kinds):
+        kind = kinds[turn % len(kinds)]
         try:
             checked[kind.__name__] += kind(np.random.default_rng([arguments.seed, turn]))
         except AssertionError as error:

@@ -2,10 +2,13 @@
 
 import os
 import sys
+from importlib.util import find_spec
 
 import pytest
 
 os.environ["MPLBACKEND"] = "Agg"
+
+collect_ignore = [] if find_spec("bezier") else ["docs/choosing.md"]
 
 
 @pytest.fixture(autouse=True)

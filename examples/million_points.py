@@ -19,7 +19,7 @@ exact = [(x - 1) * (x - Fraction(3, 4)) ** 7 for x in map(Fraction, s[sample])]
 methods: dict[str, Callable[[], Any]] = {f"K = {K}": partial(kc.comp_de_casteljau_k, coeffs, s, K) for K in range(1, 5)}
 methods["evaluate"] = partial(kc.evaluate, coeffs, s)
 
-print(f"(s - 1)(s - 3/4)^7 at {s.size:,} points on 3/4 +- 1e-5, with errors at {len(exact):,} of them.")
+print(f"(s - 1)(s - 3/4)^7 at {s.size:,} points on 3/4 +- 1e-5, with errors measured at {len(exact):,} of them.")
 print("The first run compiles each kernel, which takes some seconds.\n")
 print(f"{'':10}{'points/s':>10}{'median rel. error':>19}{'largest':>10}{'correctly rounded':>19}")
 for name, method in methods.items():

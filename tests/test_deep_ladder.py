@@ -1,6 +1,7 @@
 """Each operation of the deep ladder bounds what it loses. In a whole sum, the other terms would hide a missing one."""
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def test_adding_a_product(rng, level):
         assert abs(expected - total(words)) <= Fraction(lost) * SLACK
 
 
-@pytest.mark.parametrize("K", [3, 4, WORDS])
+@pytest.mark.parametrize("K", [1, 3, 4, WORDS])
 @pytest.mark.parametrize("scale", [0.5, 2.0**-30, -3.0, -(2.0**51), 2.0**-1040])
 def test_long_division(rng, K, scale):
     for x in oracles.full_points(rng, 300) * scale:
@@ -47,30 +48,50 @@ def test_long_division(rng, K, scale):
         assert error <= abs(x) * 2.0 ** (-48 * K) + 2.0**-990
 
 
-def stage(K, is_bernstein):
-    return lambda coeffs, s: deep(coeffs, s, K, is_bernstein)
+@njit
+def _times(value, bound, t, error):
+    found, tails = np.zeros(value.size), np.empty(t.size + 1)
+    deep_ladder._fill_tails(tails, t, t.size, error)
+    return found, deep_ladder._add_multiple(found, value.size, value, bound, t, t.size, tails)
 
 
-def test_what_eight_words_miss_of_a_coefficient():
-    """The words cancel exactly, and each fits the sum, so nothing else is lost."""
-    words = sum(Fraction(1, 2 ** (60 * F)) for F in range(WORDS))
-    assert 0 < share(stage(WORDS, False), [words + Fraction(1, 2**480), -words], 1.0, oracles.power_value) <= 1
+def any_words(rng, count):
+    return np.ldexp(rng.normal(size=count), rng.choice([20, 0, -53, -106], count))
 
 
-def test_later_steps_enlarge_an_early_error():
-    """The leading terms cancel, but for what three words lose of them."""
-    x = 3e5 + 1 / 3
-    a = [0.0] * 6 + [Fraction(x) / 7, Fraction(-1, 7)]
-    assert share(stage(3, False), a, x, oracles.power_value) <= 1
+@pytest.mark.parametrize("length", [1, 3])
+@pytest.mark.parametrize(("bound", "error"), [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)])
+def test_a_product_with_the_ratio(rng, length, bound, error):
+    for _ in range(300):
+        value, t = any_words(rng, 3), any_words(rng, length)
+        found, lost = _times(value, bound, t, error)
+        exact = (total(value) + Fraction(bound)) * (total(t) + Fraction(error))
+        assert abs(exact - total(found)) <= Fraction(lost) * SLACK
 
 
-def test_the_error_of_the_ratio(rng):
-    """With small whole coefficients, little else is lost."""
-    for s in oracles.full_points(rng, 200) / 2:
-        assert share(stage(3, True), [-Fraction(s), 1 - Fraction(s)], s) <= 1
+_add_term = njit(lambda total, b, w: deep_ladder._add_term(total, total.size, b, len(b), w, False, 0))
+
+
+def test_adding_a_term(rng):
+    for _ in range(300):
+        found, b, weight = np.zeros(3), any_words(rng, 3), abs(any_words(rng, 2))
+        lost = _add_term(found, b[:, None], weight[:, None])
+        assert abs(total(b) * total(weight) - total(found)) <= Fraction(lost) * SLACK
+
+
+@pytest.mark.parametrize("b", [3.0, 2.0**-1074])
+def test_a_term_allows_for_what_eight_words_miss_of_its_factors(b):
+    lost = _add_term(np.zeros(WORDS), np.array([[b]]), np.array([[2.0**800]]))
+    assert lost >= (2 * oracles.U**WORDS * Fraction(b) + Fraction(1, 2**1075)) * 2**800
+
+
+def test_the_ball_of_three_words():
+    words = [1.0, 2.0**-60, 2.0**-120]
+    high, low, bound = njit(lambda value: deep_ladder._as_ball(value, 3, 0.0))(np.array(words))
+    assert 0 < abs(total(words) - total([high, low])) <= bound
 
 
 def test_the_error_of_the_power(rng):
     """The sum is exactly its first coefficient."""
     for s in oracles.full_points(rng, 10) / 2:
-        assert 0 < share(stage(3, True), [1.0] + [0.0] * 64, s) <= 1
+        assert 0 < share(partial(deep, K=3), [1.0] + [0.0] * 64, s) <= 1

@@ -11,7 +11,9 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._forms import hard_points
+from kcasteljau._kernels.deep_block import deep_block
 from kcasteljau._kernels.scaled_numbers import round_scaled
+from kcasteljau._kernels.wide_block import wide_block
 
 from . import oracles
 from .oracles import assert_same_bits, full_points, rounded
@@ -62,10 +64,20 @@ def test_float32_at_a_high_degree(ladders_only, rng):
 @pytest.mark.parametrize("bad", [math.nan, math.inf])
 @pytest.mark.parametrize("place", [0, 500, 1000])
 def test_what_is_not_finite_gives_nan_even_at_the_ends(bad, place):
+    wide_block.load()
     coeffs = np.ones(1001)
     assert np.isnan(kc.evaluate(coeffs, [bad, -bad])).all()
     coeffs[place] = bad
     assert np.isnan(kc.evaluate(coeffs, [0, 0.3, 1])).all()
+
+
+@pytest.mark.parametrize("constant", [2.0, 1e-320])
+def test_a_constant_is_nan_at_a_point_that_is_not_finite(constant):
+    for kernel in wide_block, deep_block:
+        kernel.load()
+    s, expected = [0.3, math.inf, -math.inf, math.nan], [constant] + [math.nan] * 3
+    assert_same_bits(kc.evaluate([constant], s), expected)
+    assert_same_bits(kc.horner([constant], s, None), expected)
 
 
 _round_scaled = njit(lambda enclosure, exponent, single: round_scaled(enclosure, exponent, single))

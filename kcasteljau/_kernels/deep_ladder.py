@@ -64,43 +64,68 @@ def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
     return (lost + abs(rest[K - 1])) / d_high
 
 
+@step
+def _fill_tails(tails: Any, t: Any, length: int, error: Real) -> None:
+    """Entry j bounds what the first j words miss of t."""
+    tails[length] = error
+    for j in range(length - 1, -1, -1):
+        tails[j] = tails[rolled(j) + 1] + abs(t[j])
+
+
+@step
+def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: int, tails: Any) -> Real:
+    """Add t times a value that has this bound, and return the bound of that."""
+    bound = bound * tails[0]
+    for i in range(K):
+        used = min(length, K - i)
+        bound = muladd(abs(value[i]), tails[used], bound)
+        for j in range(used):
+            bound = bound + _add_product(total, K, i + j, value[i], t[rolled(j)])
+    return bound
+
+
+@step
+def _add_term(total: Any, K: int, words: Any, rows: int, weights: Array, mirrored: Any, k: int) -> Real:
+    """Add weight k times its coefficient. The result bounds what is lost, a whole step's underflow included."""
+    n = weights.shape[1] - 1
+    lost = muladd(abs(select(mirrored, words[0, k], words[0, n - k])), 3.0 * U**WORDS, TINY) * weights[0, k]
+    for i in range(rows):
+        b = select(mirrored, words[i, k], words[i, n - k])
+        for j in range(weights.shape[0]):
+            lost = lost + _add_product(total, K, i + j, b, like(b, weights[rolled(j), k]))
+    return lost
+
+
+@step
+def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
+    for _ in range(K):
+        vec_sum(value, K)
+    for F in range(K - 2):
+        bound = bound + abs(value[rolled(F)])
+    # The doubling outweighs every rounding within the bound.
+    return value[K - 1], value[K - 2], 2.0 * bound
+
+
 @section
 def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, is_bernstein: bool, s: Real) -> Enclosure:
     """Enclose p(s), from Bernstein's coefficients and the ladder's weights, or else from those of the power basis."""
-    t, value, total = stack_row(s, WORDS), stack_row(s, WORDS), stack_row(s, WORDS)
+    t, tails, value, total = stack_row(s, WORDS), stack_row(s, _TAILS), stack_row(s, WORDS), stack_row(s, WORDS)
     zero = t_error = bound = like(s, 0.0)
-    mirrored, t[0], t_words, power = s < s, s, 1, (like(s, 1.0), zero, zero)
+    # At degree 0 only the power tells of a point that is not finite.
+    mirrored, t[0], t_words, power = s < s, s, 1, (like(s, 1.0), zero, abs(s) * zero)
     if is_bernstein:
         mirrored, _, (high, low), _, is_valid = bernstein_variable(n, s)
         x = select(mirrored, 1.0 - s, s)
         d_high, d_low = two_sum(like(s, 1.0), -x)
         t_words, t_error = K, divide(t, K, x, d_high, d_low)
         power = high, low, select(is_valid, high * (5.0 * n * n * U * U), math.nan)
-    tails = stack_row(s, _TAILS)  # Entry j bounds what the first j words miss of t.
-    tails[t_words] = t_error
-    for j in range(t_words - 1, -1, -1):
-        tails[j] = tails[rolled(j) + 1] + abs(t[j])
+    _fill_tails(tails, t, t_words, t_error)
 
-    _clear(value, K, zero)
     for k in range(n + 1):
         _clear(total, K, zero)
-        b = select(mirrored, words[0, k], words[0, n - k])
-        bound = muladd(bound, tails[0], muladd(abs(b), 3.0 * U**WORDS, TINY) * weights[0, k])
-        for i in range(K if k else 0):
-            used = min(t_words, K - i)
-            bound = muladd(abs(value[i]), tails[used], bound)
-            for j in range(used):
-                bound = bound + _add_product(total, K, i + j, value[i], t[rolled(j)])
-        for i in range(rows):
-            b = select(mirrored, words[i, k], words[i, n - k])
-            for j in range(weights.shape[0]):
-                bound = bound + _add_product(total, K, i + j, b, like(s, weights[rolled(j), k]))
+        if k:
+            bound = _add_multiple(total, K, value, bound, t, t_words, tails)
+        bound = bound + _add_term(total, K, words, rows, weights, mirrored, k)
         for F in range(K):
             value[F] = total[rolled(F)]
-
-    for _ in range(K):
-        vec_sum(value, K)
-    for F in range(K - 2):
-        bound = bound + abs(value[rolled(F)])
-    # The doubling outweighs every rounding within the bound.
-    return times((value[K - 1], value[K - 2], 2.0 * bound), power)
+    return times(_as_ball(value, K, bound), power)

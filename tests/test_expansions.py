@@ -47,7 +47,7 @@ terms = st.lists(st.floats(-4, 4), min_size=1, max_size=4) | st.lists(any_float,
 @given(terms, terms, terms, st.sampled_from([np.float64, np.float32]))
 def test_right_or_nan(a, b, c, dtype):
     product, quotient = work(a, b, c, dtype)
-    if not any(map(math.isnan, product)):
+    if all(map(math.isfinite, product)):
         assert total(product) == total(a) * total(b)
     if not math.isnan(quotient):
         assert_same_bits(quotient, float(nearest(total(a) * total(b) / total(c), dtype)))
@@ -69,9 +69,10 @@ def test_ties_and_near_ties_are_settled(rng, nudge, dtype):
     [
         ([2.0**-500 / 3], [2.0**-530 / 3]),
         ([2.0**600], [2.0**600]),
+        ([1.7e308, 1.7e308, -1.7e308], [1.0]),
         ([2.0 ** (60 * k - 900) for k in range(30)], [1.0]),
     ],
-    ids=["underflow", "overflow", "length"],
+    ids=["underflow", "overflow", "overflow in a sum", "length"],
 )
 def test_what_does_not_fit_is_nan(a, b):
     product, quotient = work(a, b, [1.0])
@@ -82,6 +83,36 @@ def test_what_does_not_fit_is_nan(a, b):
 def test_no_quotient_by_zero():
     assert math.isnan(work([0.0], [1.0], [0.0])[1])
     assert math.isnan(work([1.0], [1.0], [1.0, -1.0])[1])
+
+
+@njit(error_model="numpy")
+def _quotient_of_lists(top, bottom):
+    grid = heap_grid(0.0, 2, expansions.COLUMNS)
+    for row, terms in enumerate((top, bottom)):
+        grid[row, 0] = float(terms.size)
+        for place in range(terms.size):
+            grid[row, place + 1] = terms[place]
+    quotient = expansions.round_quotient(grid, expansions.row_of(grid, 1), False)
+    free((grid,))
+    return quotient
+
+
+def test_nothing_relies_on_the_order_or_the_sizes_of_the_floats(rng):
+    """These lists cancel, so that the centres of their balls are far off."""
+    for _ in range(3000):
+        noise, rest = (np.ldexp(rng.normal(size=3), rng.choice([-200, -120, -60, 0, 60, 120], 3)) for _ in range(2))
+        top, zero = rng.permutation([1, 2.0**-53, *noise, *-noise, rest[0]]), rng.permutation([*rest, *-rest])
+        quotient = _quotient_of_lists(top, np.ones(1))
+        assert math.isnan(quotient) or quotient == nearest(total(top))
+        assert math.isnan(_quotient_of_lists(zero, zero))
+
+
+@pytest.mark.parametrize("exponent", [-1076, -1074, -1060, -1021, -1000, -970, -960])
+def test_a_tiny_quotient_is_right_or_nan(rng, exponent):
+    for top in 1.0, 1.5, *rng.uniform(1, 2, 20):
+        terms = [math.ldexp(top, exponent + 500), math.ldexp(1, exponent + 447)]
+        quotient = work(terms, [1.0], [2.0**500])[1]
+        assert math.isnan(quotient) or quotient == nearest(total(terms) / 2**500)
 
 
 def test_small_fractions_are_guessed():

@@ -53,6 +53,7 @@ def test_roots_on_breaks_jumps_and_level_pieces():
     assert pairs(kc.Spline([0, 0, 0, 1, 1, 2, 2, 2], [1, 1, 0, 0, 1], 2)) == [(1, 2)]
     assert pairs(kc.Spline([0, 0, 1, 2, 3, 3], [1, 0, 0, 1], 1)) == [(1, -1), (2, 1)]
     assert pairs(kc.Spline([0, 1, 2, 3], [-1, 1, 2], 0)) == [(1, 0)]
+    assert pairs(kc.Spline([0, 0, 1, 1, 2, 2], [-1, -(2.0**-200), 1, 2], 1)) == [(1, 0)]
     # It only approaches 0 before the jump.
     assert pairs(kc.Spline([0, 0, 1, 1, 2, 2], [-1, 0, 1, 0], 1)) == [(2, 1)]
 

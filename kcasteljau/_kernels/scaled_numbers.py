@@ -3,8 +3,8 @@
 import math
 
 from .._compiler.decorators import Real, section, step
-from .._vectors.lanes import exponent_of, larger, like, muladd, power_of_two, select, smaller
-from .enclosure import Enclosure, U, round_enclosure
+from .._vectors.lanes import exponent_of, larger, like, power_of_two, select, smaller
+from .enclosure import Enclosure, round_enclosure
 from .error_free import two_sum
 from .ladder import multiply
 
@@ -65,7 +65,6 @@ def round_scaled(enclosure: Enclosure, exponent: Real, single: bool) -> Real:
         smallest = power_of_two(larger(-1022.0 - exponent, -4.0))
         offset = select((high - smallest) + low < 0.0, smallest, 0.0)
         high, error = two_sum(high, offset)
-        low = low + error
-        result = round_enclosure((high, low, muladd(abs(low), U, bound)), False)
+        result = round_enclosure((high, low + error, bound), False)
         result = _times_power(result - offset, exponent)
     return select(is_signed, sign * result, select(enclosure[2] == 0.0, like(high, 0.0), math.nan))

@@ -84,7 +84,7 @@ def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values:
     arriving = np.where(before == owners, signs[:, 0], _in_balls(pieces, before, y, nu)[1][:, 1])
     values[:, 0] = np.where(arriving * signs[:, 0] < 0, ends[:, 0], np.nan)
     values[...] = values * pieces.direction + 0.0
-    return (np.abs(arriving * signs[:, 0] * signs[:, 1]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
+    return (np.abs(arriving * signs[:, 0]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
 
 
 def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Polynomial:

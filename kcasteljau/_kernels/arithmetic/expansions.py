@@ -1,7 +1,7 @@
 """Exact arithmetic on short numbers, to prove the zeros and ties that no bound can.
 
 An expansion is a row of a grid: a count, and then so many floats whose exact sum it is. Zero has none. One that
-would be too long, overflow or underflow becomes NaN, and so does all that is made from it.
+would be too long, overflow or underflow holds NaN or inf, and so does all that is made from it.
 """
 
 import math
@@ -9,10 +9,10 @@ from typing import Any
 
 from ..._compiler.decorators import routine, step
 from ..._vectors.grid import reshaped
-from ..._vectors.lanes import exponent_of, power_of_two, rint
+from ..._vectors.lanes import next_up, rint
 from ..enclosure import nearest_sum
 from ..error_free import two_prod, two_sum
-from .balls import Ball, exactly, plus, reciprocal, round_ball, times
+from .balls import Ball, exactly, plus, reciprocal, round_ball, sign_of, size_of, times
 
 COLUMNS = 24
 
@@ -46,7 +46,7 @@ def grow(e: Any, x: float) -> None:
         x, error = two_sum(x, e[place])
         e[count + 1] = error
         count += error != 0.0
-    if count == COLUMNS - 1 or not abs(x) < 2.0**1000:
+    if count == COLUMNS - 1:
         count, x = 0, math.nan
     e[count + 1] = x
     e[0] = float(count + (x != 0.0))
@@ -129,15 +129,13 @@ def round_quotient(numerator: Any, denominator: Any, single: bool) -> float:
         return result
     # Every tie near here is a multiple of the unit. Take off the nearest such multiple, and see what is left.
     high, low = two_sum(quotient[0], quotient[1])
-    if not (_LEAST_PRODUCT < abs(high) < math.inf and inverse[2] == inverse[2]):
+    if math.isnan(inverse[2]):
         return math.nan
-    unit = power_of_two(exponent_of(high) - 54.0)
+    unit = 0.25 * (next_up(abs(high)) - abs(high))
     low = rint(low / unit) * unit
     add_multiple(numerator, denominator, -high)
     add_multiple(numerator, denominator, -low)
     if is_zero(numerator):
         return nearest_sum(high, low, single)
     rest = times(enclose(numerator), inverse)
-    if not 2.0 * (abs(rest[1]) + rest[2]) < abs(rest[0]) < 0.5 * unit:
-        return math.nan
-    return nearest_sum(high, low + math.copysign(0.5 * unit, rest[0]), single)
+    return nearest_sum(high, low + 0.5 * unit * sign_of(rest), single) if size_of(rest) < 0.5 * unit else math.nan

@@ -24,7 +24,7 @@ LADDER = "40.0 * (n + 2) * (n + 2) * U * U"
 ARITHMETIC = {
     "_kernels/arithmetic/balls.py": [
         ("_UP = 1.0 + 2.0**-48", "_UP = 1.0", BALLS),
-        ("_LIFT = 2.0**200", "_LIFT = 1.0", BALLS),
+        ("_LIFT = 2.0**200", "_LIFT = 1.0", f"{DERIVED} -k two_balls"),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(low), U,", BALLS),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(lows), U,", BALLS),
         ("2.0 * U * U, muladd", "0.0, muladd", BALLS),
@@ -43,14 +43,11 @@ ARITHMETIC = {
     ],
     "_kernels/arithmetic/expansions.py": [
         ("product if abs(product) >= _LEAST_PRODUCT else math.nan", "product", EXPANSIONS),
-        ("count == COLUMNS - 1 or ", "", EXPANSIONS),
-        (" or not abs(x) < 2.0**1000", "", EXPANSIONS),
-        ("math.copysign(0.5 * unit, rest[0])", "0.0", EXPANSIONS),
-        ("exponent_of(high) - 54.0", "exponent_of(high) - 53.0", EXPANSIONS),
-        ("_LEAST_PRODUCT < abs(high) < math.inf and ", "", EXPANSIONS),
-        (" and inverse[2] == inverse[2]", "", EXPANSIONS),
-        ("2.0 * (abs(rest[1]) + rest[2]) < abs(rest[0])", "abs(rest[0])", EXPANSIONS),
-        (" < 0.5 * unit:", ":", EXPANSIONS),
+        ("if count == COLUMNS - 1", "if False", EXPANSIONS),
+        ("0.5 * unit * sign_of(rest)", "0.0", EXPANSIONS),
+        ("unit = 0.25 *", "unit = 0.5 *", EXPANSIONS),
+        ("if math.isnan(inverse[2])", "if False", EXPANSIONS),
+        ("if size_of(rest) < 0.5 * unit else math.nan", "", EXPANSIONS),
     ],
     "_kernels/arithmetic/exact_triangle.py": [
         ("MAX_EXACT_DEGREE = 32", "MAX_EXACT_DEGREE = 40", f"{DERIVED} -k whole"),
@@ -74,7 +71,7 @@ VALUES = {
         ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PREMISES} -k rounding_test"),
         ("same_bits(above, below) if single else ", "", f"{PREMISES} -k rounding_test"),
         ("error = muladd(size, U, TINY)", "error = like(size, TINY)", f"{PREMISES} -k round_alike"),
-        ("muladd(size, U, TINY)", "size * U", f"{BOUNDS} -k degree_is"),
+        ("muladd(size, U, TINY)", "size * U", f"{PREMISES} -k round_alike"),
         ("muladd(size, U, 2.0 * error)", "size * U", f"{BOUNDS} -k degree_is"),
         ("2.0 * (size + error) < gap", "2.0 * error < gap", f"{BOUNDS} -k degree_is"),
         ("smaller(lowest_bit(s), 1.0)", "lowest_bit(s)", f"{PREMISES} -k lattice"),
@@ -101,7 +98,7 @@ VALUES = {
         (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
         ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k underflow"),
         ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
-        ("abs(t[0]) < math.inf", "s == s", f"{BOUNDS} test_horner.py -k 'ladder or finite'"),
+        ("abs(t[0]) < math.inf", "s == s", f"{EXTREMES} -k constant"),
     ],
     "_kernels/deep_ladder.py": [
         ("return abs(total[K - 1])", "return abs(x)", DEEP),
@@ -111,21 +108,22 @@ VALUES = {
         ("(rounded + _deposit(", "(_deposit(", DEEP),
         ("(rounded + _deposit(", "(rounded + 0.0 * _deposit(", DEEP),
         ("like(x, TINY)", "like(x, 0.0)", DEEP),
-        ("lost = lost + _add_product(", "lost = lost + 0.0 * _add_product(", DEEP),
+        ("lost + _add_product(rest", "lost + 0.0 * _add_product(rest", DEEP),
         ("rest[F]), U, lost)", "rest[F]), 0.0, lost)", DEEP),
         ("(lost + abs(rest[K - 1])) / d_high", "lost / d_high", DEEP),
         ("(lost + abs(rest[K - 1])) / d_high", "lost + abs(rest[K - 1])", DEEP),
         ("5.0 * n * n * U * U", "0.0", DEEP),
         ("select(is_valid, high", "select(s == s, high", f"{DERIVED} -k limits"),
-        ("tails[t_words] = t_error", "tails[t_words] = zero", DEEP),
-        ("muladd(bound, tails[0],", "muladd(bound, 1.0,", DEEP),
+        ("abs(s) * zero", "zero", f"{EXTREMES} -k constant"),
+        ("tails[length] = error", "tails[length] = 0.0 * error", DEEP),
+        ("bound * tails[0]", "bound", DEEP),
         ("3.0 * U**WORDS", "0.0", DEEP),
-        ("U**WORDS, TINY)", "U**WORDS, 0.0)", f"{BOUNDS} -k 'in_x and deep'"),
-        (" * weights[0, k])", ")", DEEP),
+        ("U**WORDS, TINY)", "U**WORDS, 0.0)", DEEP),
+        (" * weights[0, k]", "", DEEP),
         ("muladd(abs(value[i]), tails[used], bound)", "bound", DEEP),
-        ("bound + _add_product(total, K, i + j, value", "bound + 0.0 * _add_product(total, K, i + j, value", DEEP),
-        ("bound + _add_product(total, K, i + j, b,", "bound + 0.0 * _add_product(total, K, i + j, b,", DEEP),
-        ("bound = bound + abs(value[rolled(F)])", "pass", f"{BOUNDS} -k 'deep and must_answer'"),
+        ("bound + _add_product(", "bound + 0.0 * _add_product(", DEEP),
+        ("lost + _add_product(total", "lost + 0.0 * _add_product(total", DEEP),
+        ("bound = bound + abs(value[rolled(F)])", "pass", DEEP),
     ],
     "_kernels/power_basis.py": [
         (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k power_basis"),
@@ -150,7 +148,6 @@ VALUES = {
         ("200.0 if single", "140.0 if single", f"{EXTREMES} -k enclosure"),
         ("else 1080.0", "else 1070.0", f"{EXTREMES} -k enclosure"),
         ("< 0.0, smallest, 0.0)", "< 0.0, smallest * 0.0, 0.0)", f"{EXTREMES} -k enclosure"),
-        ("muladd(abs(low), U, bound)", "bound", f"{EXTREMES} -k enclosure"),
     ],
     "_kernels/basis_block.py": [
         ("8.0 * (n + 2) * (n + 2) * U * U", "5.0 * (n + 2) * (n + 2) * U * U", f"{DERIVED} -k shared"),
@@ -158,7 +155,7 @@ VALUES = {
         ("4.0 * largest", "0.25 * largest", SHARED_BASIS),
         ("muladd(unit_bound, largest, TINY)", "unit_bound * largest", SHARED_BASIS),
         ("select((s >= 0.0) & (s <= 1.0), bound, math.nan)", "bound", SHARED_BASIS),
-        ("power = power * fineness(point)", "pass", "test_curve_batches.py -k basis"),
+        ("power = power * fineness(point)", "pass", "test_curve_batches.py -k lattice"),
     ],
     "_exact/last_stage.py": [
         ("(4 * n + 5)", "(n + 5)", f"{DERIVED} -k decimal"),
@@ -191,7 +188,7 @@ VALUES = {
 
 ROOT_LISTS = {
     "_kernels/roots/descartes.py": [
-        ("4 * (n * cuts + 1) * U", "0.0", f"{PREMISES} -k signs"),
+        ("4 * (n * cuts + 1) * U", "1.9 * (n * cuts + 1) * U", f"{DERIVED} -k a_sign"),
         ("error * rows[row + 1, j]", "error * abs(rows[row, j])", f"{PREMISES} -k signs"),
         (" + TINY\n", "\n", f"{PREMISES} -k signs"),
     ],
@@ -224,7 +221,7 @@ ROOT_LISTS = {
     "_exact/brackets.py": [
         ("row, 2 * len(c))", "row, len(c))", f"{PREMISES} -k cells"),
         ("cell.error + 1)", "cell.error)", f"{PREMISES} -k cells"),
-        ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", "test_roots.py"),
+        ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", f"{PREMISES} -k cells"),
         (" if sign_changes(_signs(inner)) == changes else None", "", "test_roots.py"),
     ],
     "_exact/algebraic.py": [
@@ -238,9 +235,9 @@ CURVES = {
         (" + point * 0.0", "", "test_rational_curves.py -k pole"),
     ],
     "_kernels/curves/segment_block.py": [
-        ("power * fineness(b)", "power", SEGMENTS),
-        ("power * fineness(a)", "power", SEGMENTS),
-        ("if is_quotient or table.shape[3] > 1", "if is_quotient", SEGMENTS),
+        ("power * fineness(b)", "power", "test_segments.py -k lattice"),
+        ("power * fineness(a)", "power", "test_segments.py -k lattice"),
+        ("if is_quotient or table.shape[3] > 1", "if is_quotient", "test_segments.py -k lattice"),
         ("if is_quotient or table.shape[3] > 1", "if table.shape[3] > 1", SEGMENTS),
     ],
     "_kernels/curves/extent_block.py": [
@@ -267,14 +264,14 @@ SPLINE_PIECES = {
     "_kernels/splines/piece_words.py": [
         ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("U * U, 2.0 * error)", "U * U, 0.0)", f"{SPLINES} -k bound"),
-        (LADDER, "0.0", f"{SPLINES} -k bound"),
+        (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k prepared"),
     ],
     "_kernels/splines/spline_block.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
         ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k jump"),
     ],
     "_kernels/splines/periodic.py": [
-        ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k 'periodic_point'"),
+        ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k periodic_point"),
         (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
     ],
     "_forms/spline_values.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
@@ -284,8 +281,7 @@ SPLINE_PIECES = {
         ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PREMISES} -k range_of"),
         ("np.minimum(low, low[before])", "low", "test_spline_roots.py"),
         ("np.maximum(high, high[before])", "high", "test_spline_roots.py"),
-        ("arriving * signs[:, 0] * signs[:, 1]", "signs[:, 0] * signs[:, 1]", "test_spline_roots.py"),
-        ("arriving * signs[:, 0] * signs[:, 1]", "arriving * signs[:, 0]", "test_spline_roots.py"),
+        ("np.abs(arriving * signs[:, 0])", "np.abs(signs[:, 0])", "test_spline_roots.py -k jumps"),
         (" | (counts[:, 1] < 0)", "", "test_spline_roots.py"),
     ],
 }

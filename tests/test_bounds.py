@@ -6,8 +6,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from numba import njit
 
 import kcasteljau as kc
+from kcasteljau._kernels.arithmetic.expansions import COLUMNS
+from kcasteljau._kernels.curves.extent_block import _touches
+from kcasteljau._vectors.grid import free, heap_grid
+from kcasteljau._vectors.views import view_of
 
 from . import curve_oracles, strategies
 from .oracles import assert_same_bits
@@ -65,11 +70,32 @@ def test_a_turning_point_so_near_the_end_that_its_rounding_moves_the_value(rng):
 
 def test_a_turning_point_that_rounds_to_an_end_where_the_curve_is_flat():
     assert_bounds([[[1.0], [-1e-20], [0.0], [0.0]]])
+    assert _touches_zero(np.array([[[1.0, -1, 1]]]), 0.5)
+    assert not _touches_zero(np.array([[[1.0, -1e-20, 0, 0]]]), 1.0)
+
+
+@njit
+def _touches_zero(item, x):
+    exact = heap_grid(0.0, 9, COLUMNS)
+    is_proved = _touches(exact, view_of(item), 0, False, x, 0.0)
+    free((exact,))
+    return is_proved
 
 
 def test_whole_extreme_values_far_from_the_origin(rng):
     """The error of the value's own ball is then all that counts."""
     assert_bounds(rng.integers(-6, 7, (400, 3, 1)) * 9 + 2**45 + 12345)
+    p, q, level = rng.integers(1, 1000, (3, 200, 1))
+    assert_bounds(np.stack([p * p, -p * q, q * q], 1) + level[:, None] * 3**26)
+
+
+def test_a_loose_minimum_may_lie_below_an_end_that_its_centre_does_not():
+    """Without the nudge it would touch 0 at s = 1/3."""
+    assert_bounds(np.arange(1, 30)[:, None, None] * [[1], [-0.75], [-(2.0**-130)], [1], [0]])
+
+
+def test_a_turning_point_whose_value_has_no_bound():
+    assert_bounds([[[0.0], [1.0], [0.0]]], [[1, 2.0**905, 1]])
 
 
 def test_a_batch_that_is_no_block_of_memory(rng):

@@ -12,6 +12,7 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._compiler.cpu import HAS_FMA
+from kcasteljau._kernels.arithmetic import balls
 from kcasteljau._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
 from kcasteljau._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
 from kcasteljau._kernels.basis_block import prepare_basis
@@ -19,7 +20,9 @@ from kcasteljau._kernels.binomials import MAX_TABLED_DEGREE
 from kcasteljau._kernels.contacts import cells, crossing_ball
 from kcasteljau._kernels.curves import extent_block
 from kcasteljau._kernels.ladder import MAX_LADDER_DEGREE
+from kcasteljau._kernels.roots import descartes
 from kcasteljau._kernels.roots.newton import enclose_near
+from kcasteljau._kernels.splines import piece_words
 from kcasteljau._vectors.grid import free, heap_grid
 from kcasteljau._vectors.views import view_of
 
@@ -121,6 +124,11 @@ def test_error_bound_where_only_an_intermediate_may_overflow():
     assert kc.error_bound([largest * (1 - 2.0**-50)] * 30, 0.3, 2) == math.inf
 
 
+def test_underflow_in_a_product_of_two_balls():
+    product = njit(lambda a, b: balls.times(a, b))
+    assert product((5e-324, 0.0, 0.0), (1.5, 0.0, 0.0))[2] >= 5 * ETA
+
+
 def test_floats_hold_the_whole_numbers_that_kernels_take_as_exact():
     n = MAX_EXACT_DEGREE
     assert max(math.comb(n, k) * math.comb(k, k // 2) for k in range(n + 1)) <= 2**53
@@ -128,6 +136,28 @@ def test_floats_hold_the_whole_numbers_that_kernels_take_as_exact():
     assert float(math.factorial(MAX_EXACT_ORDER)) == math.factorial(MAX_EXACT_ORDER)
 
 
+@njit
+def _piece_bound(coeffs, radius):
+    taylor = heap_grid(0.0, len(coeffs), 3)
+    for order, coefficient in enumerate(coeffs):
+        balls.put_ball(taylor, order, (coefficient, 0.0, 0.0))
+    found = piece_words._bound(taylor, len(coeffs) - 1, radius)
+    free((taylor,))
+    return found
+
+
+def test_the_prepared_words():
+    found = _piece_bound((1.0, -2.0, 3.0), 0.5)
+    assert found >= Fraction(71 * 4 + 181 * 2 + 94, 2) * U * U * Fraction(11, 4)
+
+
+@pytest.mark.parametrize("cuts", [0, 1, 40])
+def test_the_doubt_in_a_sign(cuts):
+    rows = np.array([[float((2 * 5 * cuts + 2) * U)] * 6, [1.0] * 6])
+    assert _sign_changes(rows, cuts) == descartes.IN_DOUBT
+
+
+_sign_changes = njit(lambda rows, cuts: descartes.sign_changes(rows, 0, 0, 5, cuts, 5))
 _enclose_near = njit(lambda value, slope, bend, x: enclose_near(value, slope, bend, x), error_model="numpy")
 
 
@@ -158,7 +188,7 @@ def test_the_errors_of_a_cell():
 
 
 def test_the_bend_of_a_crossing():
-    a, b = np.array([[0, 0, 1], [1, 2, 3], [2, 0, 1.0]]), np.array([[-5, 1, 2], [2, 1, 7.0]])
+    a, b = np.array([[0, 0, 1], [1, 2, 1], [2, 0, 3.0]]), np.array([[-5, 1, 7], [2, 1, 2.0]])
     largest = max(abs(p[axis] - q[axis]) * p[2] * q[2] for p in a for q in b for axis in range(2))
     bend = njit(lambda a, b: crossing_ball._bend((a, len(a) - 1), (b, len(b) - 1)))
     assert bend(a, b) == bend(b, a) >= 4 * 3**2 * largest

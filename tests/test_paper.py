@@ -66,11 +66,15 @@ def test_at_the_brink_of_overflow_lanes_give_the_bits_of_scalars(rng, K, dtype):
         ([-largest / 8, largest / 8], np.full(64, 6)),
         ([-largest / 8, largest / 8], np.full(64, -5)),
         ([largest, largest], inside),
+        ([np.inf, 1], inside),
+        ([1, -1, 1], np.full(64, largest / 8)),
+        ([1, -1, 1], np.full(64, -largest / 8)),
     ]:
         coeffs, s = np.array(coeffs, dtype), s.astype(dtype)
         expected = np.array([kc.jit.comp_de_casteljau_k(coeffs, point, K) for point in s], dtype)
         assert np.isnan(expected).any() or coeffs[0] == largest
-        assert_same_bits(kc.comp_de_casteljau_k(coeffs, s, K), expected)
+        assert_same_bits(found := kc.comp_de_casteljau_k(coeffs, s, K), expected)
+        assert not np.signbit(found[np.isnan(found)]).any()
         assert_same_bits(kc.error_groups(coeffs, s, K)[:, :2], kc.error_groups(coeffs, s, 5)[:, :2])
 
 

@@ -43,6 +43,7 @@ def test_known_cases(case):
 
 def test_coefficients_that_round_alike_are_not_a_constant():
     assert proved_degree([2**60 + 1, 2**60]) == 1
+    assert proved_degree([Fraction(k, 3 * 2**1074) for k in (4, 8, 16)]) == 2
 
 
 @njit
@@ -185,6 +186,7 @@ def test_a_lattice_proves_a_zero_only_if_its_next_point_is_out_of_reach():
 def test_a_leading_term_that_two_words_lose_is_not_taken_for_zero():
     line = [Fraction(2**120 + 2**60 + 2**59 * j) for j in range(3)]
     assert power_degree(line) == 1
+    assert power_degree([0.0] * 8 + [1.0]) == 8
     assert power_degree([line[0], line[1] + 1, line[2]]) == 2
 
 
@@ -201,6 +203,7 @@ def test_the_cells_of_the_exact_route_are_within_their_error(rng, depth):
     for _ in range(60):
         cells.append(brackets._halves(cells[-1])[rng.integers(2)])
     assert all(cell.error >= 2 * 12 + 2 + halvings for halvings, cell in enumerate(cells))
+    assert brackets._signs(cells[0]._replace(b=[-6, -5, 5, 6], error=5)) == [-1, 0, 0, 1]
     for cell in cells:
         width = curve_oracles.rational(cell.end(1) - cell.end(0))
         part = curve_oracles.polynomial(b)(curve_oracles.rational(cell.end(0)) + width * curve_oracles.S)
@@ -210,7 +213,7 @@ def test_the_cells_of_the_exact_route_are_within_their_error(rng, depth):
 
 @pytest.mark.parametrize(
     ("coeffs", "width"),
-    [([0.7, 0.1], 0.3), ([1e-300, 0.0], 1e-300), ([3 * 5e-324] + [0.0] * 30, 1024.1), ([0.1, 0.7, 0.3], 0.7)],
+    [([0.7, 0.1], 0.3), ([1e-300, 0.0], 1e-300), ([3 * 5e-324] + [0.0] * 30, 1024.1), ([1e-30, 1.0], 1.0)],
 )
 def test_the_range_of_a_piece_in_powers_holds_its_last_value(coeffs, width):
     spline = kc.Spline.from_scipy(PPoly(np.array(coeffs)[:, None], [0, width]))

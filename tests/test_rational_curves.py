@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import kcasteljau as kc
 from kcasteljau._forms import rational_points
+from kcasteljau._forms.rational_points import _factors
+from kcasteljau._kernels.curves.quotient_block import quotient_block
 
 from . import strategies
 from .curve_oracles import points_at
@@ -76,7 +78,10 @@ def test_ties_on_a_straight_line_end_in_compiled_code(compiled_route, rng):
 
 
 def test_where_one_less_s_is_no_float(rng):
-    assert_points([[1.0], [2.3]], [1, 2], 2.0**53 + 2 * rng.integers(1, 2**51, 30), 1)
+    s, out = np.append(2.0**52, 2.0**53 + 2 * rng.integers(1, 2**51, 30)), np.empty((31, 1))
+    assert_points([[1.0], [2.3]], [1, 2], s, 1)
+    quotient_block.call(np.array([[[1, 2.3]], [[1, 2]]]), _factors(1, 1), np.ones((1, 2)), 0, s, out)
+    assert np.isnan(out[:, 0]).tolist() == [False] + [True] * 30
 
 
 def test_a_pole_and_points_that_are_not_finite_give_nan():

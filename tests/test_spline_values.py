@@ -123,6 +123,7 @@ def test_a_periodic_point_just_before_a_jump():
     assert_values([-1, 0.75, 1], [1, 2], 0, None, [0.75 - 2**-53, -1 - 2**-52], 0, "periodic")
     assert_values([2.0**-70, 1, 2], [1, 2], 0, None, [-1, 3, 2, 0, -(2.0**-200)], 0, "periodic")
     assert_values([2.0**-70] * 2 + [1, 2, 2], [1, 0, 1], 1, None, [-1, 3, 5, 1e40], 1, "periodic")
+    assert_values([-(2.0**-70)] * 2 + [1, 2, 2], [1, 0, 1], 1, [1, 2, 1], [-1, 3, 5], 1, "periodic")
 
 
 def test_knots_and_coefficients_that_floats_do_not_hold():

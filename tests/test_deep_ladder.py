@@ -69,7 +69,7 @@ def test_a_product_with_the_ratio(rng, length, bound, error):
         assert abs(exact - total(found)) <= Fraction(lost) * SLACK
 
 
-_add_term = njit(lambda total, b, w: deep_ladder._add_term(total, total.size, b, len(b), w, False, 0))
+_add_term = njit(lambda total, b, w: deep_ladder._add_term(total, total.size, b, len(b), 0, w, False, 0))
 
 
 def test_adding_a_term(rng):

@@ -69,6 +69,7 @@ def test_evaluate_settles_ordinary_points_ties_and_roots_without_python(monkeypa
         assert_rounded(rng.normal(size=9), s)
         assert_rounded(np.arange(0.0, 27, 3), s)
         assert_rounded(np.array(PAPER), np.append(s, 0.75 + rng.uniform(1e-5, 2e-5, 50)))
+        assert_rounded(np.array(PAPER[::-1]), 0.25 + rng.uniform(1e-5, 2e-5, 50))
         assert_rounded(np.array([2**63 - 1, -(2**62) - 1, 3]), s)
         assert_rounded(np.float32(PAPER), np.float32(s))
         assert np.isnan(evaluate_each(np.array([1, math.inf]), s)).all()

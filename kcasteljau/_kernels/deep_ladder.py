@@ -85,9 +85,8 @@ def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: i
 
 
 @step
-def _add_term(total: Any, K: int, words: Any, rows: int, weights: Array, mirrored: Any, k: int) -> Real:
+def _add_term(total: Any, K: int, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int) -> Real:
     """Add weight k times its coefficient. The result bounds what is lost, a whole step's underflow included."""
-    n = weights.shape[1] - 1
     lost = muladd(abs(select(mirrored, words[0, k], words[0, n - k])), 3.0 * U**WORDS, TINY) * weights[0, k]
     for i in range(rows):
         b = select(mirrored, words[i, k], words[i, n - k])
@@ -125,7 +124,7 @@ def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, is_berns
         _clear(total, K, zero)
         if k:
             bound = _add_multiple(total, K, value, bound, t, t_words, tails)
-        bound = bound + _add_term(total, K, words, rows, weights, mirrored, k)
+        bound = bound + _add_term(total, K, words, rows, n, weights, mirrored, k)
         for F in range(K):
             value[F] = total[rolled(F)]
     return times(_as_ball(value, K, bound), power)

@@ -69,7 +69,7 @@ VALUES = {
     "_kernels/enclosure.py": [
         ("2.0 * muladd(abs(low), U, bound)", "2.0 * bound", f"{PREMISES} -k rounding_test"),
         ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PREMISES} -k rounding_test"),
-        ("same_bits(above, below) if single else ", "", f"{PREMISES} -k rounding_test"),
+        ("same_bits(above, _nearest_single(", "above == (_nearest_single(", f"{PREMISES} -k rounding_test"),
         ("error = muladd(size, U, TINY)", "error = like(size, TINY)", f"{PREMISES} -k round_alike"),
         ("muladd(size, U, TINY)", "size * U", f"{PREMISES} -k round_alike"),
         ("muladd(size, U, 2.0 * error)", "size * U", f"{BOUNDS} -k degree_is"),

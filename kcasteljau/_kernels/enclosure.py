@@ -44,9 +44,12 @@ def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
 @section
 def round_within(high: Real, low: Real, margin: Real, single: bool) -> Real:
     """The same, given a margin of at least twice the sum of the bound and u |low|."""
-    above = nearest_sum(high, low + margin, single)
-    below = nearest_sum(high, low - margin, single)
-    return select(same_bits(above, below) if single else above == below, above, math.nan)
+    # Each branch has its own `select`. Without AVX-512, a mask that leaves a branch is packed and unpacked.
+    if single:
+        above = _nearest_single(high, low + margin)
+        return select(same_bits(above, _nearest_single(high, low - margin)), above, math.nan)
+    above = high + (low + margin)
+    return select(above == high + (low - margin), above, math.nan)
 
 
 @step

@@ -65,7 +65,7 @@ def test_the_ladders_at_their_limits(rng, name):
 def test_the_power_basis(rng, n):
     b = rng.normal(size=n + 1).tolist()
     size = sum(math.comb(n, j) * abs(Fraction(each)) for j, each in enumerate(b))
-    assert bound(STAGES["power"], b, 0.3) >= (28 * n * n + 131 * n + 127) * U * U * size
+    assert bound(STAGES["power"], b, 0.3) >= (36 * n * n + 141 * n + 123) * U * U * size
     assert bound(STAGES["power"], [5e-324] * n + [0.0], 0.3) >= 15 * (n + 3) ** 2 * ETA
 
 

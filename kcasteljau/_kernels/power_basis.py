@@ -77,7 +77,8 @@ def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> En
     for k in range(degree - 1, -1, -1):
         high, low = like(s, a[0, k]), like(s, a[1, k])
         total = muladd(value, y, high)
-        local = residual(value, y, total - high) + muladd(value, y_low, low)
-        correction = muladd(correction, y, local)
+        # This order needs few registers. With AVX2, a correction that is kept in memory slows the loop by half.
+        correction = muladd(correction, y, low)
+        correction = correction + muladd(value, y_low, residual(value, y, total - high))
         value = total - offset
     return value, correction, select(abs(y) <= 1.0, bound, math.nan)

@@ -53,7 +53,7 @@ def main() -> None:
     print(f"|{'-' * 72}|{'-' * 9}:|{'-' * 9}:|{'-' * 6}:|{'-' * 15}|")
     for (_, name, at_least, at_most), sides in sorted(times.items()):
         ours, peer = min(sides["ours"]), min(sides["peer"])
-        ratio = ours / peer if at_most else peer / ours
+        ratio = ours / peer if ": time " in name else peer / ours
         missed = ratio > at_most if at_most else ratio < (at_least or 0)
         target = (f"≤ {at_most}" if at_most else f"≥ {at_least}" if at_least else "") + " missed" * missed
         print(f"| {name:70} | {_duration(ours):>8} | {_duration(peer):>8} | {ratio:5.2f} | {target:13} |")

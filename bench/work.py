@@ -27,12 +27,13 @@ class Work(NamedTuple):
 
 class Comparison(NamedTuple):
     name: str
+    """If it goes on with ": time ", the ratio shown is our time over the peer's. Otherwise it is the reverse."""
     ours: Work
     peer: Work
     at_least: float | None = None
     """A target for the peer's time over ours."""
     at_most: float | None = None
-    """A target for our time over the peer's, which is then the ratio shown."""
+    """A target for our time over the peer's."""
     note: str = ""
 
 

@@ -84,7 +84,8 @@ import kcasteljau as kc
 
 Floats = NDArray[np.float64]
 Inexact = np.floating[Any] | np.complexfloating[Any, Any]
-s, unknown, single = np.linspace(0, 1, 5), np.array([1.0, 2.0]), np.zeros(3, np.float32)
+s, unknown, single = np.zeros(5, np.float64), np.array([1.0, 2.0]), np.zeros(3, np.float32)
+masked: np.ma.MaskedArray[Any, np.dtype[np.float64]]
 
 assert_type(kc.evaluate([1, 2.5], 0.5, nu=1), np.float64)
 assert_type(kc.evaluate(kc.from_roots([1]), s=Fraction(1, 2)), np.float64)
@@ -102,7 +103,7 @@ assert_type(kc.evaluate(unknown, s), np.ndarray[Any, Any])
 assert_type(kc.eft.vec_sum(s), NDArray[np.floating])
 assert_type(kc.__version__, str)
 kc.evaluate([1, 2], xr.DataArray(s)).dims
-kc.evaluate(np.ma.masked_array(s), 0.5).mask
+kc.evaluate(masked, 0.5).mask
 
 def wrapper(coeffs: ArrayLike, s: ArrayLike) -> object:
     return kc.evaluate(coeffs, s)

@@ -117,22 +117,26 @@ class Polynomial:
         if nu == 0:
             return self
         if nu > self.degree:
-            return Polynomial([0], 1)
+            return type(self)([0], 1)
         if nu not in self._derivatives:
-            row = self.numerators
-            if nu > _ONE_DIFFERENCE_AT_A_TIME:
-                signed = [-binomial if j % 2 else binomial for j, binomial in enumerate(binomials(nu))]
-                row = convolve(row, signed, whole=False)
-            else:
-                for _ in range(nu):
-                    poll()
-                    row = [after - before for before, after in pairwise(row)]
-            factor, numerators = math.perm(self.degree, nu), []
-            for difference in row:
-                poll()
-                numerators.append(factor * difference)
-            self._derivatives[nu] = Polynomial(numerators, self.denominator)
+            self._derivatives[nu] = type(self)(self._derivative_numerators(nu), self.denominator)
         return self._derivatives[nu]
+
+    def _derivative_numerators(self, nu: int) -> list[int]:
+        """For nu from 1 to the degree."""
+        row = self.numerators
+        if nu > _ONE_DIFFERENCE_AT_A_TIME:
+            signed = [-binomial if j % 2 else binomial for j, binomial in enumerate(binomials(nu))]
+            row = convolve(row, signed, whole=False)
+        else:
+            for _ in range(nu):
+                poll()
+                row = [after - before for before, after in pairwise(row)]
+        factor, numerators = math.perm(self.degree, nu), []
+        for difference in row:
+            poll()
+            numerators.append(factor * difference)
+        return numerators
 
     @cached_property
     def magnitudes(self) -> tuple[Polynomial, Polynomial]:

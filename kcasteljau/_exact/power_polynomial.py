@@ -22,19 +22,13 @@ class PowerPolynomial(Polynomial):
         first, *rest = self.fractions()
         return PowerPolynomial.of([first - Fraction(level), *rest])
 
-    def derivative(self, nu: int) -> Polynomial:
-        if nu == 0:
-            return self
-        if nu > self.degree:
-            return PowerPolynomial([0], 1)
-        if nu not in self._derivatives:
-            row, factor = [], math.factorial(nu)
-            for j, numerator in enumerate(self.numerators[nu:], 1):
-                poll()
-                row.append(factor * numerator)
-                factor = factor * (nu + j) // j
-            self._derivatives[nu] = PowerPolynomial(row, self.denominator)
-        return self._derivatives[nu]
+    def _derivative_numerators(self, nu: int) -> list[int]:
+        row, factor = [], math.factorial(nu)
+        for j, numerator in enumerate(self.numerators[nu:], 1):
+            poll()
+            row.append(factor * numerator)
+            factor = factor * (nu + j) // j
+        return row
 
     @cached_property
     def power_basis(self) -> list[int]:

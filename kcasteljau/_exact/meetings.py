@@ -10,8 +10,8 @@ from typing import NamedTuple
 from .places import Place, places_of
 from .polynomial import Polynomial
 from .quotient import Quotient
-from .squarefree import common_factor, derivative, exact_quotient, primitive, trimmed
-from .subresultants import Row, Table, at, determinant, row_difference, row_product, slope_in_t, subresultants
+from .squarefree import common_factor, derivative, exact_quotient, primitive, row_difference, trimmed
+from .subresultants import Row, Table, at, determinant, row_product, slope_in_t, subresultants
 
 Solution = tuple[float, float, bool]
 """s, t, and whether the curves are tangent there."""

@@ -15,6 +15,10 @@ def trimmed(f: list[int]) -> list[int]:
     return f
 
 
+def row_difference(f: list[int], g: list[int]) -> list[int]:
+    return trimmed([a - b for a, b in zip_longest(f, g, fillvalue=0)])
+
+
 def primitive(f: list[int]) -> list[int]:
     content = math.gcd(*f)
     return [c // content for c in f]
@@ -108,7 +112,7 @@ def square_free_factors(f: list[int]) -> Iterator[tuple[list[int], int]]:
     _, rest, slope = _gcd(f, derivative(f))
     multiplicity = 1
     while len(rest) > 1:
-        difference = trimmed([a - b for a, b in zip_longest(slope, derivative(rest), fillvalue=0)])
+        difference = row_difference(slope, derivative(rest))
         factor, rest, slope = _gcd(rest, difference)
         if len(factor) > 1:
             yield factor, multiplicity

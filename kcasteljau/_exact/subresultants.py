@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from .convolution import convolve
 from .polynomial import homogeneous
-from .squarefree import trimmed
+from .squarefree import row_difference, trimmed
 
 Row = list[int]
 Table = list[Row]
@@ -13,10 +13,6 @@ Table = list[Row]
 
 def row_product(a: Row, b: Row) -> Row:
     return convolve(a, b) if a and b else []
-
-
-def row_difference(a: Row, b: Row) -> Row:
-    return trimmed([x - y for x, y in zip_longest(a, b, fillvalue=0)])
 
 
 def determinant(a: Row, b: Row, c: Row, d: Row) -> Table:

@@ -26,6 +26,7 @@ from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
 from ..arithmetic.expansions import COLUMNS
+from ..coefficient_words import load_row
 from ..enclosure import TINY
 from ..error_free import two_sum
 from .coordinate_value import coordinate_at
@@ -79,8 +80,7 @@ def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_ra
     gil = release_gil(50 * n * n * out.shape[0] * dim)
     for start in range(0, out.shape[0], WIDTH):
         for part in range(curves.shape[1] - 1, -1, -1):
-            for j in range(n + 1):
-                rows[int(part == dim), j] = load(curves, start, (part, j), zero)
+            load_row(rows, int(part == dim), curves, part, start, zero)
             if part == dim:
                 continue
             # The bounds lie between `low` and `lowest`, and between `high` and `highest`.

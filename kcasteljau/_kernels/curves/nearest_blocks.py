@@ -26,14 +26,9 @@ from ..arithmetic.balls import (
     sign_of,
     times,
 )
+from ..coefficient_words import load_row
 from .coordinate_value import coordinate_at
 from .slope_block import slope_coefficient
-
-
-@step
-def _load(rows: Any, row: int, curves: Array, start: int, part: int, zero: Real) -> None:
-    for j in range(curves.shape[2]):
-        rows[row, j] = load(curves, start, (part, j), zero)
 
 
 @step
@@ -64,7 +59,7 @@ def approach_block(curves: Array, targets: Array, factors: Array, products: Arra
         for k in range(n + m + 1):
             put_ball(sums, rolled(k), exactly(zero))
         for part in range(curves.shape[1] - 1, -1, -1):
-            _load(rows, int(part == dim), curves, start, part, zero)
+            load_row(rows, int(part == dim), curves, part, start, zero)
             if part == dim:
                 continue
             for i in range(n + 1):
@@ -98,14 +93,14 @@ def closest_block(curves: Array, targets: Array, turns: Array, out: Array) -> in
     for start in range(0, out.shape[0], WIDTH):
         count, best, least = 0, zero, exactly(like(zero, math.inf))
         if curves.shape[1] > dim:
-            _load(rows, 1, curves, start, dim, zero)
+            load_row(rows, 1, curves, dim, start, zero)
         for slot in range(-2, turns.shape[1]):
             s = load(turns, start, (slot,), zero) if slot >= 0 else like(zero, slot + 2)
             if not anywhere(s == s):
                 break
             s, square = select(s == s, s, 0.0), exactly(zero)
             for part in range(dim):
-                _load(rows, 0, curves, start, part, zero)
+                load_row(rows, 0, curves, part, start, zero)
                 value = coordinate_at(rows, n, curves.shape[1] > dim, s, balls)
                 offset = minus(value, exactly(load(targets, start, (part,), zero)))
                 square = plus(square, times(offset, offset))

@@ -10,10 +10,11 @@ from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, step
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.lanes import larger, like, smaller, zero_lanes
-from ..._vectors.memory import load, rolled, store
+from ..._vectors.memory import rolled, store
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, results
 from ..arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
+from ..coefficient_words import load_row
 
 
 @step
@@ -42,8 +43,7 @@ def slope_block(curves: Array, factors: Array, slopes: Array) -> int:
     gil = release_gil(10 * n * slopes.shape[0] * dim * slopes.shape[3])
     for start in range(0, slopes.shape[0], WIDTH):
         for part in range(curves.shape[1] - 1, -1, -1):
-            for j in range(n + 1):
-                rows[int(part == dim), j] = load(curves, start, (part, j), zero)
+            load_row(rows, int(part == dim), curves, part, start, zero)
             if part == dim:
                 continue
             low, high = smaller(rows[0, 0], rows[0, n]), larger(rows[0, 0], rows[0, n])

@@ -6,7 +6,7 @@ from typing import Any
 from ..._compiler.decorators import Array, routine, step
 from ..._vectors.views import column
 from ..error_free import two_sum
-from .expansions import add_multiple, clear, copy, grow, is_zero, row_of, scale
+from .expansions import add_multiple, clear, copy, distance, grow, is_zero, row_of, scale
 
 MAX_EXACT_DEGREE = 32
 """Above this, Python's integers are about as quick."""
@@ -41,11 +41,8 @@ def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None
     """The same, from a grid with a row of x, y and the weight for each control point."""
     spare = row_of(rows, n + 1)
     for j in range(n + 1):
-        clear(spare)
-        grow(spare, points[j, axis])
-        grow(spare, -level)
         clear(row_of(rows, j))
-        add_multiple(row_of(rows, j), spare, points[j, 2])
+        add_multiple(row_of(rows, j), distance(spare, points[j, axis], level, 0.0), points[j, 2])
 
 
 @routine

@@ -6,7 +6,7 @@ from typing import Any
 from ..._compiler.decorators import routine, step
 from ..._vectors.grid import reshaped
 from ..arithmetic.balls import difference, exactly, put_ball, round_ball, times
-from ..arithmetic.expansions import add_multiple, clear, grow, round_quotient, row_of
+from ..arithmetic.expansions import add_multiple, clear, distance, round_quotient, row_of
 from ..roots.newton import approach, enclose_root
 from . import CROSSING, OVERLAP, TANGENT
 from .predicates import Shape, extent, is_point, next_to, point, repeats, sides, turn
@@ -40,11 +40,8 @@ def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> flo
         top, bottom, part = exact, row_of(exact, 1), row_of(exact, 2)
         clear(bottom)
         for j in 1, 0:
-            clear(part)
-            grow(part, level)
-            grow(part, -grid[j, axis])
             clear(top)
-            add_multiple(top, part, grid[j, 2])
+            add_multiple(top, distance(part, level, grid[j, axis], 0.0), grid[j, 2])
             add_multiple(bottom, top, 1.0 - 2.0 * j)
         return round_quotient(top, bottom, False)
     for j in range(n + 1):

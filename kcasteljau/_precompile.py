@@ -3,7 +3,7 @@
 import sys
 import time
 
-from ._compiler import build, cache
+from ._compiler import build
 from ._float_mode import in_default_mode
 
 
@@ -19,9 +19,9 @@ def precompile() -> None:
     >>> precompile()  # doctest: +SKIP
     """
     for number, kernel in enumerate(build.KERNELS, 1):
-        began, was_stored = time.perf_counter(), cache.is_stored(kernel.name)
+        began, was_stored = time.perf_counter(), kernel.is_stored()
         print(f"[{number:2}/{len(build.KERNELS)}] {kernel.name} ...", end=" ", file=sys.stderr, flush=True)
         kernel.load(quietly=True)
         outcome = "stored already" if was_stored else f"compiled in {time.perf_counter() - began:.1f} s"
-        note = "" if cache.is_stored(kernel.name) else ", but not stored: set NUMBA_CACHE_DIR to a folder you can write"
+        note = "" if kernel.is_stored() else ", but not stored: set NUMBA_CACHE_DIR to a folder you can write"
         print(outcome + note, file=sys.stderr, flush=True)

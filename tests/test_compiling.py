@@ -72,11 +72,18 @@ def test_a_stopped_process_does_not_block_others(python, tmp_path):
     assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 loaded"
 
 
-def test_an_edit_to_a_file_that_a_kernel_only_calls_is_noticed(python, installed):
-    assert python(FIRST_CALL, PYTHONPATH=installed)() == "1.5625 compiled"
-    source = installed / "kcasteljau/_kernels/triangle.py"
-    source.write_text(source.read_text().replace("r * row[j] + s * row[j + 1]", "row[j] + row[j + 1]"))
-    assert python(FIRST_CALL, PYTHONPATH=installed)() == "9.0 compiled"
+def test_an_edit_to_a_file_that_a_kernel_only_calls_is_noticed_in_any_folder(python, installed):
+    package = installed / "kcasteljau"
+    (source,) = (path for path in package.rglob("*.py") if "r * row[j] + s * row[j + 1]" in path.read_text())
+    line = f"from {'.' * len(source.relative_to(package).parts)}_new.constants import EXTRA\n"
+    source.write_text(line + source.read_text().replace("r * row[j] + s * row[j + 1]", "row[j] + row[j + 1] + EXTRA"))
+    (package / "_new").mkdir()
+    (package / "_new/constants.py").write_text("from . import (\n    deeper,\n)\nEXTRA = deeper.EXTRA")
+    for extra, result in (0, "9.0 compiled"), (10, "39.0 compiled"):
+        (package / "_new/deeper.py").write_text(f"EXTRA = {extra}")
+        assert python(FIRST_CALL, PYTHONPATH=installed)() == result
+    (package / "plot.py").write_text((package / "plot.py").read_text() + "# No kernel imports this.")
+    assert python(FIRST_CALL, PYTHONPATH=installed)() == "39.0 loaded"
 
 
 def test_nowhere_to_write(python, installed, tmp_path):
@@ -148,7 +155,7 @@ def test_many_small_calls_earn_a_kernel(monkeypatch):
     monkeypatch.setattr(build, "KERNELS", [])
     monkeypatch.setattr(build, "COMPILE_NS", 1e9)
     kernel = build.Kernel("never_stored", lambda: None, lambda cached: (print, 0, None))
-    monkeypatch.setattr(build.cache, "through_cache", lambda name, function, make: make(False))
+    monkeypatch.setattr(build.cache, "through_cache", lambda function, make: make(False))
     assert [kernel.is_worth(3e8) for _ in range(5)] == [False, False, False, True, True]
 
 

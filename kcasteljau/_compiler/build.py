@@ -50,6 +50,9 @@ class Kernel:
         self.load()
         return self.call(*arguments)
 
+    def is_stored(self) -> bool:
+        return cache.is_stored(self._function)
+
     def load(self, quietly: bool = False) -> None:
         """From memory, else from the disk cache, else from the compiler."""
         if self.ready:
@@ -58,9 +61,9 @@ class Kernel:
             raise notices.no_compiler(self.name)
         with holding(compiler_lock):
             if not self.ready:
-                if not (quietly or cache.is_stored(self.name)):
+                if not (quietly or self.is_stored()):
                     notices.announce(self.name)
-                self.call, self.address, self._owner = cache.through_cache(self.name, self._function, self._build)
+                self.call, self.address, self._owner = cache.through_cache(self._function, self._build)
                 self.ready = True
 
     def is_worth(self, exact_ns: float) -> bool:
@@ -71,7 +74,7 @@ class Kernel:
         if not (self.ready or config.DISABLE_JIT):
             self._spent_ns += exact_ns
             if self._is_stored is None and self._spent_ns >= LOAD_NS:
-                self._is_stored = cache.is_stored(self.name)
+                self._is_stored = self.is_stored()
             if self._is_stored or self._spent_ns >= COMPILE_NS:
                 self.load()
         return self.ready

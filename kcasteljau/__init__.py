@@ -41,6 +41,4 @@ __all__ = [
     "ufuncs",
 ]
 
-for _module in __name__, eft.__name__, jit.__name__, plot.__name__:
-    _pickles.publish(_module)
-_pickles.alias_moved_modules(__name__)
+_pickles.keep_readable(__name__)

@@ -1,30 +1,52 @@
-"""Keep pickles readable: new ones name public modules only, and the modules that old ones name still import."""
+"""Keep stored data readable: new pickles name public modules only, and the modules that old ones name still import."""
 
-import importlib
 import sys
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
 from typing import Any
 
-_MOVED = {
-    "_plot": "plot",
-    "_kernels.arguments": "_njit.conversions",
-    "_kernels.eft": "_kernels.error_free",
-    "_kernels.grid": "_vectors.grid",
-    "_kernels.lanes": "_vectors.lanes",
-}
-"""Where the modules named in pickles of format 1 are now. Numba stored `eft` and `jit` functions with their code,
-which refers to private names in the last four. tests/released/ has such pickles."""
+from ._kernels import error_free
+from ._njit.conversions import two_words
+from ._njit.rounded_point import in_python
+from ._vectors.grid import Grid
+from ._vectors.lanes import _call, _elementwise, _sum_on_multiplier
+
+_FORMER = "_basis", "_curve", "_evaluate", "_kernels", "_njit", "_plot", "_vectors"
+"""Private modules and folders of past releases. Pickles of format 1 name them, and so do the caches of users' own
+compiled functions, which hold the name of each module that they have code from."""
+_STILL_THERE = "_kfold", "_roots"
+"""Format 1 looks for public functions in these folders too, so no file in them may have such a function's name."""
 
 
-def publish(module: str) -> None:
-    """Make the functions and classes that a public module exports pickle under its name."""
-    for name in sys.modules[module].__all__:
-        exported: Any = vars(sys.modules[module]).get(name)
-        if callable(exported):
+def _exports(module: str) -> dict[str, Any]:
+    return {name: value for name, value in vars(sys.modules[module]).items() if name[0] != "_" and callable(value)}
+
+
+class _FormerModules(MetaPathFinder, Loader):
+    """Each former module has every name that stored data looks up in any of them."""
+
+    def __init__(self, package: str) -> None:
+        private = two_words, in_python, Grid, _call, _elementwise, _sum_on_multiplier
+        self._names = {each.__name__: each for each in private} | _exports(package) | _exports(f"{package}.plot")
+        # Format 1 stored the functions of `eft` with their code, which calls these.
+        self._names |= _exports(error_free.__name__)
+        self._prefixes = tuple(f"{package}.{name}." for name in _FORMER)
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self, is_package=True) if f"{name}.".startswith(self._prefixes) else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module).update(self._names)
+
+
+def keep_readable(package: str) -> None:
+    """Call this once the package has all of its public names."""
+    for module in package, f"{package}.eft", f"{package}.jit", f"{package}.plot":
+        for name, exported in _exports(module).items():
+            if module == package and (subject := exported.__module__.split(".")[1]) in _STILL_THERE:
+                setattr(sys.modules[f"{package}.{subject}"], name, exported)
             exported.__module__ = module
             if hasattr(exported, "py_func"):
                 exported.__reduce_ex__ = lambda protocol, name=name: name
-
-
-def alias_moved_modules(package: str) -> None:
-    for old, new in _MOVED.items():
-        sys.modules[f"{package}.{old}"] = importlib.import_module(f"{package}.{new}")
+    sys.meta_path.append(_FormerModules(package))

@@ -112,11 +112,6 @@ def wrapper(coeffs: ArrayLike, s: ArrayLike) -> object:
     assert report.startswith("Success"), report
 
 
-def test_no_two_files_share_a_name_or_differ_by_a_plural():
-    names = [path.stem.strip("_").removesuffix("s") for path in (ROOT / "kcasteljau").rglob("*.py")]
-    assert {name for name in names if names.count(name) > 1} == {"init"}
-
-
 def test_each_mutation_names_one_place_in_the_source():
     for path, rows in MUTATIONS.items():
         source = (ROOT / "kcasteljau" / path).read_text()

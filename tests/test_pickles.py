@@ -1,6 +1,7 @@
 """What a release stored still opens, and what is stored now names nothing private."""
 
 import pickle
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -11,6 +12,8 @@ import pytest
 
 import kcasteljau as kc
 
+from . import curve_oracles, spline_oracles
+from .conftest import ROOT
 from .oracles import assert_same_bits
 
 RELEASED = Path(__file__).with_name("released")
@@ -66,3 +69,44 @@ def test_batches_weights_splines_and_intersections_of_format_2():
     assert stored["nurbs"]([0.5, 1.5]).tolist() == [0.6 + 0.8j] * 2
     assert stored["descending"]([1.5, 0.5]).tolist() == [[0.5, 2.5], [0.5, 2.5]]
     assert (stored["found"].s.tolist(), stored["found"].overlaps.s1.tolist()) == ([0.5], [1])
+
+
+def test_all_that_the_release_of_format_2_stored():
+    stored = pickle.loads((RELEASED / "bdfd6a1.pickle").read_bytes())
+    points, s = np.array([[0, 0], [1, 2.1], [3, -2], [4, 0.3]]), [0.1, 0.5, 0.9]
+    assert_same_bits(stored["batch"].points[0], points)
+    assert_same_bits(stored["rational"](s), curve_oracles.points_at(points, [1, 0.3, 2, 1], s))
+    assert list(stored["named"](pd.Series(s)).columns) == ["east", "north"]
+    knots, numbers = [0] * 4 + [0.3] + [1] * 4, [1 / 3, -2.7, 0.1, 5, -1 / 7]
+    assert_same_bits(stored["spline"]([*s, 2]), spline_oracles.b_spline(knots, numbers, 3, None, False)([*s, 2]))
+    periodic = spline_oracles.b_spline(knots, [0, 1, 3, 4, 5], 3, np.abs(numbers), "periodic")
+    assert_same_bits(stored["nurbs"]([*s, 2.2])[:, 0], periodic([*s, 2.2]))
+    assert stored["cubic"]([0, 0.2, 0.7]).tolist() == [1, -2, 0.5]
+    assert (stored["bpoly"].breaks.tolist(), stored["bpoly"]([1, 0]).tolist()) == ([1, 0.4, 0], [0, 0.3])
+    assert_same_bits(stored["intersections"].s, kc.intersections(stored["batch"], stored["batch"]).s)
+    assert stored["roots"].multiplicities.tolist() == [[1, 1, 1, 0]] * 2
+    assert (stored["ufunc"], stored["jit"], stored["eft"]) == (kc.ufuncs.evaluate, kc.jit.evaluate, kc.eft.two_sum)
+
+
+def test_the_names_in_the_cache_of_a_users_function_are_found():
+    for module in "arithmetic.balls", "deep_ladder", "enclosure", "error_free", "ladder", "triangle":
+        __import__(f"kcasteljau._kernels.{module}")
+    assert pickle.loads(b"ckcasteljau._njit.rounded_point\nin_python\n.")(np.array([1.0, 2.0]), 0.5, False) == 1.5
+
+
+def test_a_users_function_that_was_cached_under_the_last_release_runs(python, tmp_path):
+    archive = subprocess.run("git archive bdfd6a1 kcasteljau", shell=True, cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip("the last release is not in the git history here")
+    (release := tmp_path / "release").mkdir()
+    subprocess.run(["tar", "-x"], cwd=release, input=archive.stdout, check=True)
+    (tmp_path / "user.py").write_text(
+        "import numba, kcasteljau as kc\n@numba.njit(cache=True)\ndef f(b, s): return kc.jit.evaluate(b, s)"
+    )
+    program = """
+        import numpy as np, user
+        print(user.f(np.arange(3.0), 0.25), user.f(np.arange(81.0), 0.25), "release" in user.kc.__path__[0].split("/"))
+        print(sum(user.f.stats.cache_hits.values()))
+    """
+    assert python(program, PYTHONPATH=release)().split() == ["0.5", "20.0", "True", "0"]
+    assert python(program)().split() == ["0.5", "20.0", "False", "1"]

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from ._arrays.annotations import Coefficients, Number
 from ._arrays.numbers import finite_sequence
 from ._arrays.rules import check_degree
 from ._arrays.stated_basis import power_coefficients
 from ._exact import basis_change
-from ._float_mode import in_default_mode
-from ._typing import Coefficients, Number
+from ._runtime.float_mode import in_default_mode
 
 
 def _fractions(name: str, given: Any) -> list[Fraction]:

@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import SupportsIndex
 
+from ._arrays.annotations import Coefficients, Out, Points, Result, array_function
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.stated_basis import power_coefficients
@@ -13,8 +14,7 @@ from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.conditioning import Condition, ErrorBound
 from ._forms.polynomial_items import Basis
 from ._forms.rounded_values import Rounded
-from ._kernels.coefficient_words import MAX_K
-from ._typing import Coefficients, Out, Points, Result, array_function
+from ._runtime.limits import MAX_K
 
 
 @lru_cache(maxsize=64)

@@ -10,8 +10,9 @@ from ._arrays.numbers import worker_limit
 from ._curve import Curve
 from ._curves.curve_lists import CurveTable, check_degrees, count_of, planar_curves
 from ._curves.pair_search import contacts
-from ._float_mode import in_default_mode
-from ._kernels.contacts import MAX_PRODUCT, OVERLAP, TANGENT
+from ._kernels.contacts import OVERLAP, TANGENT
+from ._runtime.float_mode import in_default_mode
+from ._runtime.limits import MAX_DEGREE_PRODUCT
 
 _NO_ROWS = np.empty((0, 5))
 
@@ -83,7 +84,7 @@ def intersections(
     first = 0 if those is None else count
     if count and (those is None or count_of(those)):
         table = CurveTable(these + (those or []))
-        if table.degree**2 > MAX_PRODUCT:
+        if table.degree**2 > MAX_DEGREE_PRODUCT:
             check_degrees(these, those)
         rows = contacts(table, count, first, workers)
 

@@ -3,6 +3,7 @@
 from functools import cache
 from typing import SupportsIndex
 
+from ._arrays.annotations import Coefficients, Out, Points, Result, array_function, power_function, word_function
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
 from ._arrays.stated_basis import has_own_variable, power_coefficients
@@ -12,8 +13,7 @@ from ._exact.polynomial import Polynomial
 from ._exact.power_polynomial import PowerPolynomial
 from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.compensated import Compensated
-from ._kernels.coefficient_words import MAX_K
-from ._typing import Coefficients, Out, Points, Result, array_function, power_function, word_function
+from ._runtime.limits import MAX_K
 
 
 @cache

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import kcasteljau as kc
-from kcasteljau import _float_mode
+from kcasteljau._runtime import float_mode
 
 from . import modes, oracles
 from .functions import FUNCTIONS
@@ -81,7 +81,7 @@ def test_an_error_leaves_the_mode_as_it_was():
 
 @each_mode
 def test_a_mode_that_cannot_be_set_is_an_error(monkeypatch, name):
-    monkeypatch.setattr(_float_mode, "_register", lambda: None)
+    monkeypatch.setattr(float_mode, "_register", lambda: None)
     with pytest.raises(FloatingPointError, match="floating-point mode"), modes.mode(name):
         kc.evaluate([1, 2], 0.5)
 

@@ -18,7 +18,7 @@ from kcasteljau._engine import pool, threads
 from kcasteljau._engine.cpu_quota import cpu_quota
 from kcasteljau._engine.threads import interruptibly, spread
 from kcasteljau._exact import algebraic
-from kcasteljau._stopping import Stopped, new_stop, poll, running
+from kcasteljau._runtime.stopping import Stopped, new_stop, poll, running
 
 
 @pytest.fixture(autouse=True)

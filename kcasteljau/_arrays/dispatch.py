@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._engine.form import Form
-from .._float_mode import default_mode, is_default_mode
+from .._runtime.float_mode import default_mode, is_default_mode
 from . import labelled, lazy, masked, partitioned, plain
 from .containers import as_array
 from .libraries import is_from

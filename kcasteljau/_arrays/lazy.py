@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._dtypes import DType
 from .._engine.form import Form
+from .._runtime.dtypes import DType
 from . import rules
 from .numbers import real_points
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import FLOAT64
 from .._engine.form import Form
 from .._engine.run import run
+from .._runtime.dtypes import FLOAT64
 from . import rules
 from .numbers import real_points
 

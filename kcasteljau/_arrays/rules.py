@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import FLOAT32, FLOAT64
 from .._engine.form import Form, Shape
-from .._kernels.coefficient_words import MAX_DEGREE
+from .._runtime.dtypes import FLOAT32, FLOAT64
+from .._runtime.limits import MAX_DEGREE
 
 
 def check_degree(name: str, length: int, limit: int = MAX_DEGREE) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._exact.floats import all_finite
 from .._exact.power_polynomial import substituted
-from .._float_mode import in_default_mode
+from .._runtime.float_mode import in_default_mode
 from .numbers import coefficient_parts, finite_sequence
 from .rules import check_degree
 

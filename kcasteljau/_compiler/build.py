@@ -7,7 +7,7 @@ from typing import Any
 
 from numba import cfunc, config, guvectorize, njit, types
 
-from .._waits import holding
+from .._runtime.waits import holding
 from . import cache, internals, notices
 from .internals import compiler_lock
 from .numpy_abi import first_loop

@@ -1,6 +1,6 @@
 """The CPU that Numba compiles for, which `NUMBA_CPU_NAME` and `NUMBA_CPU_FEATURES` can override."""
 
-from .._dtypes import FLOAT64, DType
+from .._runtime.dtypes import FLOAT64, DType
 from . import internals
 
 TRIPLE, NAME, FEATURES = internals.target

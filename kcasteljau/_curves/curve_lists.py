@@ -13,7 +13,7 @@ from .._curve import Curve
 from .._exact.floats import nearest
 from .._exact.meetings import Planar
 from .._exact.polynomial import Polynomial
-from .._kernels.contacts import MAX_PRODUCT
+from .._runtime.limits import MAX_DEGREE_PRODUCT
 
 
 def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:
@@ -47,11 +47,11 @@ def _degrees(groups: list[NDArray[Any]]) -> list[tuple[int, int]]:
 
 def check_degrees(a: list[NDArray[Any]], b: list[NDArray[Any]] | None) -> None:
     highest = _degrees(a) if b is None else _degrees(a)[:1] + _degrees(b)[:1]
-    if len(highest) == 2 and highest[0][0] * highest[1][0] > MAX_PRODUCT:
+    if len(highest) == 2 and highest[0][0] * highest[1][0] > MAX_DEGREE_PRODUCT:
         (m, i), (n, j) = highest
         raise ValueError(
             f"a[{i}] has degree {m} and {'a' if b is None else 'b'}[{j}] has degree {n}, "
-            f"whose product is above the limit of {MAX_PRODUCT}"
+            f"whose product is above the limit of {MAX_DEGREE_PRODUCT}"
         )
 
 

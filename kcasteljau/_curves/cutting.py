@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from .._arrays import rules
 from .._arrays.numbers import check_finite, first_index, real_points
-from .._dtypes import FLOAT32, FLOAT64, DType
 from .._engine.form import Shape
 from .._engine.run import run
 from .._forms.curve_segments import Segments
+from .._runtime.dtypes import FLOAT32, FLOAT64, DType
 
 _FORMS = Segments(False), Segments(True)
 

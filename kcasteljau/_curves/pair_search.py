@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from .._compiler.build import Together
 from .._engine.threads import allowed, spread
 from .._exact.meetings import meetings
-from .._float_mode import in_default_mode
 from .._kernels.contacts import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .._kernels.contacts.box_tree import fill_tree
 from .._kernels.contacts.contact_block import contact_block
-from .._stopping import poll
+from .._runtime.float_mode import in_default_mode
+from .._runtime.stopping import poll
 from .curve_lists import CurveTable
 
 Rows = NDArray[np.float64]

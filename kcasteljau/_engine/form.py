@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Kernel, Together
-from .._dtypes import FLOAT32, DType
-from .._stopping import poll
+from .._runtime.dtypes import FLOAT32, DType
+from .._runtime.stopping import poll
 
 Shape = tuple[int, ...]
 

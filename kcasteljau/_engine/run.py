@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import DType
-from .._float_mode import in_default_mode
+from .._runtime.dtypes import DType
+from .._runtime.float_mode import in_default_mode
 from .blocks import cut
 from .form import Form, Shape
 from .threads import allowed, spread

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from numba import config
 
 from .._compiler.internals import numba_threads
-from .._float_mode import in_default_mode
-from .._stopping import NEVER, Stop, Stopped, new_stop, poll, running
+from .._runtime.float_mode import in_default_mode
+from .._runtime.stopping import NEVER, Stop, Stopped, new_stop, poll, running
 from .cpu_quota import cpu_quota
 from .pool import Pool, Task
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .brackets import Bracket, isolate, scaled_value, sign_changes
 from .floats import from_ordinal, nearest, ordinal, twos
 from .polynomial import Polynomial, homogeneous

@@ -13,7 +13,7 @@ from itertools import pairwise
 from operator import add
 from typing import NamedTuple
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .polynomial import binomials, homogeneous
 
 _GUARD_BITS = 32

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from operator import mul
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 
 _SHORT = 32
 """Up to so many terms in each sum, the transforms cost more than they save."""

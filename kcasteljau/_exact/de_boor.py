@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .polynomial import Polynomial, common_denominator
 
 

@@ -2,7 +2,7 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .floats import nearest
 from .polynomial import Polynomial
 from .power_polynomial import PowerPolynomial

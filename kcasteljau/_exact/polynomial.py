@@ -10,7 +10,7 @@ from itertools import pairwise
 from operator import or_
 from typing import Self
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .convolution import convolve
 from .floats import ball, scaled_words, twos, words
 

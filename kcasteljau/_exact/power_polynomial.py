@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .floats import twos
 from .polynomial import Polynomial, common_denominator, homogeneous
 

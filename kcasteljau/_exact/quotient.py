@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .convolution import convolve
 from .polynomial import Polynomial, binomials
 

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from .._stopping import poll
+from .._runtime.stopping import poll
 
 
 def trimmed(f: list[int]) -> list[int]:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
-from .._dtypes import FLOAT64, DType
 from .._engine.form import Form, Shape
 from .._exact.polynomial import Polynomial
+from .._runtime.dtypes import FLOAT64, DType
 from .polynomial_items import Basis, carried
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Kernel
-from .._dtypes import FLOAT32, DType
 from .._engine.form import Form
 from .._engine.threads import interruptibly
 from .._kernels.kfold_block import k_fold_kernel
+from .._runtime.dtypes import FLOAT32, DType
 from .polynomial_items import exact_form, word_table
 
 _NS_PER_OPERATION = 0.025

@@ -19,7 +19,7 @@ from .._kernels.deep_block import deep_block
 from .._kernels.deep_ladder import WORDS
 from .._kernels.ladder import MAX_LADDER_DEGREE
 from .._kernels.linear_block import linear_block
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .ladder_weights import ladder_weights
 from .polynomial_items import Basis, exact, finite_rows, lattice_table, without_underflow, word_table
 

@@ -13,7 +13,7 @@ from .._exact.distance import Distance
 from .._exact.floats import all_finite
 from .._kernels.curves.nearest_blocks import approach_block, closest_block
 from .._kernels.roots.root_block import UNDECIDED, root_block
-from .._stopping import poll
+from .._runtime.stopping import poll
 from .curve_items import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
 from .root_lists import inner_roots_of_balls
 

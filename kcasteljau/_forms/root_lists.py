@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import DType
 from .._exact.algebraic import all_roots
 from .._kernels.roots.root_block import NO_LIST as NO_LIST
 from .._kernels.roots.root_block import UNDECIDED, root_block
+from .._runtime.dtypes import DType
 from .coefficient_arrays import ReadsCoefficients
 from .polynomial_items import NOTHING, Basis, ball_table, exact
 

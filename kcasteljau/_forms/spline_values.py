@@ -9,7 +9,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .._dtypes import DType
 from .._engine.form import Form, Shape
 from .._exact.floats import nearest
 from .._exact.quotient import Quotient
@@ -19,7 +18,8 @@ from .._kernels.splines.exact_de_boor import exact_de_boor
 from .._kernels.splines.periodic import reduce_periodic
 from .._kernels.splines.piece_words import piece_words
 from .._kernels.splines.spline_block import spline_block
-from .._stopping import poll
+from .._runtime.dtypes import DType
+from .._runtime.stopping import poll
 from .polynomial_items import NOTHING
 from .spline_items import Pieces
 

@@ -7,9 +7,6 @@ from .._vectors.lanes import like
 from .._vectors.memory import load, rolled
 from .error_free import two_sum
 
-MAX_K = 64
-MAX_DEGREE = 10_000
-
 
 @step
 def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Real) -> Real:

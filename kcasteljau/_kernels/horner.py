@@ -3,8 +3,8 @@
 from typing import Any
 
 from .._compiler.decorators import Real, section
+from .._runtime.limits import MAX_K
 from .._vectors.grid import stack_row
-from .coefficient_words import MAX_K
 from .error_free import two_prod, two_sum
 
 _MAX_TERMS = 2 * MAX_K

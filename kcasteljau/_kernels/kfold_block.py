@@ -7,13 +7,14 @@ from typing import Any
 from .._compiler import cpu
 from .._compiler.build import Kernel, gufunc_kernel
 from .._compiler.decorators import Array, Real, step
-from .._dtypes import FLOAT32, FLOAT64, DType
+from .._runtime.dtypes import FLOAT32, FLOAT64, DType
+from .._runtime.limits import MAX_K
 from .._vectors.grid import free, heap_grid, stack_row
 from .._vectors.lanes import everywhere, select, zero_lanes
 from .._vectors.memory import load, rolled, store
 from .._vectors.runtime import clear_floating_point_flags, release_gil, restore_gil, stopped
 from .._vectors.views import view_of
-from .coefficient_words import MAX_K, load_row
+from .coefficient_words import load_row
 from .error_free import quick_two_sum, sum_k, two_sum
 from .horner import horner_words
 from .triangle import reduce_groups

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._compiler import cpu
 from .._compiler.decorators import Array, Real, section
-from .._dtypes import FLOAT64
+from .._runtime.dtypes import FLOAT64
 from .._vectors.lanes import everywhere, like, zero_lanes
 from .._vectors.memory import load, store
 from .enclosure import Lattice, round_on_lattice, round_within

@@ -14,10 +14,10 @@ Row k of the triangle overwrites row k + 1.
 from typing import Any
 
 from .._compiler.decorators import Real, section
+from .._runtime.limits import MAX_K
 from .._vectors.grid import stack_row
 from .._vectors.lanes import like
 from .._vectors.runtime import stopped
-from .coefficient_words import MAX_K
 from .error_free import two_prod
 
 _MAX_TERMS = 5 * MAX_K

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
+from .._arrays.annotations import Coefficients
 from .._arrays.numbers import finite_sequence
 from .._arrays.rules import check_degree
-from .._typing import Coefficients
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

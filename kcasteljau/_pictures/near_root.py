@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import numpy as np
 
+from .._arrays.annotations import Coefficients, Number
 from .._arrays.numbers import finite_reals, integer
-from .._float_mode import in_default_mode
-from .._kernels.coefficient_words import MAX_K
+from .._runtime.float_mode import in_default_mode
+from .._runtime.limits import MAX_K
 from .._spline import Spline
-from .._typing import Coefficients, Number
 from .canvas import axes, legend_below
 from .framing import telling_width, window, worst_root
 from .subjects import subject_of

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays.annotations import Coefficients
 from .._arrays.rules import working_type
 from .._arrays.stated_basis import power_coefficients
 from .._evaluate import condition_number, evaluate
@@ -18,7 +19,6 @@ from .._kfold import comp_de_casteljau_k, horner
 from .._roots import Roots, roots
 from .._spline import Spline
 from .._splines.crossings import crossings
-from .._typing import Coefficients
 from .canvas import one_polynomial
 
 

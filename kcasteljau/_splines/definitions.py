@@ -10,8 +10,7 @@ from .._arrays.numbers import finite_sequence, first_index, integer, positive_re
 from .._arrays.rules import stored_type
 from .._engine.form import Shape
 from .._forms.spline_items import Pieces
-
-MAX_SPLINE_DEGREE = 30
+from .._runtime.limits import MAX_SPLINE_DEGREE
 
 
 class Definition(NamedTuple):

@@ -7,8 +7,9 @@ import numpy as np
 from .._compiler.build import loop_kernel
 from .._compiler.decorators import step
 from .._kernels.binomials import BINOMIALS
-from .._kernels.coefficient_words import MAX_DEGREE, MAX_K, integer_words
+from .._kernels.coefficient_words import integer_words
 from .._kernels.kfold_block import MAX_FIXED_K
+from .._runtime.limits import MAX_DEGREE, MAX_K
 from .._vectors.grid import address, free, heap_grid, stack_row
 from .._vectors.runtime import call_at
 from .._vectors.views import results_at, view_at

@@ -7,8 +7,8 @@ from typing import Any
 from llvmlite import ir
 
 from .._compiler.numpy_abi import clear_flags_address
-from .._float_mode import ONE, SMALL
-from .._machine_code import address_of_function
+from .._runtime.float_mode import ONE, SMALL
+from .._runtime.machine_code import address_of_function
 
 COMPILED, PYTHON, KIND, KERNELS = range(4)
 """The places in a loop's `state`, an array of intp: the address of the compiled loop or 0, the Python function,

@@ -7,12 +7,13 @@ from numba import types
 
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, routine, step
+from ..._runtime.limits import MAX_DEGREE_PRODUCT
 from ..._vectors.grid import free, heap_grid
 from ..._vectors.runtime import release_gil, restore_gil
 from ..._vectors.views import floats, indices, results
 from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE
 from ..arithmetic.expansions import COLUMNS
-from . import MAX_PRODUCT, MOST_CONTACTS, OVERLAP, UNDECIDED
+from . import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .box_tree import box_of, following, touching_leaf
 from .cells import MAX_CUTS, stack_columns, subdivide
 from .end_contacts import (
@@ -35,9 +36,9 @@ _WORK = 10_000_000
 def _load(grid: Any, points: Array, starts: Array, curve: int) -> Shape:
     """A curve too long for the grid is marked as one that floats do not hold is: by a first weight of NaN."""
     first, n = starts[curve], starts[curve + 1] - starts[curve] - 1
-    for j in range(min(n, MAX_PRODUCT) + 1):
+    for j in range(min(n, MAX_DEGREE_PRODUCT) + 1):
         grid[j, 0], grid[j, 1] = points[first + j, 0], points[first + j, 1]
-        grid[j, 2] = math.nan if n > MAX_PRODUCT else points[first + j, 2] if points.shape[1] > 2 else 1.0
+        grid[j, 2] = math.nan if n > MAX_DEGREE_PRODUCT else points[first + j, 2] if points.shape[1] > 2 else 1.0
     return grid, n
 
 
@@ -107,7 +108,7 @@ def contact_block(
     `points` has the control points of all curves, from their `starts`, and `degree` is the highest. `cursor` is the i
     and the node to go on from, and is left at the next. Returns the number of rows.
     """
-    degree, i, node, count = min(degree, MAX_PRODUCT), cursor[0], cursor[1], 0
+    degree, i, node, count = min(degree, MAX_DEGREE_PRODUCT), cursor[0], cursor[1], 0
     columns = stack_columns(degree)
     first, second = heap_grid(0.0, degree + 1, 3), heap_grid(0.0, degree + 1, 3)
     stack, found = heap_grid(0.0, 2 * MAX_CUTS + 4, columns), (heap_grid(0.0, MOST_CONTACTS, 3), heap_grid(i, 1, 2))

@@ -3,8 +3,8 @@
 import sys
 import time
 
-from ._compiler import build
-from ._float_mode import in_default_mode
+from .._runtime.float_mode import in_default_mode
+from . import build
 
 
 @in_default_mode

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from llvmlite import binding, ir
 
-from ._machine_code import address_of_function
+from .machine_code import address_of_function
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")

@@ -1,0 +1,8 @@
+"""The limits on input that the reference promises."""
+
+MAX_K = 64
+MAX_DEGREE = 10_000
+MAX_ROOTS_DEGREE = 200
+MAX_SPLINE_DEGREE = 30
+MAX_DEGREE_PRODUCT = 100
+"""Of two curves in `intersections`."""

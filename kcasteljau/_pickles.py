@@ -6,11 +6,11 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-from ._kernels import error_free
-from ._njit.conversions import two_words
+from ._arithmetic import error_free
+from ._arithmetic.arguments import two_words
 from ._njit.rounded_point import in_python
-from ._vectors.grid import Grid
-from ._vectors.lanes import _call, _elementwise, _sum_on_multiplier
+from ._simd.grid import Grid
+from ._simd.lanes import _call, _elementwise, _sum_on_multiplier
 
 _FORMER = "_basis", "_curve", "_evaluate", "_kernels", "_njit", "_plot", "_vectors"
 """Private modules and folders of past releases. Pickles of format 1 name them, and so do the caches of users' own

@@ -22,7 +22,7 @@ SPLINES = "test_spline_values.py"
 LADDER = "40.0 * (n + 2) * (n + 2) * U * U"
 
 ARITHMETIC = {
-    "_kernels/arithmetic/balls.py": [
+    "_arithmetic/balls.py": [
         ("_UP = 1.0 + 2.0**-48", "_UP = 1.0", BALLS),
         ("_LIFT = 2.0**200", "_LIFT = 1.0", f"{DERIVED} -k two_balls"),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(low), U,", BALLS),
@@ -41,7 +41,7 @@ ARITHMETIC = {
         (" & (abs(centre) < math.inf)", "", BALLS),
         ("(a[0] + 0.0, a[1], a[2])", "a", BALLS),
     ],
-    "_kernels/arithmetic/expansions.py": [
+    "_arithmetic/expansions.py": [
         ("product if abs(product) >= _LEAST_PRODUCT else math.nan", "product", EXPANSIONS),
         ("if count == COLUMNS - 1", "if False", EXPANSIONS),
         ("0.5 * unit * sign_of(rest)", "0.0", EXPANSIONS),
@@ -49,14 +49,14 @@ ARITHMETIC = {
         ("if math.isnan(inverse[2])", "if False", EXPANSIONS),
         ("if size_of(rest) < 0.5 * unit else math.nan", "", EXPANSIONS),
     ],
-    "_kernels/arithmetic/exact_triangle.py": [
+    "_arithmetic/expansion_triangle.py": [
         ("MAX_EXACT_DEGREE = 32", "MAX_EXACT_DEGREE = 40", f"{DERIVED} -k whole"),
         ("words[1] if words[2] == 0.0 else math.nan", "words[1]", ROOTS),
         ("        add_multiple(total, row_of(rows, j), rest_low)\n", "", SEGMENTS),
     ],
-    "_kernels/arithmetic/leibniz.py": [("MAX_EXACT_ORDER = 18", "MAX_EXACT_ORDER = 23", f"{DERIVED} -k whole")],
-    "_kernels/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{DERIVED} -k whole")],
-    "_vectors/lanes.py": [("builder.bitcast(odd, high.type)", "high", "test_evaluate.py -k through_float64")],
+    "_arithmetic/leibniz.py": [("MAX_EXACT_ORDER = 18", "MAX_EXACT_ORDER = 23", f"{DERIVED} -k whole")],
+    "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{DERIVED} -k whole")],
+    "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "test_evaluate.py -k through_float64")],
     "_exact/floats.py": [
         ("if excess and ordinal(value) % 2 == 0", "if False", "test_evaluate.py -k 'float32 or exact_route'"),
         ("2 * abs(rest)]", "abs(rest)]", f"{BALLS} -k exact_number"),
@@ -66,7 +66,7 @@ ARITHMETIC = {
 }
 
 VALUES = {
-    "_kernels/enclosure.py": [
+    "_arithmetic/rounding.py": [
         ("2.0 * muladd(abs(low), U, bound)", "2.0 * bound", f"{PREMISES} -k rounding_test"),
         ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PREMISES} -k rounding_test"),
         ("same_bits(above, _nearest_single(", "above == (_nearest_single(", f"{PREMISES} -k rounding_test"),
@@ -142,7 +142,7 @@ VALUES = {
         ("magnitude * 0.0 + s * 0.0", "s * 0.0", f"{EXTREMES} -k finite"),
         ("magnitude * 0.0 + s * 0.0", "magnitude * 0.0", f"{EXTREMES} -k finite"),
     ],
-    "_kernels/scaled_numbers.py": [
+    "_arithmetic/extended_range.py": [
         ("_ZERO_EXPONENT = -(2.0**40)", "_ZERO_EXPONENT = -1100.0", f"{BOUNDS} -k wide"),
         ("4.0 * enclosure[2] < abs(high)", "0.0 < abs(high)", f"{EXTREMES} -k enclosure"),
         ("200.0 if single", "140.0 if single", f"{EXTREMES} -k enclosure"),

@@ -11,8 +11,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numba import njit
 
+from kcasteljau._arithmetic import balls as kernels
 from kcasteljau._exact.floats import ball
-from kcasteljau._kernels.arithmetic import balls as kernels
 
 _plus = njit(lambda a, b: kernels.plus(a, b))
 _times = njit(lambda a, b: kernels.times(a, b))

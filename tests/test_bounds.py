@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._kernels.arithmetic.expansions import COLUMNS
+from kcasteljau._arithmetic.expansions import COLUMNS
 from kcasteljau._kernels.curves.extent_block import _touches
-from kcasteljau._vectors.grid import free, heap_grid
-from kcasteljau._vectors.views import view_of
+from kcasteljau._simd.grid import free, heap_grid
+from kcasteljau._simd.views import view_of
 
 from . import curve_oracles, strategies
 from .oracles import assert_same_bits

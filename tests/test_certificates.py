@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from numba import njit
 
-from kcasteljau._kernels.arithmetic.expansions import COLUMNS
+from kcasteljau._arithmetic.expansions import COLUMNS
 from kcasteljau._kernels.contacts import cells, crossing_ball
 from kcasteljau._kernels.contacts.crossing_ball import enclose_crossing
 from kcasteljau._kernels.contacts.predicates import turn
-from kcasteljau._vectors.grid import free, heap_grid
+from kcasteljau._simd.grid import free, heap_grid
 
 from . import meeting_oracle
 

@@ -16,7 +16,7 @@ from numba import njit
 import kcasteljau as kc
 from kcasteljau._forms import rounded_values
 from kcasteljau._kernels.basis_block import enclose_dot, prepare_basis
-from kcasteljau._vectors.grid import free, heap_grid
+from kcasteljau._simd.grid import free, heap_grid
 
 from . import curve_oracles, oracles
 from .oracles import assert_same_bits, full_points

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
 
-from kcasteljau._kernels.arithmetic import expansions
-from kcasteljau._kernels.arithmetic.exact_triangle import fraction_within
-from kcasteljau._vectors.grid import free, heap_grid
+from kcasteljau._arithmetic import expansions
+from kcasteljau._arithmetic.expansion_triangle import fraction_within
+from kcasteljau._simd.grid import free, heap_grid
 
 from .oracles import assert_same_bits, nearest
 from .strategies import any_float

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from numba import njit
 
 import kcasteljau as kc
+from kcasteljau._arithmetic.extended_range import round_scaled
 from kcasteljau._forms import hard_points
 from kcasteljau._kernels.deep_block import deep_block
-from kcasteljau._kernels.scaled_numbers import round_scaled
 from kcasteljau._kernels.wide_block import wide_block
 
 from . import oracles

@@ -10,24 +10,24 @@ from numba import njit
 from scipy.interpolate import PPoly
 
 import kcasteljau as kc
+from kcasteljau._arithmetic.balls import put_ball
+from kcasteljau._arithmetic.expansions import COLUMNS
+from kcasteljau._arithmetic.rounding import round_enclosure, round_on_lattice
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._exact import brackets
 from kcasteljau._exact.last_stage import rounded_value
 from kcasteljau._exact.polynomial import Polynomial
 from kcasteljau._forms import hard_points
-from kcasteljau._kernels.arithmetic.balls import put_ball
-from kcasteljau._kernels.arithmetic.expansions import COLUMNS
 from kcasteljau._kernels.differences import take_differences
-from kcasteljau._kernels.enclosure import round_enclosure, round_on_lattice
 from kcasteljau._kernels.power_run import run_in_power
 from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._kernels.roots.newton import enclose_near, enclose_root, slope_of
 from kcasteljau._kernels.roots.quadratic_block import quadratic_block
 from kcasteljau._kernels.roots.root_block import UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
+from kcasteljau._simd.grid import free, heap_grid, reshaped
+from kcasteljau._simd.lanes import zero_lanes
+from kcasteljau._simd.views import view_of
 from kcasteljau._splines import crossings
-from kcasteljau._vectors.grid import free, heap_grid, reshaped
-from kcasteljau._vectors.lanes import zero_lanes
-from kcasteljau._vectors.views import view_of
 
 from . import curve_oracles
 from .enclosures import power_degree, proved_degree

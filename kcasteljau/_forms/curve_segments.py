@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
-from .._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
 from .._kernels.curves.exact_segments import exact_segments
 from .._kernels.curves.segment_block import segment_block
 from .curve_items import OfCurves, exact_parts

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
+from .._arithmetic.leibniz import MAX_EXACT_ORDER
 from .._exact.floats import nearest
 from .._exact.last_stage import exact_cost
-from .._kernels.arithmetic.exact_triangle import MAX_EXACT_DEGREE
-from .._kernels.arithmetic.leibniz import MAX_EXACT_ORDER
 from .._kernels.curves.exact_quotients import exact_quotients
 from .._kernels.curves.quotient_block import quotient_block
 from .curve_items import OfCurves, constant_balls, exact_coordinates

@@ -4,17 +4,17 @@ import math
 
 from numba import types
 
+from .._arithmetic.rounding import coefficient_lattice, round_enclosure, round_on_lattice, true_degree
 from .._compiler.build import kernel
 from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array
-from .._vectors.grid import free, heap_grid
-from .._vectors.lanes import anywhere, everywhere, select, zero_lanes
-from .._vectors.memory import load, store
-from .._vectors.runtime import release_gil, restore_gil, stopped
-from .._vectors.views import FLAG, floats, results
+from .._simd.grid import free, heap_grid
+from .._simd.lanes import anywhere, everywhere, select, zero_lanes
+from .._simd.memory import load, store
+from .._simd.process import release_gil, restore_gil, stopped
+from .._simd.views import FLAG, floats, results
 from .deep_ladder import WORDS, enclose_deep
 from .differences import take_differences
-from .enclosure import coefficient_lattice, round_enclosure, round_on_lattice, true_degree
 
 _RUN = 32
 """Neighbours tend to need the same K, so it starts again from 3 only after so many vectors."""

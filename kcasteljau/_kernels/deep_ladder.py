@@ -7,13 +7,13 @@ operation returns a bound on what it lost. See docs/error-analysis.md, "The deep
 import math
 from typing import Any
 
+from .._arithmetic.balls import times
+from .._arithmetic.error_free import two_prod, two_sum, vec_sum
+from .._arithmetic.rounding import TINY, Enclosure, U
 from .._compiler.decorators import Array, Real, routine, section, step
-from .._vectors.grid import stack_row
-from .._vectors.lanes import like, muladd, select
-from .._vectors.memory import rolled
-from .arithmetic.balls import times
-from .enclosure import TINY, Enclosure, U
-from .error_free import two_prod, two_sum, vec_sum
+from .._simd.grid import stack_row
+from .._simd.lanes import like, muladd, select
+from .._simd.memory import rolled
 from .ladder import bernstein_variable
 
 WORDS = 8

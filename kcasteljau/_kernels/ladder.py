@@ -10,10 +10,11 @@ which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "
 import math
 from typing import Any
 
+from .._arithmetic.double_words import Pair, multiply
+from .._arithmetic.error_free import residual, two_sum
+from .._arithmetic.rounding import TINY, Enclosure, U
 from .._compiler.decorators import Array, Real, section, step
-from .._vectors.lanes import bit_length, like, muladd, select
-from .enclosure import TINY, Enclosure, U
-from .error_free import residual, two_sum
+from .._simd.lanes import bit_length, like, muladd, select
 
 MAX_LADDER_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""
@@ -24,17 +25,9 @@ _GROWTH_FLOOR = 2.0**-900
 _MAX_POINT = 2.0**52
 """Up to here x is exact and d fits in two words."""
 
-Pair = tuple[Real, Real]
 
 Variable = tuple[Any, Pair, Pair, Real, Any]
 """Where b is reversed, t, the power that multiplies the sum, the magnitude's least start, and where these are valid."""
-
-
-@step
-def multiply(a: Pair, b: Pair) -> Pair:
-    """The product of two numbers of two words each."""
-    high = a[0] * b[0]
-    return high, muladd(a[0], b[1], muladd(a[1], b[0], residual(a[0], b[0], high)))
 
 
 @step

@@ -7,11 +7,11 @@ degree at many points. docs/error-analysis.md, "The power basis", derives the bo
 import math
 from typing import Any
 
+from .._arithmetic.double_words import Pair, multiply
+from .._arithmetic.error_free import residual, two_sum
+from .._arithmetic.rounding import TINY, Enclosure, U
 from .._compiler.decorators import Array, Real, section, step
-from .._vectors.lanes import everywhere, like, muladd, select
-from .enclosure import TINY, Enclosure, U
-from .error_free import residual, two_sum
-from .ladder import Pair, multiply
+from .._simd.lanes import everywhere, like, muladd, select
 
 MAX_POWER_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from .._arithmetic.rounding import Lattice, round_on_lattice, round_within
 from .._compiler import cpu
 from .._compiler.decorators import Array, Real, section
 from .._runtime.dtypes import FLOAT64
-from .._vectors.lanes import everywhere, like, zero_lanes
-from .._vectors.memory import load, store
-from .enclosure import Lattice, round_on_lattice, round_within
+from .._simd.lanes import everywhere, like, zero_lanes
+from .._simd.memory import load, store
 from .power_basis import enclose_power
 
 _WIDTH = cpu.width(FLOAT64, 4)

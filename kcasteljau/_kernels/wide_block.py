@@ -4,16 +4,16 @@ from typing import Any
 
 from numba import types
 
+from .._arithmetic.extended_range import round_scaled
 from .._compiler.build import kernel
 from .._compiler.cpu import WIDTH
 from .._compiler.decorators import Array, Real, step
-from .._vectors.grid import free, heap_grid
-from .._vectors.lanes import everywhere, select, zero_lanes
-from .._vectors.memory import load, rolled, store
-from .._vectors.runtime import release_gil, restore_gil
-from .._vectors.views import floats, results
+from .._simd.grid import free, heap_grid
+from .._simd.lanes import everywhere, select, zero_lanes
+from .._simd.memory import load, rolled, store
+from .._simd.process import release_gil, restore_gil
+from .._simd.views import floats, results
 from .differences import take_differences
-from .scaled_numbers import round_scaled
 from .wide_ladder import enclose_wide, weigh
 
 

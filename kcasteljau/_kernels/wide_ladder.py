@@ -7,13 +7,13 @@ docs/error-analysis.md, "The wide ladder", derives the bound.
 import math
 from typing import Any
 
+from .._arithmetic.double_words import multiply
+from .._arithmetic.error_free import residual, two_sum
+from .._arithmetic.extended_range import Scaled, normalised, scaled_product
+from .._arithmetic.rounding import Enclosure, U
 from .._compiler.decorators import Array, Real, step
-from .._vectors.lanes import anywhere, bit_length, exponent_of, larger, like, muladd, power_of_two, select, smaller
-from .._vectors.memory import rolled
-from .enclosure import Enclosure, U
-from .error_free import residual, two_sum
-from .ladder import multiply
-from .scaled_numbers import Scaled, normalised, scaled_product
+from .._simd.lanes import anywhere, bit_length, exponent_of, larger, like, muladd, power_of_two, select, smaller
+from .._simd.memory import rolled
 
 _STRETCH = 32
 """Steps between rescalings. Each may double the magnitude."""

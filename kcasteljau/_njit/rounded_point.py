@@ -7,15 +7,15 @@ import numpy as np
 from numba import njit, objmode
 
 from .. import _evaluate
+from .._arithmetic.arguments import check_length, exactly, two_words, working_zero
+from .._arithmetic.binomials import BINOMIALS, MAX_TABLED_DEGREE
+from .._arithmetic.rounding import round_enclosure, round_on_lattice, true_degree, word_lattice
 from .._compiler.decorators import Array, for_users, step
-from .._kernels.binomials import BINOMIALS, MAX_TABLED_DEGREE
 from .._kernels.deep_ladder import WORDS, enclose_deep
-from .._kernels.enclosure import round_enclosure, round_on_lattice, true_degree, word_lattice
 from .._kernels.ladder import bernstein_variable, enclose_ladder
-from .._vectors.grid import reshaped, stack_row
-from .._vectors.lanes import like
-from .._vectors.views import view_of
-from .conversions import check_length, exactly, two_words, working_zero
+from .._simd.grid import reshaped, stack_row
+from .._simd.lanes import like
+from .._simd.views import view_of
 
 _CELLS = 3 * (MAX_TABLED_DEGREE + 1)
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from .._arithmetic.binomials import BINOMIALS
+from .._arithmetic.double_words import integer_words
 from .._compiler.build import loop_kernel
 from .._compiler.decorators import step
-from .._kernels.binomials import BINOMIALS
-from .._kernels.coefficient_words import integer_words
 from .._kernels.kfold_block import MAX_FIXED_K
 from .._runtime.limits import MAX_DEGREE, MAX_K
-from .._vectors.grid import address, free, heap_grid, stack_row
-from .._vectors.runtime import call_at
-from .._vectors.views import results_at, view_at
+from .._simd.grid import address, free, heap_grid, stack_row
+from .._simd.process import call_at
+from .._simd.views import results_at, view_at
 from .trampoline import KERNELS, KIND, KINDS
 
 _FLOAT32, _INT64, _UINT64, _FLOAT64 = range(len(KINDS))

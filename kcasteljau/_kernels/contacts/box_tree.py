@@ -4,7 +4,7 @@ import math
 
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, step
-from ..._vectors.views import floats, indices, results
+from ..._simd.views import floats, indices, results
 
 Box = tuple[float, float, float, float]
 """The least x and y, and the greatest."""

@@ -6,12 +6,12 @@ A piece is a row of the stack: its two parameters and its number of cuts, then w
 import math
 from typing import Any
 
+from ..._arithmetic.balls import round_ball
+from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
+from ..._arithmetic.rounding import U
 from ..._compiler.decorators import routine, section, step
-from ..._vectors.grid import reshaped
-from ..._vectors.lanes import rint
-from ..arithmetic.balls import round_ball
-from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
-from ..enclosure import U
+from ..._simd.grid import reshaped
+from ..._simd.lanes import rint
 from ..roots.descartes import cut_point
 from . import CROSSING, MOST_CONTACTS
 from .crossing_ball import MARGIN, enclose_crossing, guess_crossing

@@ -5,14 +5,14 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
+from ..._arithmetic.expansions import COLUMNS
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, routine, step
 from ..._runtime.limits import MAX_DEGREE_PRODUCT
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, indices, results
-from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE
-from ..arithmetic.expansions import COLUMNS
+from ..._simd.grid import free, heap_grid
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, indices, results
 from . import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .box_tree import box_of, following, touching_leaf
 from .cells import MAX_CUTS, stack_columns, subdivide

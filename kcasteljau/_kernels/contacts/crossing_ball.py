@@ -6,11 +6,11 @@ The equation is G = N_a(s) D_b(t) - N_b(t) D_a(s) = 0, for both coordinates, wit
 import math
 from typing import Any
 
+from ..._arithmetic.ball_triangle import cut
+from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, times
+from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import routine, step
-from ..._vectors.grid import reshaped
-from ..arithmetic.ball_triangle import cut
-from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, times
-from ..enclosure import TINY, U
+from ..._simd.grid import reshaped
 from .predicates import Shape, extent
 
 MARGIN = 2.0**-20

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
+from ..._arithmetic.balls import sign_of
+from ..._arithmetic.expansions import add_product, clear, distance, enclose, row_of
+from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import routine, step
-from ..arithmetic.balls import sign_of
-from ..arithmetic.expansions import add_product, clear, distance, enclose, row_of
-from ..enclosure import TINY, U
 
 Shape = tuple[Any, int]
 """A curve's grid, and its degree."""

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ..._arithmetic.ball_triangle import cut
+from ..._arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
 from ..._compiler.decorators import Real, section
-from ..._vectors.grid import reshaped
-from ..._vectors.lanes import like
-from ..arithmetic.ball_triangle import cut
-from ..arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
+from ..._simd.grid import reshaped
+from ..._simd.lanes import like
 
 
 @section

@@ -5,15 +5,15 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.binomials import BINOMIALS
+from ..._arithmetic.expansion_triangle import load_exactly, reduce_exactly
+from ..._arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
+from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, routine
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.exact_triangle import load_exactly, reduce_exactly
-from ..arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
-from ..arithmetic.leibniz import round_derivative
-from ..binomials import BINOMIALS
+from ..._simd.grid import free, heap_grid
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 
 
 @routine

@@ -5,30 +5,18 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.error_free import two_sum
+from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..._arithmetic.expansions import COLUMNS
+from ..._arithmetic.rounding import TINY
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, section, step
-from ..._vectors.grid import free, heap_grid, scalars
-from ..._vectors.lanes import (
-    anywhere,
-    everywhere,
-    larger,
-    like,
-    muladd,
-    next_down,
-    next_up,
-    select,
-    smaller,
-    zero_lanes,
-)
-from ..._vectors.memory import load, rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
-from ..arithmetic.expansions import COLUMNS
-from ..coefficient_words import load_row
-from ..enclosure import TINY
-from ..error_free import two_sum
+from ..._simd.grid import free, heap_grid, scalars
+from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, next_down, next_up, select, smaller, zero_lanes
+from ..._simd.memory import load, load_row, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from .coordinate_value import coordinate_at
 
 

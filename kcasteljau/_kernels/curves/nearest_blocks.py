@@ -6,15 +6,7 @@ Both kernels take `curves[index, part, j]`, with any weights last, and `targets[
 import math
 from typing import Any
 
-from ..._compiler.build import kernel
-from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, step
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
-from ..._vectors.memory import load, rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import (
+from ..._arithmetic.balls import (
     ball_at,
     constant_ball,
     difference,
@@ -26,7 +18,14 @@ from ..arithmetic.balls import (
     sign_of,
     times,
 )
-from ..coefficient_words import load_row
+from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
+from ..._compiler.decorators import Array, Real, step
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
+from ..._simd.memory import load, load_row, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from .coordinate_value import coordinate_at
 from .slope_block import slope_coefficient
 

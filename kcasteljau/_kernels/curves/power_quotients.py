@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from ..._arithmetic.balls import reciprocal, round_ball, times
+from ..._arithmetic.error_free import two_prod
 from ..._compiler.decorators import Array, Real, routine, section
-from ..._vectors.grid import reshaped
-from ..._vectors.lanes import everywhere, like
-from ..._vectors.memory import store
-from ..arithmetic.balls import reciprocal, round_ball, times
-from ..error_free import two_prod
+from ..._simd.grid import reshaped
+from ..._simd.lanes import everywhere, like
+from ..._simd.memory import store
 from ..power_basis import enclose_power, prepare_power
 
 ROWS = 4

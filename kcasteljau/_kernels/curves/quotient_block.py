@@ -9,15 +9,7 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler.build import kernel
-from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, step
-from ..._vectors.grid import free, heap_grid, reshaped
-from ..._vectors.lanes import everywhere, like, select, zero_lanes
-from ..._vectors.memory import load, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import (
+from ..._arithmetic.balls import (
     Ball,
     ball_at,
     constant_ball,
@@ -32,7 +24,15 @@ from ..arithmetic.balls import (
     round_ball,
     times,
 )
-from ..arithmetic.leibniz import divide_series
+from ..._arithmetic.leibniz import divide_series
+from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
+from ..._compiler.decorators import Array, Real, routine, step
+from ..._simd.grid import free, heap_grid, reshaped
+from ..._simd.lanes import everywhere, like, select, zero_lanes
+from ..._simd.memory import load, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from ..power_basis import PAUSE, repays_power_basis
 from .power_quotients import ROWS, prepare_powers, round_in_powers
 

@@ -8,16 +8,8 @@ from typing import Any
 
 from numba import types
 
-from ..._compiler.build import kernel
-from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, step
-from ..._vectors.grid import free, heap_grid, reshaped
-from ..._vectors.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
-from ..._vectors.memory import load, rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.ball_triangle import cut
-from ..arithmetic.balls import (
+from ..._arithmetic.ball_triangle import cut
+from ..._arithmetic.balls import (
     ball_at,
     difference,
     either,
@@ -28,7 +20,15 @@ from ..arithmetic.balls import (
     round_ball,
     times,
 )
-from ..enclosure import fineness, round_multiple
+from ..._arithmetic.rounding import fineness, round_multiple
+from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
+from ..._compiler.decorators import Array, Real, routine, step
+from ..._simd.grid import free, heap_grid, reshaped
+from ..._simd.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
+from ..._simd.memory import load, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 
 
 @step

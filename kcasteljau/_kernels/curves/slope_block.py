@@ -5,16 +5,15 @@ That is p' / n, or N' D - N D' for a rational curve. See docs/error-analysis-cur
 
 from typing import Any
 
+from ..._arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, step
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import larger, like, smaller, zero_lanes
-from ..._vectors.memory import rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
-from ..coefficient_words import load_row
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import larger, like, smaller, zero_lanes
+from ..._simd.memory import load_row, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 
 
 @step

@@ -5,9 +5,9 @@ A polynomial on an interval takes two rows of a grid: its Bernstein coefficients
 
 from typing import Any
 
+from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import step
-from ..._vectors.memory import rolled
-from ..enclosure import TINY, U
+from ..._simd.memory import rolled
 
 IN_DOUBT = -1
 

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
+from ..._arithmetic.ball_triangle import cut
+from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, round_ball, size_of
+from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import Real, section, step
-from ..._vectors.lanes import anywhere, everywhere, larger, like, muladd, select
-from ..arithmetic.ball_triangle import cut
-from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, round_ball, size_of
-from ..enclosure import TINY, U
+from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, select
 
 
 @step

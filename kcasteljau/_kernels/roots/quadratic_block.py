@@ -3,15 +3,15 @@
 import math
 from typing import Any
 
+from ..._arithmetic.balls import ball_at, load_balls, minus, round_ball, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, section
-from ..._vectors.grid import free, heap_grid, reshaped
-from ..._vectors.lanes import anywhere, like, select, sqrt, zero_lanes
-from ..._vectors.memory import store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import ball_at, load_balls, minus, round_ball, sign_of, times
+from ..._simd.grid import free, heap_grid, reshaped
+from ..._simd.lanes import anywhere, like, select, sqrt, zero_lanes
+from ..._simd.memory import store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from .newton import enclose_root
 
 

@@ -9,18 +9,18 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, round_ball, size_of, times
+from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..._arithmetic.expansions import COLUMNS
+from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, routine, section, step
-from ..._vectors.grid import free, heap_grid, reshaped, scalars
-from ..._vectors.lanes import select, zero_lanes
-from ..._vectors.memory import rolled
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, round_ball, size_of, times
-from ..arithmetic.exact_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
-from ..arithmetic.expansions import COLUMNS
-from ..enclosure import U
+from ..._simd.grid import free, heap_grid, reshaped, scalars
+from ..._simd.lanes import select, zero_lanes
+from ..._simd.memory import rolled
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from .descartes import cut_point, cut_rows, sign_changes
 from .newton import approach, enclose_root
 

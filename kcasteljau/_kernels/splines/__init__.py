@@ -9,7 +9,7 @@ coeffs      its axes are the coefficients, the parts with any weights last, and 
 from numba import types
 
 from ..._compiler.decorators import Array
-from ..._vectors.views import floats, indices
+from ..._simd.views import floats, indices
 
 SPLINE = types.Tuple([floats(1), indices(1), floats(1), floats(3), types.intp])
 Spline = tuple[Array, Array, Array, Array, int]

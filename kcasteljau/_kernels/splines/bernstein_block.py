@@ -2,15 +2,15 @@
 
 from numba import types
 
+from ..._arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, reciprocal, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import like, zero_lanes
-from ..._vectors.memory import load, rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, indices, results
-from ..arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, reciprocal, sign_of, times
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import like, zero_lanes
+from ..._simd.memory import load, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 

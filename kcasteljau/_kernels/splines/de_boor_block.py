@@ -2,16 +2,16 @@
 
 from numba import types
 
+from ..._arithmetic.balls import ball_at, exactly, reciprocal, round_ball
+from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import zero_lanes
-from ..._vectors.memory import load, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, indices, results
-from ..arithmetic.balls import ball_at, exactly, reciprocal, round_ball
-from ..arithmetic.leibniz import divide_series
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import zero_lanes
+from ..._simd.memory import load, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
 from .taylor_balls import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 

@@ -6,13 +6,10 @@ The nodes are those of `taylor_balls`. Nothing is divided: each level multiplies
 import math
 from typing import Any
 
-from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import results
-from ..arithmetic.exact_triangle import assign
-from ..arithmetic.expansions import (
+from ..._arithmetic.binomials import BINOMIALS
+from ..._arithmetic.error_free import two_sum
+from ..._arithmetic.expansion_triangle import assign
+from ..._arithmetic.expansions import (
     COLUMNS,
     add_multiple,
     add_product,
@@ -23,9 +20,12 @@ from ..arithmetic.expansions import (
     row_of,
     scale,
 )
-from ..arithmetic.leibniz import round_derivative
-from ..binomials import BINOMIALS
-from ..error_free import two_sum
+from ..._arithmetic.leibniz import round_derivative
+from ..._compiler.build import kernel
+from ..._compiler.decorators import Array, routine
+from ..._simd.grid import free, heap_grid
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import results
 from . import Spline
 from .de_boor_block import AT_POINTS
 

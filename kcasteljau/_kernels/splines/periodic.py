@@ -2,14 +2,14 @@
 
 import math
 
+from ..._arithmetic.double_words import Pair
+from ..._arithmetic.error_free import two_prod, two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
-from ..._vectors.lanes import everywhere, like, rint, select, zero_lanes
-from ..._vectors.memory import load, store
-from ..._vectors.views import floats, results
-from ..error_free import two_prod, two_sum
-from ..ladder import Pair
+from ..._simd.lanes import everywhere, like, rint, select, zero_lanes
+from ..._simd.memory import load, store
+from ..._simd.views import floats, results
 
 
 @step

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._compiler.decorators import Array, Real, section
-from ..._vectors.gathering import gather, gather_pair
-from ..._vectors.lanes import anywhere, larger, like, rint, select, smaller
+from ..._simd.gathering import gather, gather_pair
+from ..._simd.lanes import anywhere, larger, like, rint, select, smaller
 
 _BUCKETS_PER_PIECE = 4
 

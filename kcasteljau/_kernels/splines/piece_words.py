@@ -7,17 +7,17 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.balls import ball_at, exactly, put_ball, size_of
+from ..._arithmetic.error_free import two_sum
+from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, section
-from ..._vectors.grid import free, heap_grid
-from ..._vectors.lanes import larger, like, muladd, smaller, zero_lanes
-from ..._vectors.memory import store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import indices, results
-from ..arithmetic.balls import ball_at, exactly, put_ball, size_of
-from ..enclosure import U
-from ..error_free import two_sum
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import larger, like, muladd, smaller, zero_lanes
+from ..._simd.memory import store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import indices, results
 from . import SPLINE, Spline
 from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 

@@ -5,18 +5,18 @@ from typing import Any
 
 from numba import types
 
+from ..._arithmetic.balls import reciprocal, round_ball, times
+from ..._arithmetic.double_words import Pair
+from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
-from ..._vectors.gathering import gather_pair, last_lane
-from ..._vectors.lanes import everywhere, larger, like, muladd, next_down, select, smaller, zero_lanes
-from ..._vectors.memory import load, rolled, store
-from ..._vectors.runtime import release_gil, restore_gil
-from ..._vectors.views import floats, results
-from ..arithmetic.balls import reciprocal, round_ball, times
-from ..enclosure import Enclosure
-from ..error_free import residual, two_sum
-from ..ladder import Pair
+from ..._simd.gathering import gather_pair, last_lane
+from ..._simd.lanes import everywhere, larger, like, muladd, next_down, select, smaller, zero_lanes
+from ..._simd.memory import load, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 from .piece_search import find_pieces
 
 

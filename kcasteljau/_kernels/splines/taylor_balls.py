@@ -6,11 +6,11 @@ and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numb
 
 from typing import Any
 
+from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
 from ..._compiler.decorators import Array, Real, routine, step
-from ..._vectors.grid import heap_grid, reshaped, scalars
-from ..._vectors.lanes import like, width_of
-from ..._vectors.memory import rolled
-from ..arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
+from ..._simd.grid import heap_grid, reshaped, scalars
+from ..._simd.lanes import like, width_of
+from ..._simd.memory import rolled
 from . import Spline
 
 PLAIN, WEIGHED, MOVED = range(3)

@@ -4,8 +4,8 @@ from typing import Any
 
 from .._compiler.cpu import HAS_FMA
 from .._compiler.decorators import Real, section, step
-from .._vectors.lanes import add, fma, like, splitter, subtract
-from .._vectors.ordering import by_size, can_order
+from .._simd.lanes import add, fma, like, splitter, subtract
+from .._simd.ordering import by_size, can_order
 
 
 @step

@@ -7,9 +7,9 @@ from numba import TypingError, from_dtype, types
 from numba.extending import intrinsic, overload
 
 from .._compiler.decorators import Real, step
-from .._kernels.coefficient_words import integer_words
 from .._runtime.limits import MAX_DEGREE
-from .._vectors.lanes import like
+from .._simd.lanes import like
+from .double_words import integer_words
 
 
 @intrinsic

@@ -3,10 +3,10 @@
 import math
 
 from .._compiler.decorators import Real, section, step
-from .._vectors.lanes import exponent_of, larger, like, power_of_two, select, smaller
-from .enclosure import Enclosure, round_enclosure
+from .._simd.lanes import exponent_of, larger, like, power_of_two, select, smaller
+from .double_words import multiply
 from .error_free import two_sum
-from .ladder import multiply
+from .rounding import Enclosure, round_enclosure
 
 Scaled = tuple[Real, Real, Real]
 """high, low and e, for (high + low) 2^e. The exponent is a whole number, held in a float."""

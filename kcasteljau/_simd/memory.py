@@ -7,8 +7,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from .._compiler.decorators import Array, Real, step
 from .._compiler.internals import cgutils
-from .lanes import Lanes, splat
+from .lanes import Lanes, like, splat
 from .views import address_of, stored_types
 
 _INTP = cgutils.intp_t
@@ -150,3 +151,17 @@ def _hidden(builder: Any, value: Any) -> Any:
 def rolled(typing: Any, index: Any) -> Any:
     """The index of a loop that is too short or too rare to repay unrolling, which takes long to compile."""
     return types.intp(types.intp), lambda context, builder, signature, values: _hidden(builder, values[0])
+
+
+@step
+def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Real) -> Real:
+    """Fill row F of the grid `words` with `table[start + lane, index, :]`.
+
+    Returns zero, or NaN in the lanes that have a number that is not finite.
+    """
+    poison = zero
+    for j in range(table.shape[2]):
+        word = like(zero, table[0, index, rolled(j)]) if table.shape[0] == 1 else load(table, start, (index, j), zero)
+        words[F, j] = word
+        poison = poison + word * zero
+    return poison

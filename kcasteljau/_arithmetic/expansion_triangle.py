@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from ..._compiler.decorators import Array, routine, step
-from ..._vectors.views import column
-from ..error_free import two_sum
+from .._compiler.decorators import Array, routine, step
+from .._simd.views import column
+from .error_free import two_sum
 from .expansions import add_multiple, clear, copy, distance, grow, is_zero, row_of, scale
 
 MAX_EXACT_DEGREE = 32

@@ -7,12 +7,12 @@ would be too long, overflow or underflow holds NaN or inf, and so does all that 
 import math
 from typing import Any
 
-from ..._compiler.decorators import routine, step
-from ..._vectors.grid import reshaped
-from ..._vectors.lanes import next_up, rint
-from ..enclosure import nearest_sum
-from ..error_free import two_prod, two_sum
+from .._compiler.decorators import routine, step
+from .._simd.grid import reshaped
+from .._simd.lanes import next_up, rint
 from .balls import Ball, exactly, plus, reciprocal, round_ball, sign_of, size_of, times
+from .error_free import two_prod, two_sum
+from .rounding import nearest_sum
 
 COLUMNS = 24
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..._compiler.decorators import routine
+from .._compiler.decorators import routine
 from .balls import Ball, ball_at, plus, put_ball, times
 
 

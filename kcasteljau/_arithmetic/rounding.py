@@ -7,8 +7,8 @@ import math
 from typing import Any
 
 from .._compiler.decorators import Array, Real, section, step
-from .._vectors.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select, smaller
-from .._vectors.memory import load, rolled
+from .._simd.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select, smaller
+from .._simd.memory import load, rolled
 from .error_free import two_sum
 
 Enclosure = tuple[Real, Real, Real]

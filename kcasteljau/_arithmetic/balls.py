@@ -7,12 +7,12 @@ exact zero. docs/error-analysis.md, "Balls", has the proofs.
 import math
 from typing import Any
 
-from ..._compiler.decorators import Array, Real, step
-from ..._vectors.lanes import like, muladd, select, smaller
-from ..._vectors.memory import load
-from ..enclosure import TINY, Enclosure, U, round_enclosure
-from ..error_free import residual, two_sum
-from ..ladder import multiply
+from .._compiler.decorators import Array, Real, step
+from .._simd.lanes import like, muladd, select, smaller
+from .._simd.memory import load
+from .double_words import multiply
+from .error_free import residual, two_sum
+from .rounding import TINY, Enclosure, U, round_enclosure
 
 Ball = Enclosure
 

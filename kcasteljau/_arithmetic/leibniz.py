@@ -5,8 +5,8 @@ C_k = (A_k - W_1 C_(k-1) - ... - W_k C_0) / W_0
 
 from typing import Any
 
-from ..._compiler.decorators import routine, section
-from ..._vectors.lanes import like
+from .._compiler.decorators import routine, section
+from .._simd.lanes import like
 from .balls import Ball, ball_at, exactly, minus, put_ball, times
 from .expansions import add_multiple, add_product, clear, copy, round_quotient, row_of, scale
 

@@ -5,8 +5,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 from .._compiler.decorators import Array, for_users
-from .._kernels import error_free
-from .conversions import exactly, whole, working_zero
+from . import error_free
+from .arguments import exactly, whole, working_zero
 
 _public = for_users("eft")
 

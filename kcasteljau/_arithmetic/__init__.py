@@ -1,0 +1,1 @@
+"""Compiled numbers that several subjects use: error-free transformations, double words, balls and expansions."""

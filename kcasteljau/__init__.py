@@ -7,12 +7,11 @@ __version__ = "0.1.0"
 # Constants and tables are worked out as the modules load.
 with float_mode.default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
-    from ._basis import from_power, from_roots
     from ._compiler.precompile import precompile
     from ._curve import Curve
-    from ._evaluate import condition_number, error_bound, evaluate
     from ._intersections import Intersections, Overlaps, intersections
     from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
+    from ._polynomials.api import condition_number, error_bound, evaluate, from_power, from_roots
     from ._roots import Roots, roots
     from ._spline import Spline
 

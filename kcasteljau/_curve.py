@@ -19,8 +19,8 @@ from ._engine.run import run
 from ._forms.curve_bounds import Bounds
 from ._forms.curve_points import curve_form
 from ._forms.nearest_points import Nearest
-from ._forms.polynomial_items import carried
 from ._pictures.paths import draw_curves
+from ._polynomials.tables import carried
 from ._runtime.float_mode import in_default_mode
 from ._runtime.limits import MAX_DEGREE, MAX_K
 

@@ -6,13 +6,13 @@ from typing import SupportsIndex
 from ._arrays.annotations import Coefficients, Out, Points, Result, array_function, power_function, word_function
 from ._arrays.dispatch import apply
 from ._arrays.numbers import integer
-from ._arrays.stated_basis import has_own_variable, power_coefficients
 from ._engine.form import Form
-from ._evaluate import value_form
 from ._exact.polynomial import Polynomial
 from ._exact.power_polynomial import PowerPolynomial
-from ._forms.coefficient_arrays import OfCoefficients
 from ._forms.compensated import Compensated
+from ._polynomials.api import value_form
+from ._polynomials.numpy_objects import has_own_variable, power_coefficients
+from ._polynomials.signature import OfCoefficients
 from ._runtime.limits import MAX_K
 
 

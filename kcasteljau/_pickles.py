@@ -8,7 +8,7 @@ from typing import Any
 
 from ._arithmetic import error_free
 from ._arithmetic.arguments import two_words
-from ._njit.rounded_point import in_python
+from ._polynomials.jit import in_python
 from ._simd.grid import Grid
 from ._simd.lanes import _call, _elementwise, _sum_on_multiplier
 

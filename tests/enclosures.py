@@ -12,15 +12,16 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.rounding import true_degree
-from kcasteljau._exact.last_stage import enclose as enclose_decimal
 from kcasteljau._exact.polynomial import Polynomial
 from kcasteljau._exact.power_polynomial import PowerPolynomial
-from kcasteljau._forms import hard_points, polynomial_items
-from kcasteljau._forms.ladder_weights import ladder_weights, wide_weights
-from kcasteljau._kernels.deep_ladder import WORDS, enclose_deep
-from kcasteljau._kernels.ladder import bernstein_variable, enclose_ladder, taylor_variable
-from kcasteljau._kernels.power_basis import enclose_power, prepare_power
-from kcasteljau._kernels.wide_ladder import enclose_wide, weigh
+from kcasteljau._polynomials import hard_points
+from kcasteljau._polynomials import tables as polynomial_items
+from kcasteljau._polynomials.exact_value import enclose as enclose_decimal
+from kcasteljau._polynomials.factors import ladder_weights, wide_weights
+from kcasteljau._polynomials.kernels.centred import enclose_power, prepare_power
+from kcasteljau._polynomials.kernels.extended_horner import enclose_wide, weigh
+from kcasteljau._polynomials.kernels.horner import bernstein_variable, enclose_ladder, taylor_variable
+from kcasteljau._polynomials.kernels.multiword_horner import WORDS, enclose_deep
 
 from . import oracles
 

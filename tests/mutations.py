@@ -80,18 +80,18 @@ VALUES = {
         ("select(4.0 * distance < gap,", "select(0.0 < gap,", f"{PREMISES} -k lattice"),
         ("exact_high + 0.0", "exact_high", f"{PREMISES} -k lattice"),
     ],
-    "_kernels/differences.py": [
+    "_polynomials/kernels/differences.py": [
         ("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", f"{PREMISES} -k known"),
         ("(lost == zero) & (also", "(also", f"{PREMISES} -k differences"),
         (" & (also_lost == zero)", "", f"{PREMISES} -k differences"),
     ],
-    "_forms/polynomial_items.py": [
+    "_polynomials/tables.py": [
         ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
     ],
-    "_forms/hard_points.py": [
+    "_polynomials/hard_points.py": [
         ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
     ],
-    "_kernels/ladder.py": [
+    "_polynomials/kernels/horner.py": [
         ("MAX_LADDER_DEGREE = 900", "MAX_LADDER_DEGREE = 1030", f"{DERIVED} -k limits"),
         ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{DERIVED} -k limits"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
@@ -100,7 +100,7 @@ VALUES = {
         ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
         ("abs(t[0]) < math.inf", "s == s", f"{EXTREMES} -k constant"),
     ],
-    "_kernels/deep_ladder.py": [
+    "_polynomials/kernels/multiword_horner.py": [
         ("return abs(total[K - 1])", "return abs(x)", DEEP),
         ("return abs(product)", "return 0.0 * product", DEEP),
         ("muladd(rounded, U, abs(error))", "rounded * U", DEEP),
@@ -125,16 +125,16 @@ VALUES = {
         ("lost + _add_product(total", "lost + 0.0 * _add_product(total", DEEP),
         ("bound = bound + abs(value[rolled(F)])", "pass", DEEP),
     ],
-    "_kernels/power_basis.py": [
+    "_polynomials/kernels/centred.py": [
         (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k power_basis"),
         ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k power_basis"),
         (" * scale + bound) < gap", " * scale) < gap", f"{PREMISES} -k leading_term"),
         ("< gap * scale)", "< gap)", f"{PREMISES} -k leading_term"),
         ("offset = 4.0 * magnitude", "offset = 0.25 * magnitude", f"{BOUNDS} -k power"),
         ("select(abs(y) <= 1.0, bound, math.nan)", "bound", f"{BOUNDS} -k power"),
+        ("2.0 * bound", "0.5 * bound", f"{PREMISES} -k margin"),
     ],
-    "_kernels/power_run.py": [("2.0 * bound", "0.5 * bound", f"{PREMISES} -k margin")],
-    "_kernels/wide_ladder.py": [
+    "_polynomials/kernels/extended_horner.py": [
         (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
         ("_LEAST_SHIFT = -600.0", "_LEAST_SHIFT = -60.0", f"{BOUNDS} -k wide"),
         ("_MOST_SHIFT = 200.0", "_MOST_SHIFT = 2000.0", f"{BOUNDS} -k wide"),
@@ -149,7 +149,7 @@ VALUES = {
         ("else 1080.0", "else 1070.0", f"{EXTREMES} -k enclosure"),
         ("< 0.0, smallest, 0.0)", "< 0.0, smallest * 0.0, 0.0)", f"{EXTREMES} -k enclosure"),
     ],
-    "_kernels/basis_block.py": [
+    "_polynomials/kernels/shared_basis.py": [
         ("8.0 * (n + 2) * (n + 2) * U * U", "5.0 * (n + 2) * (n + 2) * U * U", f"{DERIVED} -k shared"),
         ("muladd(basis[j, 2], 2.0, bound)", "bound", f"{DERIVED} -k shared"),
         ("4.0 * largest", "0.25 * largest", SHARED_BASIS),
@@ -157,7 +157,7 @@ VALUES = {
         ("select((s >= 0.0) & (s <= 1.0), bound, math.nan)", "bound", SHARED_BASIS),
         ("power = power * fineness(point)", "pass", "test_curve_batches.py -k lattice"),
     ],
-    "_exact/last_stage.py": [
+    "_polynomials/exact_value.py": [
         ("(4 * n + 5)", "(n + 5)", f"{DERIVED} -k decimal"),
         ("below.hex() == above.hex()", "below == above", f"{PREMISES} -k decimal"),
         ("_BEYOND_FLOATS = 400", "_BEYOND_FLOATS = 300", f"{PREMISES} -k decimal"),

@@ -14,8 +14,8 @@ import xarray as xr
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._forms import rounded_values
-from kcasteljau._kernels.basis_block import enclose_dot, prepare_basis
+from kcasteljau._polynomials import evaluate as rounded_values
+from kcasteljau._polynomials.kernels.shared_basis import enclose_dot, prepare_basis
 from kcasteljau._simd.grid import free, heap_grid
 
 from . import curve_oracles, oracles

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from numba import njit
 
-from kcasteljau._kernels import deep_ladder
-from kcasteljau._kernels.deep_ladder import WORDS
+from kcasteljau._polynomials.kernels import multiword_horner as deep_ladder
+from kcasteljau._polynomials.kernels.multiword_horner import WORDS
 
 from . import oracles
 from .enclosures import deep, share

@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._exact import last_stage
-from kcasteljau._forms import hard_points, rounded_values
+from kcasteljau._polynomials import evaluate as rounded_values
+from kcasteljau._polynomials import exact_value as last_stage
+from kcasteljau._polynomials import hard_points
 
 from . import oracles, strategies
 from .oracles import CASES, PAPER, PAPER_POINTS, assert_same_bits, full_points, rounded

@@ -11,9 +11,9 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.extended_range import round_scaled
-from kcasteljau._forms import hard_points
-from kcasteljau._kernels.deep_block import deep_block
-from kcasteljau._kernels.wide_block import wide_block
+from kcasteljau._polynomials import hard_points
+from kcasteljau._polynomials.kernels.extended_horner import wide_block
+from kcasteljau._polynomials.kernels.multiword_horner import deep_block
 
 from . import oracles
 from .oracles import assert_same_bits, full_points, rounded

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import kcasteljau as kc
-from kcasteljau._forms import rounded_values
+from kcasteljau._polynomials import evaluate as rounded_values
 
 from . import strategies
 from .oracles import assert_same_bits, fraction, full_points, nearest, power_value

@@ -65,7 +65,7 @@ def test_evaluate_on_the_known_cases():
 def test_evaluate_settles_ordinary_points_ties_and_roots_without_python(monkeypatch, rng):
     s = np.append(full_points(rng, 200), [0, 1, 0.75, -0.3])
     with monkeypatch.context() as patch:
-        patch.delattr(kc._evaluate, "evaluate")
+        patch.delattr(kc._polynomials.api, "evaluate")
         assert_rounded(rng.normal(size=9), s)
         assert_rounded(np.arange(0.0, 27, 3), s)
         assert_rounded(np.array(PAPER), np.append(s, 0.75 + rng.uniform(1e-5, 2e-5, 50)))

@@ -6,8 +6,8 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from .._polynomials.conversions import power_sum
 from .algebraic import PowerRoot, Root
-from .basis_change import power_sum
 from .brackets import Bracket, isolate, sign_changes
 from .polynomial import common_denominator, homogeneous
 from .squarefree import common_factor, square_free_factors, trimmed

@@ -10,8 +10,8 @@ from .._compiler.build import Kernel
 from .._engine.form import Form
 from .._engine.threads import interruptibly
 from .._kernels.kfold_block import k_fold_kernel
+from .._polynomials.tables import exact_form, word_table
 from .._runtime.dtypes import FLOAT32, DType
-from .polynomial_items import exact_form, word_table
 
 _NS_PER_OPERATION = 0.025
 

@@ -10,9 +10,9 @@ from .._compiler.cpu import HAS_FMA
 from .._engine.form import Form
 from .._exact.floats import nearest
 from .._kernels.triangle_constants import growth, leading_constant
+from .._polynomials.evaluate import Rounded
+from .._polynomials.tables import exact, nonzero_coefficients, word_table
 from .._runtime.stopping import poll
-from .polynomial_items import exact, nonzero_coefficients, word_table
-from .rounded_values import Rounded
 
 _VALUE = Rounded()
 _SMALLEST = 5e-324

@@ -12,7 +12,7 @@ from .._engine.form import Form, Shape
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
-from .polynomial_items import NOTHING, exact
+from .._polynomials.tables import NOTHING, exact
 
 
 class OfCurves(Form):

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form
+from .._polynomials.evaluate import Rounded
 from .compensated import Compensated
 from .curve_items import OfCurves
 from .rational_points import RationalPoints
-from .rounded_values import Rounded
 
 _MANY_COORDINATES = 16
 

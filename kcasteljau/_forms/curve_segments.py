@@ -13,8 +13,8 @@ from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
 from .._kernels.curves.exact_segments import exact_segments
 from .._kernels.curves.segment_block import segment_block
+from .._polynomials.tables import ball_table
 from .curve_items import OfCurves, exact_parts
-from .polynomial_items import ball_table
 
 
 class Segments(OfCurves):

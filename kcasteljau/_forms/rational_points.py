@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
 from .._exact.floats import nearest
-from .._exact.last_stage import exact_cost
 from .._kernels.curves.exact_quotients import exact_quotients
 from .._kernels.curves.quotient_block import quotient_block
+from .._polynomials.exact_value import exact_cost
+from .._polynomials.factors import ladder_weights
+from .._polynomials.tables import ball_table
 from .curve_items import OfCurves, constant_balls, exact_coordinates
-from .ladder_weights import ladder_weights
-from .polynomial_items import ball_table
 
 _MAX_DEGREE = 850
 _MAX_TERMS = 20_000

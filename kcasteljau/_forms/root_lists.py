@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from .._exact.algebraic import all_roots
 from .._kernels.roots.root_block import NO_LIST as NO_LIST
 from .._kernels.roots.root_block import UNDECIDED, root_block
+from .._polynomials.signature import ReadsCoefficients
+from .._polynomials.tables import NOTHING, Basis, ball_table, exact
 from .._runtime.dtypes import DType
-from .coefficient_arrays import ReadsCoefficients
-from .polynomial_items import NOTHING, Basis, ball_table, exact
 
 _ZERO = np.zeros(1)
 

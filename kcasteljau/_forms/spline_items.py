@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._exact.basis_change import from_power
 from .._exact.de_boor import bernstein_piece
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
 from .._kernels.splines.piece_search import bucket_table
-from .polynomial_items import NOTHING, exact
+from .._polynomials.conversions import from_power
+from .._polynomials.tables import NOTHING, exact
 
 
 class ExactPiece(NamedTuple):

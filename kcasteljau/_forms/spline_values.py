@@ -18,9 +18,9 @@ from .._kernels.splines.exact_de_boor import exact_de_boor
 from .._kernels.splines.periodic import reduce_periodic
 from .._kernels.splines.piece_words import piece_words
 from .._kernels.splines.spline_block import spline_block
+from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
 from .._runtime.stopping import poll
-from .polynomial_items import NOTHING
 from .spline_items import Pieces
 
 Extrapolate = bool | Literal["periodic"]

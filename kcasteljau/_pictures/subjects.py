@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from .._arrays.annotations import Coefficients
 from .._arrays.rules import working_type
-from .._arrays.stated_basis import power_coefficients
-from .._evaluate import condition_number, evaluate
 from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
 from .._kfold import comp_de_casteljau_k, horner
+from .._polynomials.api import condition_number, evaluate
+from .._polynomials.numpy_objects import power_coefficients
 from .._roots import Roots, roots
 from .._spline import Spline
 from .._splines.crossings import crossings

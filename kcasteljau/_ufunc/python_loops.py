@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Kernel
 from .._compiler.numpy_abi import new_gufunc
-from .._evaluate import evaluate
 from .._kernels.kfold_block import MAX_FIXED_K, k_fold_kernel
-from .._kernels.linear_block import linear_block
 from .._kfold import comp_de_casteljau_k
+from .._polynomials.api import evaluate
+from .._polynomials.kernels.evaluate import linear_block
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .compiled_loops import evaluate_loop, k_fold_loop
 from .trampoline import COMPILED, KERNELS, KIND, KINDS, PYTHON, trampoline_address

@@ -5,10 +5,10 @@ from typing import Any
 from ..._arithmetic.balls import reciprocal, round_ball, times
 from ..._arithmetic.error_free import two_prod
 from ..._compiler.decorators import Array, Real, routine, section
+from ..._polynomials.kernels.centred import enclose_power, prepare_power
 from ..._simd.grid import reshaped
 from ..._simd.lanes import everywhere, like
 from ..._simd.memory import store
-from ..power_basis import enclose_power, prepare_power
 
 ROWS = 4
 """For each part: three for `prepare_power`, and one that starts with its offset and its bound."""

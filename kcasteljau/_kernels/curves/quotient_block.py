@@ -28,12 +28,12 @@ from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, routine, step
+from ..._polynomials.kernels.centred import PAUSE, repays_power_basis
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, select, zero_lanes
 from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
-from ..power_basis import PAUSE, repays_power_basis
 from .power_quotients import ROWS, prepare_powers, round_in_powers
 
 

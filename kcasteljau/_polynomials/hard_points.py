@@ -13,15 +13,14 @@ from numpy.typing import NDArray
 from .._compiler.build import Kernel
 from .._engine.threads import interruptibly
 from .._exact.floats import nearest, words
-from .._exact.last_stage import exact_cost
 from .._exact.polynomial import Polynomial
-from .._kernels.deep_block import deep_block
-from .._kernels.deep_ladder import WORDS
-from .._kernels.ladder import MAX_LADDER_DEGREE
-from .._kernels.linear_block import linear_block
 from .._runtime.stopping import poll
-from .ladder_weights import ladder_weights
-from .polynomial_items import Basis, exact, finite_rows, lattice_table, without_underflow, word_table
+from .exact_value import exact_cost
+from .factors import ladder_weights
+from .kernels.evaluate import linear_block
+from .kernels.horner import MAX_LADDER_DEGREE
+from .kernels.multiword_horner import WORDS, deep_block
+from .tables import Basis, exact, finite_rows, lattice_table, without_underflow, word_table
 
 _CROWD = 1024
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than the deep ladder."""

@@ -10,11 +10,11 @@ which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "
 import math
 from typing import Any
 
-from .._arithmetic.double_words import Pair, multiply
-from .._arithmetic.error_free import residual, two_sum
-from .._arithmetic.rounding import TINY, Enclosure, U
-from .._compiler.decorators import Array, Real, section, step
-from .._simd.lanes import bit_length, like, muladd, select
+from ..._arithmetic.double_words import Pair, multiply
+from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.rounding import TINY, Enclosure, U
+from ..._compiler.decorators import Array, Real, section, step
+from ..._simd.lanes import bit_length, like, muladd, select
 
 MAX_LADDER_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numba import njit, objmode
 
-from .. import _evaluate
 from .._arithmetic.arguments import check_length, exactly, two_words, working_zero
 from .._arithmetic.binomials import BINOMIALS, MAX_TABLED_DEGREE
 from .._arithmetic.rounding import round_enclosure, round_on_lattice, true_degree, word_lattice
 from .._compiler.decorators import Array, for_users, step
-from .._kernels.deep_ladder import WORDS, enclose_deep
-from .._kernels.ladder import bernstein_variable, enclose_ladder
 from .._simd.grid import reshaped, stack_row
 from .._simd.lanes import like
 from .._simd.views import view_of
+from . import api
+from .kernels.horner import bernstein_variable, enclose_ladder
+from .kernels.multiword_horner import WORDS, enclose_deep
 
 _CELLS = 3 * (MAX_TABLED_DEGREE + 1)
 
@@ -51,7 +51,7 @@ def _compiled(coeffs: Array, s: float, single: bool) -> float:
 def in_python(coeffs: Any, s: float, single: bool) -> float:
     """Users' caches may hold calls of this, by name."""
     dtype = np.float32 if single else np.float64
-    return float(_evaluate.evaluate(np.asarray(coeffs, dtype) if single else coeffs, dtype(s), workers=1))
+    return float(api.evaluate(np.asarray(coeffs, dtype) if single else coeffs, dtype(s), workers=1))
 
 
 @njit(fastmath=False)
@@ -64,7 +64,7 @@ def _with_the_gil(coeffs: Array, s: float, single: bool) -> float:
 def _uncompiled(coeffs: Any, s: float) -> float:
     if np.ndim(coeffs) != 1 or np.ndim(s):
         raise TypeError("jit.evaluate takes one polynomial and one point")
-    return _evaluate.evaluate(coeffs, np.asarray(s)).item()
+    return api.evaluate(coeffs, np.asarray(s)).item()
 
 
 @for_users("jit", _uncompiled, nogil=True)

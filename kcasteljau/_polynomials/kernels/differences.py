@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from .._arithmetic.error_free import two_sum
-from .._compiler.decorators import Real, step
-from .._simd.lanes import select
-from .._simd.memory import rolled
+from ..._arithmetic.error_free import two_sum
+from ..._compiler.decorators import Real, step
+from ..._simd.lanes import select
+from ..._simd.memory import rolled
 
 
 @step

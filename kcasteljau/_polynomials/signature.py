@@ -10,7 +10,7 @@ from .._arrays.rules import coefficient_axis
 from .._engine.form import Form, Shape
 from .._exact.polynomial import Polynomial
 from .._runtime.dtypes import FLOAT64, DType
-from .polynomial_items import Basis, carried
+from .tables import Basis, carried
 
 
 class ReadsCoefficients(Form):

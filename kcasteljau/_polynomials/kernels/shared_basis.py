@@ -6,17 +6,17 @@ docs/error-analysis.md, "A shared basis", derives the bound.
 import math
 from typing import Any
 
-from .._arithmetic.balls import ball_at, difference, exactly, plus, put_ball, times
-from .._arithmetic.error_free import residual, two_sum
-from .._arithmetic.rounding import TINY, Enclosure, U, fineness, round_enclosure, round_multiple
-from .._compiler.build import kernel
-from .._compiler.cpu import WIDTH
-from .._compiler.decorators import Array, Real, section
-from .._simd.grid import free, heap_grid
-from .._simd.lanes import everywhere, larger, like, lowest_bit, muladd, select, smaller, zero_lanes
-from .._simd.memory import load, rolled, store
-from .._simd.process import release_gil, restore_gil
-from .._simd.views import floats, results
+from ..._arithmetic.balls import ball_at, difference, exactly, plus, put_ball, times
+from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.rounding import TINY, Enclosure, U, fineness, round_enclosure, round_multiple
+from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
+from ..._compiler.decorators import Array, Real, section
+from ..._simd.grid import free, heap_grid
+from ..._simd.lanes import everywhere, larger, like, lowest_bit, muladd, select, smaller, zero_lanes
+from ..._simd.memory import load, rolled, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import floats, results
 
 
 @section

@@ -9,9 +9,9 @@ from itertools import pairwise
 from numbers import Rational
 from typing import NamedTuple, cast
 
-from .convolution import convolve
-from .floats import twos
-from .polynomial import binomials, common_denominator
+from .._exact.convolution import convolve
+from .._exact.floats import twos
+from .._exact.polynomial import binomials, common_denominator
 
 _ONE_BY_ONE = 200
 """Up to about so many roots or terms, halving the work gains nothing."""

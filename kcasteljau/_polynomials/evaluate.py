@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form
-from .._exact.last_stage import exact_cost, rounded_value
 from .._exact.polynomial import Polynomial
-from .._kernels.basis_block import basis_block
-from .._kernels.ladder import MAX_LADDER_DEGREE
-from .._kernels.linear_block import OUT_OF_RANGE, linear_block
-from .._kernels.power_basis import MAX_POWER_DEGREE
-from .._kernels.wide_block import wide_block
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
 from . import hard_points
-from .ladder_weights import ladder_weights, wide_weights
-from .polynomial_items import NOTHING, Basis, exact, exact_form, finite_rows, scaled_table, two_word_tables
+from .exact_value import exact_cost, rounded_value
+from .factors import ladder_weights, wide_weights
+from .kernels.centred import MAX_POWER_DEGREE
+from .kernels.evaluate import OUT_OF_RANGE, linear_block
+from .kernels.extended_horner import wide_block
+from .kernels.horner import MAX_LADDER_DEGREE
+from .kernels.shared_basis import basis_block
+from .tables import NOTHING, Basis, exact, exact_form, finite_rows, scaled_table, two_word_tables
 
 _ORIGIN = np.zeros(1)
 

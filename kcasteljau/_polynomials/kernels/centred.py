@@ -7,11 +7,14 @@ degree at many points. docs/error-analysis.md, "The power basis", derives the bo
 import math
 from typing import Any
 
-from .._arithmetic.double_words import Pair, multiply
-from .._arithmetic.error_free import residual, two_sum
-from .._arithmetic.rounding import TINY, Enclosure, U
-from .._compiler.decorators import Array, Real, section, step
-from .._simd.lanes import everywhere, like, muladd, select
+from ..._arithmetic.double_words import Pair, multiply
+from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.rounding import TINY, Enclosure, Lattice, U, round_on_lattice, round_within
+from ..._compiler import cpu
+from ..._compiler.decorators import Array, Real, section, step
+from ..._runtime.dtypes import FLOAT64
+from ..._simd.lanes import everywhere, like, muladd, select, zero_lanes
+from ..._simd.memory import load, store
 
 MAX_POWER_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""
@@ -82,3 +85,27 @@ def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> En
         correction = correction + muladd(value, y_low, residual(value, y, total - high))
         value = total - offset
     return value, correction, select(abs(y) <= 1.0, bound, math.nan)
+
+
+_WIDTH = cpu.width(FLOAT64, 4)
+
+
+@section
+def run_in_power(
+    a: Any, degree: int, offset: Real, bound: Real, lattice: Lattice, s: Array, out: Array, start: int
+) -> int:
+    """Round p(s) from point `start` on, and return where the first vector begins that it cannot settle."""
+    zero = zero_lanes(s, _WIDTH)
+    shift, margin = like(zero, offset), like(zero, 2.0 * bound)
+    while start < out.shape[0]:
+        point = load(s, start, (), zero)
+        enclosure = enclose_power(a, degree, shift, margin, point)
+        result = round_within(enclosure[0], enclosure[1], enclosure[2], out.is_single)
+        if not everywhere(result == result):
+            in_lanes = like(zero, lattice[0]), like(zero, lattice[1])
+            result = round_on_lattice(result, enclosure, out.is_single, in_lanes, degree, point)
+            if not everywhere(result == result):
+                break
+        store(out, start, (), result)
+        start += _WIDTH
+    return start

@@ -2,10 +2,10 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
+from .._exact.floats import nearest
+from .._exact.polynomial import Polynomial
+from .._exact.power_polynomial import PowerPolynomial
 from .._runtime.stopping import poll
-from .floats import nearest
-from .polynomial import Polynomial
-from .power_polynomial import PowerPolynomial
 
 _FIRST_DIGITS = 38
 _EXACT_IS_CHEAP_BITS = 20_000

@@ -2,19 +2,18 @@
 
 import math
 
-from .._arithmetic.rounding import coefficient_lattice, round_enclosure, round_on_lattice
-from .._compiler.build import kernel
-from .._compiler.cpu import WIDTH
-from .._compiler.decorators import Array
-from .._simd.grid import free, heap_grid, reshaped
-from .._simd.lanes import anywhere, everywhere, like, zero_lanes
-from .._simd.memory import load, load_row, store
-from .._simd.process import release_gil, restore_gil
-from .._simd.views import column, floats, results
+from ..._arithmetic.rounding import coefficient_lattice, round_enclosure, round_on_lattice
+from ..._compiler.build import kernel
+from ..._compiler.cpu import WIDTH
+from ..._compiler.decorators import Array
+from ..._simd.grid import free, heap_grid, reshaped
+from ..._simd.lanes import anywhere, everywhere, like, zero_lanes
+from ..._simd.memory import load, load_row, store
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import column, floats, results
+from .centred import PAUSE, prepare_power, repays_power_basis, run_in_power
 from .differences import take_differences
-from .ladder import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
-from .power_basis import PAUSE, prepare_power, repays_power_basis
-from .power_run import run_in_power
+from .horner import bernstein_variable, enclose_ladder, is_in_range, taylor_variable
 
 UNSETTLED, OUT_OF_RANGE = 1, 2
 """Flags in the result: some value is NaN; some such value may be so for its size alone."""

@@ -1,0 +1,1 @@
+"""`evaluate` in each basis, and conversions between bases."""

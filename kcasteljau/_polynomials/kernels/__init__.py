@@ -1,0 +1,1 @@
+"""The compiled stages of `evaluate`. docs/error-analysis.md derives their bounds."""

@@ -10,8 +10,16 @@ with float_mode.default_mode():
     from ._compiler.precompile import precompile
     from ._curve import Curve
     from ._intersections import Intersections, Overlaps, intersections
-    from ._kfold import comp_de_casteljau, comp_de_casteljau_k, de_casteljau, error_groups, horner
-    from ._polynomials.api import condition_number, error_bound, evaluate, from_power, from_roots
+    from ._kfold.api import (
+        comp_de_casteljau,
+        comp_de_casteljau_k,
+        condition_number,
+        de_casteljau,
+        error_bound,
+        error_groups,
+        horner,
+    )
+    from ._polynomials.api import evaluate, from_power, from_roots
     from ._roots import Roots, roots
     from ._spline import Spline
 

@@ -1,6 +1,6 @@
 """Functions to call inside your own ``@njit`` code."""
 
-from ._njit.compensated_point import comp_de_casteljau_k
+from ._kfold.jit import comp_de_casteljau_k
 from ._polynomials.jit import evaluate
 
 __all__ = ["comp_de_casteljau_k", "evaluate"]

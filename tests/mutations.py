@@ -162,18 +162,16 @@ VALUES = {
         ("below.hex() == above.hex()", "below == above", f"{PREMISES} -k decimal"),
         ("_BEYOND_FLOATS = 400", "_BEYOND_FLOATS = 300", f"{PREMISES} -k decimal"),
     ],
-    "_kernels/kfold_block.py": [
+    "_kfold/kernels/k_fold.py": [
         ("(point >= too_large)", "(point >= 0.0)", "test_paper.py -k brink"),
         ("(point >= too_large)", "(too_large == 0.0)", "test_paper.py -k brink"),
         (" & (point <= 1.0)", "", "test_paper.py -k brink"),
     ],
-    "_kernels/triangle_constants.py": [
+    "_kfold/conditioning.py": [
         ("3 * before + 5 * F * same", "2 * before + 5 * F * same", f"{DERIVED} -k error_bound"),
         ("3 * before + 5 * F * same", "3 * before + 4 * F * same", f"{DERIVED} -k error_bound"),
         ("initial=1", "initial=0", f"{DERIVED} -k error_bound"),
         ("1 + 2 * (3 * n", "1 + (3 * n", f"{DERIVED} -k error_bound"),
-    ],
-    "_forms/conditioning.py": [
         ("6 * (n + 1) * (2 * K - 2) ** K", "(n + 1) * (2 * K - 2) ** K", f"{DERIVED} -k error_bound"),
         ("16 * K * K * u * u", "0", f"{DERIVED} -k error_bound"),
         (" * (1 + 2.0**-10)", "", f"{DERIVED} -k error_bound"),

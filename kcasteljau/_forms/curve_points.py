@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form
+from .._kfold.k_fold import Compensated
 from .._polynomials.evaluate import Rounded
-from .compensated import Compensated
 from .curve_items import OfCurves
 from .rational_points import RationalPoints
 

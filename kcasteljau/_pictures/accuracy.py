@@ -14,8 +14,7 @@ from .._arrays.annotations import Coefficients
 from .._arrays.numbers import integer, real_points
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
-from .._kfold import comp_de_casteljau_k
-from .._polynomials.api import condition_number, error_bound
+from .._kfold.api import comp_de_casteljau_k, condition_number, error_bound
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_K
 from .canvas import axes, legend_below, one_polynomial

@@ -13,8 +13,8 @@ from .._arrays.annotations import Coefficients
 from .._arrays.rules import working_type
 from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
-from .._kfold import comp_de_casteljau_k, horner
-from .._polynomials.api import condition_number, evaluate
+from .._kfold.api import comp_de_casteljau_k, condition_number, horner
+from .._polynomials.api import evaluate
 from .._polynomials.numpy_objects import power_coefficients
 from .._roots import Roots, roots
 from .._spline import Spline

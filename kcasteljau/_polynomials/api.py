@@ -12,9 +12,7 @@ from .._arrays.rules import check_degree
 from .._engine.form import Form
 from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
-from .._forms.conditioning import Condition, ErrorBound
 from .._runtime.float_mode import in_default_mode
-from .._runtime.limits import MAX_K
 from . import conversions as basis_change
 from .evaluate import Rounded
 from .numpy_objects import power_coefficients
@@ -72,40 +70,6 @@ def evaluate(
     if (a := power_coefficients(coeffs)) is not None:
         return apply(value_form(integer("nu", nu, 0), PowerPolynomial), a, s, axis, out, workers)
     return apply(value_form(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
-
-
-@array_function
-def condition_number(
-    coeffs: Coefficients, s: Points, *, axis: int = -1, out: Out = None, workers: int | None = None
-) -> Result:
-    """The sum of ``|b_j B_j(s)|`` over ``|p(s)|``, within 4 ulp; inf where p(s) is zero.
-
-    The arguments are as for `evaluate`, but the coefficients must be real.
-
-    Examples
-    --------
-    >>> condition_number([-1, 1], [0.0, 0.375, 0.5])
-    array([ 1.,  4., inf])
-    """
-    return apply(OfCoefficients(Condition(), takes_complex=False), coeffs, s, axis, out, workers)
-
-
-@array_function
-def error_bound(
-    coeffs: Coefficients, s: Points, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
-) -> Result:
-    """A bound on the absolute error of `comp_de_casteljau_k` that always holds, underflow included.
-
-    The arguments are as for `comp_de_casteljau_k`, but the coefficients must be real. The bound is inf
-    outside [0, 1], and where the coefficients are so large that the algorithm might overflow.
-
-    Examples
-    --------
-    >>> print(f"{error_bound([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 3):.0e}")
-    1e-45
-    """
-    form = OfCoefficients(ErrorBound(integer("K", K, 1, MAX_K)), takes_complex=False)
-    return apply(form, coeffs, s, axis, out, workers)
 
 
 def _fractions(name: str, given: Any) -> list[Fraction]:

@@ -8,7 +8,7 @@ from .._arithmetic.binomials import BINOMIALS
 from .._arithmetic.double_words import integer_words
 from .._compiler.build import loop_kernel
 from .._compiler.decorators import step
-from .._kernels.kfold_block import MAX_FIXED_K
+from .._kfold.kernels.k_fold import MAX_FIXED_K
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .._simd.grid import address, free, heap_grid, stack_row
 from .._simd.process import call_at

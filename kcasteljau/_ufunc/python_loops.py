@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Kernel
 from .._compiler.numpy_abi import new_gufunc
-from .._kernels.kfold_block import MAX_FIXED_K, k_fold_kernel
-from .._kfold import comp_de_casteljau_k
+from .._kfold.api import comp_de_casteljau_k
+from .._kfold.kernels.k_fold import MAX_FIXED_K, k_fold_kernel
 from .._polynomials.api import evaluate
 from .._polynomials.kernels.evaluate import linear_block
 from .._runtime.limits import MAX_DEGREE, MAX_K

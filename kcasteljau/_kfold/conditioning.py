@@ -1,6 +1,8 @@
 """Condition numbers and error bounds, from correctly rounded p(s) and p~(s) = sum of |b_j B_j(s)|."""
 
 import math
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,6 @@ from numpy.typing import NDArray
 from .._compiler.cpu import HAS_FMA
 from .._engine.form import Form
 from .._exact.floats import nearest
-from .._kernels.triangle_constants import growth, leading_constant
 from .._polynomials.evaluate import Rounded
 from .._polynomials.tables import exact, nonzero_coefficients, word_table
 from .._runtime.stopping import poll
@@ -123,3 +124,18 @@ def _bound_block(K: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArra
     bound[outside | overflows] = np.inf
     bound[np.isnan(value)] = np.nan
     out[...] = bound
+
+
+@lru_cache(maxsize=256)
+def leading_constant(n: int, K: int) -> int:
+    """The paper's q_K(n), but with q_F(0) = 1, not 0, to allow for coefficients given in several words."""
+    q, r = [1] * (n + 1), [0] * n
+    for F in range(K):
+        r = [3 * before + 5 * F * same for before, same in zip(q, r, strict=False)]
+        q = list(accumulate(r, initial=1))
+    return q[n]
+
+
+def growth(n: int, K: int, u: float) -> float:
+    """At least (1 + u)^(3n + 5K(K + 1)/2 + 1), which covers every term of higher order."""
+    return math.nextafter(1 + 2 * (3 * n + 5 * K * (K + 1) // 2 + 1) * u, math.inf)

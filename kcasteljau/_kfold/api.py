@@ -3,17 +3,26 @@
 from functools import cache
 from typing import SupportsIndex
 
-from ._arrays.annotations import Coefficients, Out, Points, Result, array_function, power_function, word_function
-from ._arrays.dispatch import apply
-from ._arrays.numbers import integer
-from ._engine.form import Form
-from ._exact.polynomial import Polynomial
-from ._exact.power_polynomial import PowerPolynomial
-from ._forms.compensated import Compensated
-from ._polynomials.api import value_form
-from ._polynomials.numpy_objects import has_own_variable, power_coefficients
-from ._polynomials.signature import OfCoefficients
-from ._runtime.limits import MAX_K
+from .._arrays.annotations import (
+    Coefficients,
+    Out,
+    Points,
+    Result,
+    array_function,
+    power_function,
+    word_function,
+)
+from .._arrays.dispatch import apply
+from .._arrays.numbers import integer
+from .._engine.form import Form
+from .._exact.polynomial import Polynomial
+from .._exact.power_polynomial import PowerPolynomial
+from .._polynomials.api import value_form
+from .._polynomials.numpy_objects import has_own_variable, power_coefficients
+from .._polynomials.signature import OfCoefficients
+from .._runtime.limits import MAX_K
+from .conditioning import Condition, ErrorBound
+from .k_fold import Compensated
 
 
 @cache
@@ -140,3 +149,37 @@ def horner(
         coeffs, count = a, None if has_own_variable(coeffs) else count
     form = value_form(0, PowerPolynomial) if count is None else _form(count, count, True)
     return apply(form, coeffs, x, axis, out, workers)
+
+
+@array_function
+def condition_number(
+    coeffs: Coefficients, s: Points, *, axis: int = -1, out: Out = None, workers: int | None = None
+) -> Result:
+    """The sum of ``|b_j B_j(s)|`` over ``|p(s)|``, within 4 ulp; inf where p(s) is zero.
+
+    The arguments are as for `evaluate`, but the coefficients must be real.
+
+    Examples
+    --------
+    >>> condition_number([-1, 1], [0.0, 0.375, 0.5])
+    array([ 1.,  4., inf])
+    """
+    return apply(OfCoefficients(Condition(), takes_complex=False), coeffs, s, axis, out, workers)
+
+
+@array_function
+def error_bound(
+    coeffs: Coefficients, s: Points, K: SupportsIndex, *, axis: int = -1, out: Out = None, workers: int | None = None
+) -> Result:
+    """A bound on the absolute error of `comp_de_casteljau_k` that always holds, underflow included.
+
+    The arguments are as for `comp_de_casteljau_k`, but the coefficients must be real. The bound is inf
+    outside [0, 1], and where the coefficients are so large that the algorithm might overflow.
+
+    Examples
+    --------
+    >>> print(f"{error_bound([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 3):.0e}")
+    1e-45
+    """
+    form = OfCoefficients(ErrorBound(integer("K", K, 1, MAX_K)), takes_complex=False)
+    return apply(form, coeffs, s, axis, out, workers)

@@ -5,10 +5,10 @@ import math
 from .._arithmetic.arguments import check_length, exactly, two_words, whole, working_zero
 from .._arithmetic.error_free import sum_k, two_sum
 from .._compiler.decorators import Array, Real, for_users, step
-from .._kernels.triangle import reduce_groups
 from .._runtime.limits import MAX_K
 from .._simd.grid import free, heap_grid, stack_row
 from .._simd.lanes import like
+from .kernels.triangle import reduce_groups
 
 
 @step

@@ -4,17 +4,17 @@ import math
 from itertools import product
 from typing import Any
 
-from .._arithmetic.error_free import quick_two_sum, sum_k, two_sum
-from .._compiler import cpu
-from .._compiler.build import Kernel, gufunc_kernel
-from .._compiler.decorators import Array, Real, step
-from .._runtime.dtypes import FLOAT32, FLOAT64, DType
-from .._runtime.limits import MAX_K
-from .._simd.grid import free, heap_grid, stack_row
-from .._simd.lanes import everywhere, select, zero_lanes
-from .._simd.memory import load, load_row, rolled, store
-from .._simd.process import clear_floating_point_flags, release_gil, restore_gil, stopped
-from .._simd.views import view_of
+from ..._arithmetic.error_free import quick_two_sum, sum_k, two_sum
+from ..._compiler import cpu
+from ..._compiler.build import Kernel, gufunc_kernel
+from ..._compiler.decorators import Array, Real, step
+from ..._runtime.dtypes import FLOAT32, FLOAT64, DType
+from ..._runtime.limits import MAX_K
+from ..._simd.grid import free, heap_grid, stack_row
+from ..._simd.lanes import everywhere, select, zero_lanes
+from ..._simd.memory import load, load_row, rolled, store
+from ..._simd.process import clear_floating_point_flags, release_gil, restore_gil, stopped
+from ..._simd.views import view_of
 from .horner import horner_words
 from .triangle import reduce_groups
 

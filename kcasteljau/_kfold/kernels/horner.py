@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .._arithmetic.error_free import two_prod, two_sum
-from .._compiler.decorators import Real, section
-from .._runtime.limits import MAX_K
-from .._simd.grid import stack_row
+from ..._arithmetic.error_free import two_prod, two_sum
+from ..._compiler.decorators import Real, section
+from ..._runtime.limits import MAX_K
+from ..._simd.grid import stack_row
 
 _MAX_TERMS = 2 * MAX_K
 

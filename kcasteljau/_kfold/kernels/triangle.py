@@ -13,12 +13,12 @@ Row k of the triangle overwrites row k + 1.
 
 from typing import Any
 
-from .._arithmetic.error_free import two_prod
-from .._compiler.decorators import Real, section
-from .._runtime.limits import MAX_K
-from .._simd.grid import stack_row
-from .._simd.lanes import like
-from .._simd.process import stopped
+from ..._arithmetic.error_free import two_prod
+from ..._compiler.decorators import Real, section
+from ..._runtime.limits import MAX_K
+from ..._simd.grid import stack_row
+from ..._simd.lanes import like
+from ..._simd.process import stopped
 
 _MAX_TERMS = 5 * MAX_K
 

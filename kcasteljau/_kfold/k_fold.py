@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from .._compiler.build import Kernel
 from .._engine.form import Form
 from .._engine.threads import interruptibly
-from .._kernels.kfold_block import k_fold_kernel
 from .._polynomials.tables import exact_form, word_table
 from .._runtime.dtypes import FLOAT32, DType
+from .kernels.k_fold import k_fold_kernel
 
 _NS_PER_OPERATION = 0.025
 

@@ -1,0 +1,1 @@
+"""The paper's triangle and Horner's scheme, in K words."""

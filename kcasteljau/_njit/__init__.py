@@ -1,1 +1,0 @@
-"""The public functions that users call inside their own compiled code."""

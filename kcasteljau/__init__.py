@@ -20,7 +20,7 @@ with float_mode.default_mode():
         horner,
     )
     from ._polynomials.api import evaluate, from_power, from_roots
-    from ._roots import Roots, roots
+    from ._roots.api import Roots, roots
     from ._spline import Spline
 
 __all__ = [

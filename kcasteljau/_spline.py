@@ -19,7 +19,7 @@ from ._curves.control_points import frozen, shown
 from ._forms.spline_items import Pieces
 from ._forms.spline_values import Extrapolate, spline_form
 from ._pictures.paths import draw_spline
-from ._roots import Roots
+from ._roots.api import Roots
 from ._runtime.float_mode import in_default_mode
 from ._runtime.limits import MAX_DEGREE
 from ._splines.bezier_pieces import control_points

@@ -185,12 +185,12 @@ VALUES = {
 }
 
 ROOT_LISTS = {
-    "_kernels/roots/descartes.py": [
+    "_roots/kernels/descartes.py": [
         ("4 * (n * cuts + 1) * U", "1.9 * (n * cuts + 1) * U", f"{DERIVED} -k a_sign"),
         ("error * rows[row + 1, j]", "error * abs(rows[row, j])", f"{PREMISES} -k signs"),
         (" + TINY\n", "\n", f"{PREMISES} -k signs"),
     ],
-    "_kernels/roots/newton.py": [
+    "_roots/kernels/newton.py": [
         ("muladd(2.0 * bend, abs(shift), rise_doubt)", "rise_doubt", f"{PREMISES} -k root_ball"),
         ("muladd(2.0 * bend, abs(shift), rise_doubt)", "2.0 * bend * abs(shift)", f"{PREMISES} -k root_ball"),
         ("muladd(abs(height), 3.0 * U,", "muladd(abs(height), U,", f"{DERIVED} -k radius"),
@@ -203,7 +203,7 @@ ROOT_LISTS = {
         ("step_size[2] * (2.0 * n)", "step_size[2]", f"{PREMISES} -k slope"),
         ("largest * (2.0 * n * n)", "0.0 * largest", f"{PREMISES} -k bend"),
     ],
-    "_kernels/roots/root_block.py": [
+    "_roots/kernels/roots.py": [
         ("if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
         (" + ball[2] / U", "", f"{PREMISES} -k whose_ball"),
         ("if not low < top / bottom < high", "if False", f"{PREMISES} -k strictly"),
@@ -211,18 +211,18 @@ ROOT_LISTS = {
         ("(root < high)", "(root <= high)", f"{PREMISES} -k strictly"),
         ("if size_of(ball) != 0.0", "if rows[0, j] != 0.0", ROOTS),
     ],
-    "_kernels/roots/quadratic_block.py": [
+    "_roots/kernels/quadratic.py": [
         ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PREMISES} -k parabola_whose"),
         ("(sign <= 0.0)", "~(sign > 0.0)", f"{PREMISES} -k parabola_whose"),
         (" & ~(root == earlier)", "", f"{PREMISES} -k parabola_whose"),
     ],
-    "_exact/brackets.py": [
+    "_roots/brackets.py": [
         ("row, 2 * len(c))", "row, len(c))", f"{PREMISES} -k cells"),
         ("cell.error + 1)", "cell.error)", f"{PREMISES} -k cells"),
         ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", f"{PREMISES} -k cells"),
         (" if sign_changes(_signs(inner)) == changes else None", "", "test_roots.py"),
     ],
-    "_exact/algebraic.py": [
+    "_roots/algebraic.py": [
         ("1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length()", "2", "test_stated_basis.py test_roots.py")
     ],
 }

@@ -18,11 +18,11 @@ from kcasteljau._arithmetic.leibniz import MAX_EXACT_ORDER
 from kcasteljau._compiler.cpu import HAS_FMA
 from kcasteljau._kernels.contacts import cells, crossing_ball
 from kcasteljau._kernels.curves import extent_block
-from kcasteljau._kernels.roots import descartes
-from kcasteljau._kernels.roots.newton import enclose_near
 from kcasteljau._kernels.splines import piece_words
 from kcasteljau._polynomials.kernels.horner import MAX_LADDER_DEGREE
 from kcasteljau._polynomials.kernels.shared_basis import prepare_basis
+from kcasteljau._roots.kernels import descartes
+from kcasteljau._roots.kernels.newton import enclose_near
 from kcasteljau._simd.grid import free, heap_grid
 from kcasteljau._simd.views import view_of
 

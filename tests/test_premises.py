@@ -14,16 +14,16 @@ from kcasteljau._arithmetic.balls import put_ball
 from kcasteljau._arithmetic.expansions import COLUMNS
 from kcasteljau._arithmetic.rounding import round_enclosure, round_on_lattice
 from kcasteljau._compiler.cpu import WIDTH
-from kcasteljau._exact import brackets
 from kcasteljau._exact.polynomial import Polynomial
-from kcasteljau._kernels.roots.descartes import IN_DOUBT, cut_rows, sign_changes
-from kcasteljau._kernels.roots.newton import enclose_near, enclose_root, slope_of
-from kcasteljau._kernels.roots.quadratic_block import quadratic_block
-from kcasteljau._kernels.roots.root_block import UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
 from kcasteljau._polynomials import hard_points
 from kcasteljau._polynomials.exact_value import rounded_value
 from kcasteljau._polynomials.kernels.centred import run_in_power
 from kcasteljau._polynomials.kernels.differences import take_differences
+from kcasteljau._roots import brackets
+from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
+from kcasteljau._roots.kernels.newton import enclose_near, enclose_root, slope_of
+from kcasteljau._roots.kernels.quadratic import quadratic_block
+from kcasteljau._roots.kernels.roots import UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
 from kcasteljau._simd.grid import free, heap_grid, reshaped
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of

@@ -17,7 +17,7 @@ from kcasteljau._compiler import build
 from kcasteljau._engine import pool, threads
 from kcasteljau._engine.cpu_quota import cpu_quota
 from kcasteljau._engine.threads import interruptibly, spread
-from kcasteljau._exact import algebraic
+from kcasteljau._roots import algebraic
 from kcasteljau._runtime.stopping import Stopped, new_stop, poll, running
 
 

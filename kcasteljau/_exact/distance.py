@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
 
-from .algebraic import inner_roots
+from .._roots.algebraic import inner_roots
 from .quotient import Quotient, combination, product
 
 

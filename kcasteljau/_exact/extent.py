@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from .algebraic import inner_roots
+from .._roots.algebraic import inner_roots
 from .floats import from_ordinal, nearest, ordinal
 from .polynomial import Polynomial
 from .quotient import Quotient

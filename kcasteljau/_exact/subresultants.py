@@ -3,9 +3,9 @@
 from fractions import Fraction
 from itertools import zip_longest
 
+from .._roots.squarefree import row_difference, trimmed
 from .convolution import convolve
 from .polynomial import homogeneous
-from .squarefree import row_difference, trimmed
 
 Row = list[int]
 Table = list[Row]

@@ -11,10 +11,10 @@ from .._compiler.build import Together
 from .._exact.extent import extent
 from .._kernels.curves.extent_block import extent_block
 from .._kernels.curves.slope_block import slope_block
-from .._kernels.roots.quadratic_block import quadratic_block
-from .._kernels.roots.root_block import UNDECIDED, root_block
+from .._roots.kernels.quadratic import quadratic_block
+from .._roots.kernels.roots import UNDECIDED, root_block
+from .._roots.root_lists import inner_roots_of_balls
 from .curve_items import OfCurves, exact_coordinates, row_by_row, slope_factors
-from .root_lists import inner_roots_of_balls
 
 _MAX_SLOPE_DEGREE = 400
 """The kernels take up to cubic time, during which Ctrl-C waits."""

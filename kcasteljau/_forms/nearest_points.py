@@ -12,10 +12,10 @@ from .._compiler.build import Together
 from .._exact.distance import Distance
 from .._exact.floats import all_finite
 from .._kernels.curves.nearest_blocks import approach_block, closest_block
-from .._kernels.roots.root_block import UNDECIDED, root_block
+from .._roots.kernels.roots import UNDECIDED, root_block
+from .._roots.root_lists import inner_roots_of_balls
 from .._runtime.stopping import poll
 from .curve_items import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
-from .root_lists import inner_roots_of_balls
 
 _MAX_DEGREE = 200
 """Of the polynomial whose roots are sought. The kernels take up to cubic time, during which Ctrl-C waits."""

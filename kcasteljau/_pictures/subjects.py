@@ -16,7 +16,7 @@ from .._exact.power_polynomial import PowerPolynomial
 from .._kfold.api import comp_de_casteljau_k, condition_number, horner
 from .._polynomials.api import evaluate
 from .._polynomials.numpy_objects import power_coefficients
-from .._roots import Roots, roots
+from .._roots.api import Roots, roots
 from .._spline import Spline
 from .._splines.crossings import crossings
 from .canvas import one_polynomial

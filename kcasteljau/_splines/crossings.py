@@ -9,14 +9,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._exact.algebraic import inner_roots, nonzero_places
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._exact.quotient import Quotient
-from .._forms.root_lists import inner_roots_of_balls
 from .._forms.spline_items import Pieces
-from .._kernels.roots.root_block import NO_LIST, root_block
 from .._kernels.splines.bernstein_block import bernstein_block
+from .._roots.algebraic import inner_roots, nonzero_places
+from .._roots.kernels.roots import NO_LIST, root_block
+from .._roots.root_lists import inner_roots_of_balls
 
 _KERNELS = Together(bernstein_block, root_block)
 _PAIR_NUMBERS = 1 << 17

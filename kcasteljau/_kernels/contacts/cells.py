@@ -10,9 +10,9 @@ from ..._arithmetic.balls import round_ball
 from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
 from ..._arithmetic.rounding import U
 from ..._compiler.decorators import routine, section, step
+from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
 from ..._simd.lanes import rint
-from ..roots.descartes import cut_point
 from . import CROSSING, MOST_CONTACTS
 from .crossing_ball import MARGIN, enclose_crossing, guess_crossing
 from .end_contacts import Contacts, Scratch, record

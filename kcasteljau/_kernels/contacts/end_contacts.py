@@ -6,8 +6,8 @@ from typing import Any
 from ..._arithmetic.balls import difference, exactly, put_ball, round_ball, times
 from ..._arithmetic.expansions import add_multiple, clear, distance, round_quotient, row_of
 from ..._compiler.decorators import routine, step
+from ..._roots.kernels.newton import approach, enclose_root
 from ..._simd.grid import reshaped
-from ..roots.newton import approach, enclose_root
 from . import CROSSING, OVERLAP, TANGENT
 from .predicates import Shape, extent, is_point, next_to, point, repeats, sides, turn
 

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.annotations import Coefficients, Points
-from ._arrays.dispatch import adaptable, apply
-from ._arrays.last_axis import map_rows
-from ._arrays.numbers import finite_reals, real_points
-from ._arrays.rules import check_degree, coefficient_axis, is_weak
-from ._exact.polynomial import Polynomial
-from ._exact.power_polynomial import PowerPolynomial
-from ._forms.root_lists import NO_LIST, RootLists, multiplicities_of, values_of
-from ._polynomials.numpy_objects import power_coefficients
-from ._polynomials.tables import Basis
-from ._runtime.float_mode import in_default_mode
-from ._runtime.limits import MAX_ROOTS_DEGREE
+from .._arrays.annotations import Coefficients, Points
+from .._arrays.dispatch import adaptable, apply
+from .._arrays.last_axis import map_rows
+from .._arrays.numbers import finite_reals, real_points
+from .._arrays.rules import check_degree, coefficient_axis, is_weak
+from .._exact.polynomial import Polynomial
+from .._exact.power_polynomial import PowerPolynomial
+from .._polynomials.numpy_objects import power_coefficients
+from .._polynomials.tables import Basis
+from .._runtime.float_mode import in_default_mode
+from .._runtime.limits import MAX_ROOTS_DEGREE
+from .root_lists import NO_LIST, RootLists, multiplicities_of, values_of
 
 _ZERO = np.zeros(())
 _form: Callable[..., RootLists] = lru_cache(maxsize=64)(RootLists)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._exact.algebraic import all_roots
-from .._kernels.roots.root_block import NO_LIST as NO_LIST
-from .._kernels.roots.root_block import UNDECIDED, root_block
 from .._polynomials.signature import ReadsCoefficients
 from .._polynomials.tables import NOTHING, Basis, ball_table, exact
 from .._runtime.dtypes import DType
+from .algebraic import all_roots
+from .kernels.roots import NO_LIST as NO_LIST
+from .kernels.roots import UNDECIDED, root_block
 
 _ZERO = np.zeros(1)
 

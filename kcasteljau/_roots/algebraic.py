@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
+from .._exact.floats import from_ordinal, nearest, ordinal, twos
+from .._exact.polynomial import Polynomial, homogeneous
 from .._runtime.stopping import poll
 from .brackets import Bracket, isolate, scaled_value, sign_changes
-from .floats import from_ordinal, nearest, ordinal, twos
-from .polynomial import Polynomial, homogeneous
 from .squarefree import square_free_factors
 
 _FINEST = 1075

@@ -13,8 +13,8 @@ from itertools import pairwise
 from operator import add
 from typing import NamedTuple
 
+from .._exact.polynomial import binomials, homogeneous
 from .._runtime.stopping import poll
-from .polynomial import binomials, homogeneous
 
 _GUARD_BITS = 32
 

@@ -1,0 +1,1 @@
+"""`roots`: every real root, as its nearest float and with its multiplicity."""

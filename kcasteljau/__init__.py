@@ -9,7 +9,7 @@ with float_mode.default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
     from ._compiler.precompile import precompile
     from ._curve import Curve
-    from ._intersections import Intersections, Overlaps, intersections
+    from ._intersections.api import Intersections, Overlaps, intersections
     from ._kfold.api import (
         comp_de_casteljau,
         comp_de_casteljau_k,

@@ -285,16 +285,16 @@ SPLINE_PIECES = {
 }
 
 INTERSECTIONS = {
-    "_kernels/contacts/predicates.py": [
+    "_intersections/kernels/predicates.py": [
         ("4.0 * U * (abs(left) + abs(right)) + TINY", "TINY", f"{CONTACTS} -k turn"),
         ("4.0 * U * (abs(left) + abs(right)) + TINY", "4.0 * U * (abs(left) + abs(right))", f"{CONTACTS} -k turn"),
         ("if grid[j, axis] < grid[j - 1, axis] if rises else grid[j, axis] > grid[j - 1, axis]", "if False", MEETINGS),
     ],
-    "_kernels/contacts/end_contacts.py": [
+    "_intersections/kernels/ends.py": [
         ("(a_low < a_high or a_is_simple)", "True", MEETINGS),
         ("(a_sides or a_is_simple)", "True", MEETINGS),
     ],
-    "_kernels/contacts/cells.py": [
+    "_intersections/kernels/subdivision.py": [
         ("_EDGE = 2.0**-44", "_EDGE = 2.0**-47", f"{DERIVED} -k cell"),
         ("_MAX_CUTS_EACH = 30", "_MAX_CUTS_EACH = 56", f"{DERIVED} -k cell"),
         ("8.0 * (rows + 4.0)", "4.0 * (rows + 4.0)", f"{DERIVED} -k cell"),
@@ -314,7 +314,7 @@ INTERSECTIONS = {
         ("if not has_root(exact, other[1], top, bottom, 1)", "if False", f"{CONTACTS} -k junction"),
         (" + _EDGE < reach", " < math.inf", f"{CONTACTS} -k out_of_reach"),
     ],
-    "_kernels/contacts/crossing_ball.py": [
+    "_intersections/kernels/crossing.py": [
         ("bound + U * abs(high + low)", "bound", f"{CONTACTS} -k minor"),
         ("4.0 * (a[1] + b[1]) ** 2", "2.0 * (a[1] + b[1]) ** 2", f"{DERIVED} -k bend"),
         (" * extent(b, 2)[1]", "", f"{DERIVED} -k bend"),
@@ -329,8 +329,10 @@ INTERSECTIONS = {
         ("min(reach, MARGIN)", "reach", f"{CONTACTS} -k contract"),
         ("min(reach, MARGIN)", "MARGIN", f"{CONTACTS} -k contract"),
     ],
-    "_exact/places.py": [("> slope * width.numerator", "> 0 * width.numerator", "test_intersections.py -k by_algebra")],
-    "_exact/subresultants.py": [
+    "_intersections/algebraic_numbers.py": [
+        ("> slope * width.numerator", "> 0 * width.numerator", "test_intersections.py -k by_algebra")
+    ],
+    "_intersections/subresultants.py": [
         (
             "sizes[0] * (len(g) - 1) + sizes[1] * (len(f) - 1) + 2",
             "max(sizes) + 2",

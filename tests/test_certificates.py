@@ -8,9 +8,10 @@ import pytest
 from numba import njit
 
 from kcasteljau._arithmetic.expansions import COLUMNS
-from kcasteljau._kernels.contacts import cells, crossing_ball
-from kcasteljau._kernels.contacts.crossing_ball import enclose_crossing
-from kcasteljau._kernels.contacts.predicates import turn
+from kcasteljau._intersections.kernels import crossing as crossing_ball
+from kcasteljau._intersections.kernels import subdivision as cells
+from kcasteljau._intersections.kernels.crossing import enclose_crossing
+from kcasteljau._intersections.kernels.predicates import turn
 from kcasteljau._simd.grid import free, heap_grid
 
 from . import meeting_oracle

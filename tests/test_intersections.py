@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._curves import pair_search
+from kcasteljau._intersections import intersections as pair_search
 
 from . import curve_oracles, meeting_oracle
 from .oracles import MORE_CASES, assert_same_bits

@@ -14,8 +14,8 @@ from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
 from ..._simd.lanes import rint
 from . import CROSSING, MOST_CONTACTS
-from .crossing_ball import MARGIN, enclose_crossing, guess_crossing
-from .end_contacts import Contacts, Scratch, record
+from .crossing import MARGIN, enclose_crossing, guess_crossing
+from .ends import Contacts, Scratch, record
 from .predicates import Shape, extent, is_point, point, repeats
 
 MAX_CUTS = 56

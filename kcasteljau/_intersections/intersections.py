@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from .._compiler.build import Together
 from .._engine.threads import allowed, spread
-from .._exact.meetings import meetings
-from .._kernels.contacts import MOST_CONTACTS, OVERLAP, UNDECIDED
-from .._kernels.contacts.box_tree import fill_tree
-from .._kernels.contacts.contact_block import contact_block
 from .._runtime.float_mode import in_default_mode
 from .._runtime.stopping import poll
-from .curve_lists import CurveTable
+from .algebra import meetings
+from .curve_table import CurveTable
+from .kernels import MOST_CONTACTS, OVERLAP, UNDECIDED
+from .kernels.box_tree import fill_tree
+from .kernels.intersections import contact_block
 
 Rows = NDArray[np.float64]
 

@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
+from .._exact.polynomial import common_denominator, homogeneous
 from .._polynomials.conversions import power_sum
 from .._roots.algebraic import PowerRoot, Root
 from .._roots.brackets import Bracket, isolate, sign_changes
 from .._roots.squarefree import common_factor, square_free_factors, trimmed
-from .polynomial import common_denominator, homogeneous
 from .subresultants import Row, Table, at, by_powers_of_s, pseudo_quotient, slope_in_t, subresultants
 
 _ZERO, _ONE = Fraction(0), Fraction(1)

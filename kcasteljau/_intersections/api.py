@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.numbers import worker_limit
-from ._curve import Curve
-from ._curves.curve_lists import CurveTable, check_degrees, count_of, planar_curves
-from ._curves.pair_search import contacts
-from ._kernels.contacts import OVERLAP, TANGENT
-from ._runtime.float_mode import in_default_mode
-from ._runtime.limits import MAX_DEGREE_PRODUCT
+from .._arrays.numbers import worker_limit
+from .._curve import Curve
+from .._runtime.float_mode import in_default_mode
+from .._runtime.limits import MAX_DEGREE_PRODUCT
+from .curve_table import CurveTable, check_degrees, count_of, planar_curves
+from .intersections import contacts
+from .kernels import OVERLAP, TANGENT
 
 _NO_ROWS = np.empty((0, 5))
 

@@ -15,8 +15,7 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, indices, results
 from . import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .box_tree import box_of, following, touching_leaf
-from .cells import MAX_CUTS, stack_columns, subdivide
-from .end_contacts import (
+from .ends import (
     Contacts,
     Scratch,
     is_copy,
@@ -27,6 +26,7 @@ from .end_contacts import (
     record_shared_ends,
 )
 from .predicates import Shape, is_point, point, segment_axis, turn
+from .subdivision import MAX_CUTS, stack_columns, subdivide
 
 _WORK = 10_000_000
 """A call returns after about so many nanoseconds, times a few, so that Ctrl-C is heeded."""

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from .._arrays.libraries import type_name
 from .._curve import Curve
 from .._exact.floats import nearest
-from .._exact.meetings import Planar
 from .._exact.polynomial import Polynomial
 from .._runtime.limits import MAX_DEGREE_PRODUCT
+from .algebra import Planar
 
 
 def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from itertools import zip_longest
 
+from .._exact.convolution import convolve
+from .._exact.polynomial import homogeneous
 from .._roots.squarefree import row_difference, trimmed
-from .convolution import convolve
-from .polynomial import homogeneous
 
 Row = list[int]
 Table = list[Row]

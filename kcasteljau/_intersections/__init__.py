@@ -1,0 +1,1 @@
+"""`intersections`: where planar curves meet."""

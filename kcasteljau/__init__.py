@@ -8,7 +8,7 @@ __version__ = "0.1.0"
 with float_mode.default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
     from ._compiler.precompile import precompile
-    from ._curve import Curve
+    from ._curves.api import Curve
     from ._intersections.api import Intersections, Overlaps, intersections
     from ._kfold.api import (
         comp_de_casteljau,

@@ -14,7 +14,7 @@ from ._arrays.containers import as_array
 from ._arrays.dispatch import adaptable, apply
 from ._arrays.last_axis import into_axes_first
 from ._arrays.numbers import finite_reals, integer, real_points
-from ._curve import Curve
+from ._curves.api import Curve
 from ._curves.control_points import frozen, shown
 from ._forms.spline_items import Pieces
 from ._forms.spline_values import Extrapolate, spline_form

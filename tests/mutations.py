@@ -228,17 +228,17 @@ ROOT_LISTS = {
 }
 
 CURVES = {
-    "_kernels/curves/quotient_block.py": [
+    "_curves/kernels/evaluate.py": [
         ("abs(point) <= 2.0**52", "point == point", "test_rational_curves.py -k no_float"),
         (" + point * 0.0", "", "test_rational_curves.py -k pole"),
     ],
-    "_kernels/curves/segment_block.py": [
+    "_curves/kernels/split.py": [
         ("power * fineness(b)", "power", "test_segments.py -k lattice"),
         ("power * fineness(a)", "power", "test_segments.py -k lattice"),
         ("if is_quotient or table.shape[3] > 1", "if is_quotient", "test_segments.py -k lattice"),
         ("if is_quotient or table.shape[3] > 1", "if table.shape[3] > 1", SEGMENTS),
     ],
-    "_kernels/curves/extent_block.py": [
+    "_curves/kernels/bounds.py": [
         (" & (bound < abs(rest))", "", EXTENTS),
         ("(value[2] + drift)", "drift", EXTENTS),
         ("(value[2] + drift)", "value[2]", EXTENTS),
@@ -252,7 +252,7 @@ CURVES = {
         ("select(low <= lowest, low + 0.0, math.nan)", "low + 0.0", EXTENTS),
         ("select(high >= highest, high + 0.0, math.nan)", "high + 0.0", EXTENTS),
     ],
-    "_kernels/curves/nearest_blocks.py": [
+    "_curves/kernels/nearest.py": [
         ("< spacing * spacing", "< math.inf", "test_nearest.py -k nearly"),
         ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "test_nearest.py -k 'nearly or grid'"),
     ],

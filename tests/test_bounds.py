@@ -10,7 +10,7 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.expansions import COLUMNS
-from kcasteljau._kernels.curves.extent_block import _touches
+from kcasteljau._curves.kernels.bounds import _touches
 from kcasteljau._simd.grid import free, heap_grid
 from kcasteljau._simd.views import view_of
 

@@ -16,9 +16,9 @@ from kcasteljau._arithmetic.binomials import MAX_TABLED_DEGREE
 from kcasteljau._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from kcasteljau._arithmetic.leibniz import MAX_EXACT_ORDER
 from kcasteljau._compiler.cpu import HAS_FMA
+from kcasteljau._curves.kernels import bounds as extent_block
 from kcasteljau._intersections.kernels import crossing as crossing_ball
 from kcasteljau._intersections.kernels import subdivision as cells
-from kcasteljau._kernels.curves import extent_block
 from kcasteljau._kernels.splines import piece_words
 from kcasteljau._polynomials.kernels.horner import MAX_LADDER_DEGREE
 from kcasteljau._polynomials.kernels.shared_basis import prepare_basis

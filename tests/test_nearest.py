@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._exact.distance import Distance
+from kcasteljau._curves.nearest import Distance
 
 from . import strategies
 from .curve_oracles import homogeneous, rational, real_roots

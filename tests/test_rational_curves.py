@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._forms import rational_points
-from kcasteljau._forms.rational_points import _factors
-from kcasteljau._kernels.curves.quotient_block import quotient_block
+from kcasteljau._curves import evaluate as rational_points
+from kcasteljau._curves.evaluate import _factors
+from kcasteljau._curves.kernels.evaluate import quotient_block
 
 from . import strategies
 from .curve_oracles import points_at

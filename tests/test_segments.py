@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 
 import kcasteljau as kc
-from kcasteljau._curves import cutting
-from kcasteljau._forms import curve_segments
+from kcasteljau._curves import split as curve_segments
+from kcasteljau._curves import split as cutting
 
 from . import curve_oracles, oracles, strategies
 from .oracles import MORE_CASES, assert_same_bits, full_points

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._curves.quotient import Quotient
 from .._exact.de_boor import bernstein_piece
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import Quotient
 from .._kernels.splines.piece_search import bucket_table
 from .._polynomials.conversions import from_power
 from .._polynomials.tables import NOTHING, exact

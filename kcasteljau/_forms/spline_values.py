@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape
 from .._exact.floats import nearest
-from .._exact.quotient import Quotient
 from .._kernels.splines.de_boor_block import de_boor_block
 from .._kernels.splines.exact_de_boor import exact_de_boor
 from .._kernels.splines.periodic import reduce_periodic

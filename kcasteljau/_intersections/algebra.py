@@ -7,8 +7,8 @@ from functools import reduce
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from .._curves.quotient import Quotient
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import Quotient
 from .._roots.squarefree import common_factor, derivative, exact_quotient, primitive, row_difference, trimmed
 from .algebraic_numbers import Place, places_of
 from .subresultants import Row, Table, at, determinant, row_product, slope_in_t, subresultants

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.numbers import worker_limit
-from .._curve import Curve
+from .._curves.api import Curve
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE_PRODUCT
 from .curve_table import CurveTable, check_degrees, count_of, planar_curves

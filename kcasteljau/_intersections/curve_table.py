@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.libraries import type_name
-from .._curve import Curve
+from .._curves.api import Curve
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._runtime.limits import MAX_DEGREE_PRODUCT

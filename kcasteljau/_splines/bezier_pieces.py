@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._curves.quotient import Quotient
 from .._exact.floats import nearest
-from .._exact.quotient import Quotient
 from .._forms.spline_items import Pieces
 
 

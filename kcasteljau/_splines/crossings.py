@@ -9,9 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
+from .._curves.quotient import Quotient
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import Quotient
 from .._forms.spline_items import Pieces
 from .._kernels.splines.bernstein_block import bernstein_block
 from .._roots.algebraic import inner_roots, nonzero_places

@@ -1,4 +1,4 @@
-"""The form of a rational curve's points: balls, then expansions for zeros and ties, then Python's integers."""
+"""The forms of a curve's points. Without weights, another form's parts are the coordinates."""
 
 import math
 from collections.abc import Callable
@@ -10,13 +10,16 @@ from numpy.typing import NDArray
 
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._engine.form import Form
 from .._exact.floats import nearest
-from .._kernels.curves.exact_quotients import exact_quotients
-from .._kernels.curves.quotient_block import quotient_block
+from .._kfold.k_fold import Compensated
+from .._polynomials.evaluate import Rounded
 from .._polynomials.exact_value import exact_cost
 from .._polynomials.factors import ladder_weights
 from .._polynomials.tables import ball_table
-from .curve_items import OfCurves, constant_balls, exact_coordinates
+from .kernels.evaluate import quotient_block
+from .kernels.evaluate_in_expansions import exact_quotients
+from .tables import OfCurves, constant_balls, exact_coordinates
 
 _MAX_DEGREE = 850
 _MAX_TERMS = 20_000
@@ -64,3 +67,46 @@ class RationalPoints(OfCurves):
             return [nearest(*ratio, single) if ratio else math.nan for ratio in ratios]
 
         return point
+
+
+_MANY_COORDINATES = 16
+
+
+class _AcrossCoordinates(OfCurves):
+    """Runs the lanes along the coordinates where a single curve has more of them than points."""
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        if items.size == items.shape[-2] * items.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
+            items = items.reshape(items.shape[-2], 1, items.shape[-1])
+            points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
+        super().fill(items, points, out)
+
+
+class _RoundedPoints(OfCurves, Rounded):
+    pass
+
+
+class _CompensatedPoints(OfCurves, Compensated):
+    pass
+
+
+class _WideRounded(_AcrossCoordinates, Rounded):
+    pass
+
+
+class _WideCompensated(_AcrossCoordinates, Compensated):
+    pass
+
+
+@lru_cache(maxsize=256)
+def curve_form(dim: int, is_rational: bool, nu: int, K: int | None) -> Form:
+    is_wide = dim > _MANY_COORDINATES
+    form: Form
+    if is_rational:
+        form = RationalPoints(nu)
+    elif K is None:
+        form = (_WideRounded if is_wide else _RoundedPoints)(nu)
+    else:
+        form = (_WideCompensated if is_wide else _CompensatedPoints)(K, K, nu=nu)
+    form.tail, form.tail_names, form.is_planar = (dim,), ("coordinate",), True
+    return form

@@ -1,21 +1,49 @@
 """The form of `nearest`: where the distance is stationary, and then where it is least. A point is a target."""
 
 import math
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._exact.distance import Distance
 from .._exact.floats import all_finite
-from .._kernels.curves.nearest_blocks import approach_block, closest_block
+from .._roots.algebraic import inner_roots
 from .._roots.kernels.roots import UNDECIDED, root_block
 from .._roots.root_lists import inner_roots_of_balls
 from .._runtime.stopping import poll
-from .curve_items import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
+from .kernels.nearest import approach_block, closest_block
+from .quotient import Quotient, combination, product
+from .tables import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
+
+
+class Distance:
+    """From one curve, as a function of its parameter."""
+
+    def __init__(self, coordinates: list[Quotient]) -> None:
+        self._quotients, self._slopes = coordinates, [f.slope() for f in coordinates]
+
+    def _offsets(self, target: list[float]) -> list[Quotient]:
+        pairs = zip(self._quotients, target, strict=True)
+        return [Quotient(f.excess(level), f.bottom) for f, level in pairs]
+
+    def stationary(self, target: list[float]) -> list[float]:
+        """The floats nearest to the parameters in (0, 1) where it is; none if it is constant."""
+        terms = (product(f.top, slope) for f, slope in zip(self._offsets(target), self._slopes, strict=True))
+        return [root.nearest for root in inner_roots(reduce(lambda p, q: combination(p, 1, q), terms))]
+
+    def least(self, target: list[float], inner: Iterable[float]) -> float:
+        """Of 0, 1 and these parameters, the first where it is least."""
+        offsets = self._offsets(target)
+
+        def square(s: float) -> Fraction:
+            return sum(Fraction(*f.top.value(s)) ** 2 for f in offsets) / Fraction(*offsets[0].bottom.value(s)) ** 2
+
+        return min(sorted({0.0, 1.0, *inner}), key=square)
+
 
 _MAX_DEGREE = 200
 """Of the polynomial whose roots are sought. The kernels take up to cubic time, during which Ctrl-C waits."""

@@ -6,9 +6,9 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._exact.convolution import convolve
+from .._exact.polynomial import Polynomial, binomials
 from .._runtime.stopping import poll
-from .convolution import convolve
-from .polynomial import Polynomial, binomials
 
 
 def _from_weighted(weighted: list[int], denominator: int) -> Polynomial:

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Together
-from .._exact.extent import extent
-from .._kernels.curves.extent_block import extent_block
-from .._kernels.curves.slope_block import slope_block
+from .._exact.floats import from_ordinal, nearest, ordinal
+from .._exact.polynomial import Polynomial
+from .._roots.algebraic import inner_roots
 from .._roots.kernels.quadratic import quadratic_block
 from .._roots.kernels.roots import UNDECIDED, root_block
 from .._roots.root_lists import inner_roots_of_balls
-from .curve_items import OfCurves, exact_coordinates, row_by_row, slope_factors
+from .kernels.bounds import extent_block
+from .kernels.slopes import slope_block
+from .quotient import Quotient
+from .tables import OfCurves, exact_coordinates, row_by_row, slope_factors
 
 _MAX_SLOPE_DEGREE = 400
 """The kernels take up to cubic time, during which Ctrl-C waits."""
@@ -72,3 +76,36 @@ class Bounds(OfCurves):
 
     def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
         return lambda _: np.transpose([extent(f) for f in exact_coordinates(item, self.is_rational)])
+
+
+def _stays_above(f: Quotient, level: float) -> bool:
+    """Whether f >= level on all of [0, 1]: it starts so, and never crosses."""
+    if math.isinf(level):
+        return level < 0
+    excess = f.excess(level)
+    if next(filter(None, excess.numerators), 0) < 0:
+        return False
+    return all(root.multiplicity % 2 == 0 for root in inner_roots(excess))
+
+
+def _floor(f: Quotient, least: Fraction) -> float:
+    """The largest float that f stays above, from a value that it takes."""
+    # So the next float up is too high. Nearly always the answer is one of the next two down.
+    bad = ordinal(nearest(least.numerator, least.denominator)) + 1
+    good, lowest = bad - 1, ordinal(-math.inf)
+    while not _stays_above(f, from_ordinal(good)):
+        good, bad = max(good - 2 * (bad - good) ** 2, lowest), good
+    while bad - good > 1:
+        middle = 0 if good < 0 < bad else 1 if good == 0 else (good + bad) // 2
+        if _stays_above(f, from_ordinal(middle)):
+            good = middle
+        else:
+            bad = middle
+    return from_ordinal(good)
+
+
+def extent(f: Quotient) -> tuple[float, float]:
+    turning_points = [root.nearest for root in inner_roots(f.slope())]
+    values = [Fraction(*f.top.value(s)) / Fraction(*f.bottom.value(s)) for s in (0.0, 1.0, *turning_points)]
+    mirrored = Quotient(Polynomial([-numerator for numerator in f.top.numerators], f.top.denominator), f.bottom)
+    return _floor(f, min(values)), 0.0 - _floor(mirrored, -max(values))

@@ -17,7 +17,7 @@ from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, next_down
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
-from .coordinate_value import coordinate_at
+from .coordinate import coordinate_at
 
 
 @section

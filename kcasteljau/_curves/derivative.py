@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._arrays.rules import check_degree
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import Quotient
 from .control_points import as_floats_if_exact
+from .quotient import Quotient
 
 
 @np.errstate(all="ignore")

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from .._engine.form import Form, Shape
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
-from .._exact.quotient import Quotient
 from .._polynomials.tables import NOTHING, exact
+from .quotient import Quotient
 
 
 class OfCurves(Form):

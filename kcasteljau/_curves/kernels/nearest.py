@@ -26,8 +26,8 @@ from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, small
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
-from .coordinate_value import coordinate_at
-from .slope_block import slope_coefficient
+from .coordinate import coordinate_at
+from .slopes import slope_coefficient
 
 
 @step

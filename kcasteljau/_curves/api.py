@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.annotations import Coefficients, Floats, Out, OwnKind, Points
-from ._arrays.dispatch import apply
-from ._arrays.last_axis import with_labels
-from ._arrays.numbers import integer, worker_limit
-from ._curves.control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
-from ._curves.cutting import pieces
-from ._curves.hodograph import derivative_numbers
-from ._engine.run import run
-from ._forms.curve_bounds import Bounds
-from ._forms.curve_points import curve_form
-from ._forms.nearest_points import Nearest
-from ._pictures.paths import draw_curves
-from ._polynomials.tables import carried
-from ._runtime.float_mode import in_default_mode
-from ._runtime.limits import MAX_DEGREE, MAX_K
+from .._arrays.annotations import Coefficients, Floats, Out, OwnKind, Points
+from .._arrays.dispatch import apply
+from .._arrays.last_axis import with_labels
+from .._arrays.numbers import integer, worker_limit
+from .._engine.run import run
+from .._pictures.paths import draw_curves
+from .._polynomials.tables import carried
+from .._runtime.float_mode import in_default_mode
+from .._runtime.limits import MAX_DEGREE, MAX_K
+from .bounds import Bounds
+from .control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
+from .derivative import derivative_numbers
+from .evaluate import curve_form
+from .nearest import Nearest
+from .split import pieces
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -21,7 +21,7 @@ with float_mode.default_mode():
     )
     from ._polynomials.api import evaluate, from_power, from_roots
     from ._roots.api import Roots, roots
-    from ._spline import Spline
+    from ._splines.api import Spline
 
 __all__ = [
     "Curve",

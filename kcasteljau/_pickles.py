@@ -49,4 +49,5 @@ def keep_readable(package: str) -> None:
             exported.__module__ = module
             if hasattr(exported, "py_func"):
                 exported.__reduce_ex__ = lambda protocol, name=name: name
-    sys.meta_path.append(_FormerModules(package))
+    # First, because an upgrade may leave a former folder behind, with only its __pycache__.
+    sys.meta_path.insert(0, _FormerModules(package))

@@ -259,21 +259,21 @@ CURVES = {
 }
 
 SPLINE_PIECES = {
-    "_kernels/splines/piece_words.py": [
+    "_splines/kernels/piece_words.py": [
         ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("U * U, 2.0 * error)", "U * U, 0.0)", f"{SPLINES} -k bound"),
         (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k prepared"),
     ],
-    "_kernels/splines/spline_block.py": [
+    "_splines/kernels/evaluate.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
         ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k jump"),
     ],
-    "_kernels/splines/periodic.py": [
+    "_splines/kernels/periodic.py": [
         ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k periodic_point"),
         (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
     ],
-    "_forms/spline_values.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
-    "_splines/crossings.py": [
+    "_splines/evaluate.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
+    "_splines/roots.py": [
         ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PREMISES} -k range_of"),
         ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PREMISES} -k range_of"),
         ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PREMISES} -k range_of"),

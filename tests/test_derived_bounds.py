@@ -19,13 +19,13 @@ from kcasteljau._compiler.cpu import HAS_FMA
 from kcasteljau._curves.kernels import bounds as extent_block
 from kcasteljau._intersections.kernels import crossing as crossing_ball
 from kcasteljau._intersections.kernels import subdivision as cells
-from kcasteljau._kernels.splines import piece_words
 from kcasteljau._polynomials.kernels.horner import MAX_LADDER_DEGREE
 from kcasteljau._polynomials.kernels.shared_basis import prepare_basis
 from kcasteljau._roots.kernels import descartes
 from kcasteljau._roots.kernels.newton import enclose_near
 from kcasteljau._simd.grid import free, heap_grid
 from kcasteljau._simd.views import view_of
+from kcasteljau._splines.kernels import piece_words
 
 from . import oracles
 from .enclosures import POWER_STAGES, STAGES, share

@@ -27,7 +27,7 @@ from kcasteljau._roots.kernels.roots import UNDECIDED, _empty_queue, _enqueue, _
 from kcasteljau._simd.grid import free, heap_grid, reshaped
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of
-from kcasteljau._splines import crossings
+from kcasteljau._splines import roots as crossings
 
 from . import curve_oracles
 from .enclosures import power_degree, proved_degree

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._splines import crossings
+from kcasteljau._splines import roots as crossings
 
 from . import spline_oracles, strategies
 from .oracles import MORE_CASES, assert_same_bits

@@ -12,13 +12,13 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.balls import put_ball
-from kcasteljau._forms import spline_values
-from kcasteljau._kernels.splines import piece_words
-from kcasteljau._kernels.splines.spline_block import enclose_piece
 from kcasteljau._simd.gathering import last_lane
 from kcasteljau._simd.grid import free, heap_grid
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of
+from kcasteljau._splines import evaluate as spline_values
+from kcasteljau._splines.kernels import piece_words
+from kcasteljau._splines.kernels.evaluate import enclose_piece
 
 from . import spline_oracles, strategies
 from .curve_oracles import as_fraction, rational

@@ -11,7 +11,7 @@ from .._arrays.annotations import Coefficients, Number
 from .._arrays.numbers import finite_reals, integer
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_K
-from .._spline import Spline
+from .._splines.api import Spline
 from .canvas import axes, legend_below
 from .framing import telling_width, window, worst_root
 from .subjects import subject_of

@@ -17,8 +17,8 @@ from .._kfold.api import comp_de_casteljau_k, condition_number, horner
 from .._polynomials.api import evaluate
 from .._polynomials.numpy_objects import power_coefficients
 from .._roots.api import Roots, roots
-from .._spline import Spline
-from .._splines.crossings import crossings
+from .._splines.api import Spline
+from .._splines.roots import crossings
 from .canvas import one_polynomial
 
 

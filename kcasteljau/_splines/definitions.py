@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from .._arrays.numbers import finite_sequence, first_index, integer, positive_reals, real_numbers
 from .._arrays.rules import stored_type
 from .._engine.form import Shape
-from .._forms.spline_items import Pieces
 from .._runtime.limits import MAX_SPLINE_DEGREE
+from .pieces import Pieces
 
 
 class Definition(NamedTuple):

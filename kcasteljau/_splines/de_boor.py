@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+from .._exact.polynomial import Polynomial, common_denominator
 from .._runtime.stopping import poll
-from .polynomial import Polynomial, common_denominator
 
 
 def _edges(p: Polynomial, T: list[int], x: int) -> tuple[Polynomial, Polynomial]:

@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays.annotations import Coefficients, Out, OwnKind, Points
-from ._arrays.containers import as_array
-from ._arrays.dispatch import adaptable, apply
-from ._arrays.last_axis import into_axes_first
-from ._arrays.numbers import finite_reals, integer, real_points
-from ._curves.api import Curve
-from ._curves.control_points import frozen, shown
-from ._forms.spline_items import Pieces
-from ._forms.spline_values import Extrapolate, spline_form
-from ._pictures.paths import draw_spline
-from ._roots.api import Roots
-from ._runtime.float_mode import in_default_mode
-from ._runtime.limits import MAX_DEGREE
-from ._splines.bezier_pieces import control_points
-from ._splines.crossings import crossings, padded_lists
-from ._splines.definitions import Definition, b_spline
-from ._splines.scipy_objects import read_scipy
+from .._arrays.annotations import Coefficients, Out, OwnKind, Points
+from .._arrays.containers import as_array
+from .._arrays.dispatch import adaptable, apply
+from .._arrays.last_axis import into_axes_first
+from .._arrays.numbers import finite_reals, integer, real_points
+from .._curves.api import Curve
+from .._curves.control_points import frozen, shown
+from .._pictures.paths import draw_spline
+from .._roots.api import Roots
+from .._runtime.float_mode import in_default_mode
+from .._runtime.limits import MAX_DEGREE
+from .curves import control_points
+from .definitions import Definition, b_spline
+from .evaluate import Extrapolate, spline_form
+from .from_scipy import read_scipy
+from .pieces import Pieces
+from .roots import crossings, padded_lists
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

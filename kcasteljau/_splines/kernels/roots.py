@@ -12,7 +12,7 @@ from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
-from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 
 @kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))

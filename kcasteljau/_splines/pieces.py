@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
-from .._exact.de_boor import bernstein_piece
 from .._exact.floats import ball
 from .._exact.polynomial import Polynomial
-from .._kernels.splines.piece_search import bucket_table
 from .._polynomials.conversions import from_power
 from .._polynomials.tables import NOTHING, exact
+from .de_boor import bernstein_piece
+from .kernels.piece_search import bucket_table
 
 
 class ExactPiece(NamedTuple):

@@ -12,11 +12,11 @@ from .._compiler.build import Together
 from .._curves.quotient import Quotient
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
-from .._forms.spline_items import Pieces
-from .._kernels.splines.bernstein_block import bernstein_block
 from .._roots.algebraic import inner_roots, nonzero_places
 from .._roots.kernels.roots import NO_LIST, root_block
 from .._roots.root_lists import inner_roots_of_balls
+from .kernels.roots import bernstein_block
+from .pieces import Pieces
 
 _KERNELS = Together(bernstein_block, root_block)
 _PAIR_NUMBERS = 1 << 17

@@ -13,15 +13,15 @@ from .._arithmetic.leibniz import MAX_EXACT_ORDER
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape
 from .._exact.floats import nearest
-from .._kernels.splines.de_boor_block import de_boor_block
-from .._kernels.splines.exact_de_boor import exact_de_boor
-from .._kernels.splines.periodic import reduce_periodic
-from .._kernels.splines.piece_words import piece_words
-from .._kernels.splines.spline_block import spline_block
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
 from .._runtime.stopping import poll
-from .spline_items import Pieces
+from .kernels.evaluate import spline_block
+from .kernels.evaluate_in_balls import de_boor_block
+from .kernels.evaluate_in_expansions import exact_de_boor
+from .kernels.periodic import reduce_periodic
+from .kernels.piece_words import piece_words
+from .pieces import Pieces
 
 Extrapolate = bool | Literal["periodic"]
 

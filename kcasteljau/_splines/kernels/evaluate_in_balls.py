@@ -13,7 +13,7 @@ from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
-from .taylor_balls import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
 

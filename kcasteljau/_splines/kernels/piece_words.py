@@ -19,7 +19,7 @@ from ..._simd.memory import store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import indices, results
 from . import SPLINE, Spline
-from .taylor_balls import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
 
 _FLOOR = 2.0**-900
 """Added to each step's magnitude, for underflow, unless the piece is exactly zero."""

@@ -27,7 +27,7 @@ from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import results
 from . import Spline
-from .de_boor_block import AT_POINTS
+from .evaluate_in_balls import AT_POINTS
 
 _SPARE_ROWS = 3
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
 from .._exact.floats import nearest
-from .._forms.spline_items import Pieces
+from .pieces import Pieces
 
 
 def control_points(pieces: Pieces) -> tuple[NDArray[Any], NDArray[Any] | None]:

@@ -1,1 +1,0 @@
-"""The compiled mathematics. Nothing here knows about threads, broadcasting, dtype promotion or LLVM."""

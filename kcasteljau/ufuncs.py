@@ -16,7 +16,7 @@ array([1.5, nan])
 
 import numpy as _np
 
-from ._ufunc.python_loops import MAKERS as _MAKERS
+from ._ufuncs.python_loops import MAKERS as _MAKERS
 
 __all__ = ["comp_de_casteljau_k", "evaluate"]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import kcasteljau as kc
-from kcasteljau._ufunc import python_loops
+from kcasteljau._ufuncs import python_loops
 
 from . import modes, oracles, pseudocode
 from .oracles import PAPER, PAPER_POINTS, assert_same_bits, full_points

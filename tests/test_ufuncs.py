@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import kcasteljau as kc
-from kcasteljau._ufunc import python_loops
-from kcasteljau._ufunc.trampoline import COMPILED
+from kcasteljau._ufuncs import python_loops
+from kcasteljau._ufuncs.trampoline import COMPILED
 
 from . import oracles, pseudocode
 from .oracles import PAPER, PAPER_POINTS, assert_same_bits, full_points

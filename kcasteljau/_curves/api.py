@@ -13,7 +13,7 @@ from .._arrays.dispatch import apply
 from .._arrays.last_axis import with_labels
 from .._arrays.numbers import integer, worker_limit
 from .._engine.run import run
-from .._pictures.paths import draw_curves
+from .._plots.paths import draw_curves
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K

@@ -16,7 +16,7 @@ from .._arrays.last_axis import into_axes_first
 from .._arrays.numbers import finite_reals, integer, real_points
 from .._curves.api import Curve
 from .._curves.control_points import frozen, shown
-from .._pictures.paths import draw_spline
+from .._plots.paths import draw_spline
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE

@@ -14,7 +14,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 import kcasteljau as kc
-from kcasteljau._compiler import build
+from kcasteljau._compiler.budget import BUDGET
 
 Case = tuple[Any, NDArray[Any]]
 Rng = np.random.Generator
@@ -130,7 +130,7 @@ def main() -> None:
     parser.add_argument("points", type=lambda text: int(float(text)))
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    build.COMPILE_NS = 0  # It is the kernels that need soaking.
+    BUDGET.compile_ns = 0  # It is the kernels that need soaking.
     rng = np.random.default_rng(arguments.seed)
     checked: Counter[str] = Counter()
     by_route: Counter[str] = Counter()

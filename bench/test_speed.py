@@ -7,11 +7,11 @@ from typing import Any
 
 import pytest
 
-from kcasteljau._compiler import build
+from kcasteljau._compiler.budget import BUDGET
 
 from .comparisons import comparisons
 
-build.COMPILE_NS = 0  # Small calls are timed as in a process that has run for a while.
+BUDGET.compile_ns = 0  # Small calls are timed as in a process that has run for a while.
 
 SWEEPS = int(os.environ.get("KCASTELJAU_SWEEPS", 1))
 

@@ -9,10 +9,11 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from kcasteljau._compiler import build
+from kcasteljau._compiler.budget import BUDGET
 from kcasteljau._engine.form import Form
 
 # Small inputs would otherwise take the exact route, and leave the kernels untested.
-build.COMPILE_NS = 0
+BUDGET.compile_ns = 0
 
 settings.register_profile(
     "seeded",
@@ -67,9 +68,9 @@ def python(tmp_path):
 @pytest.fixture
 def exact_route(monkeypatch):
     """As in a process that has compiled nothing, and never will."""
+    monkeypatch.setattr(BUDGET, "load_if_repaid", lambda kernels, _: not kernels)
     for kernel in build.KERNELS:
-        monkeypatch.setattr(kernel, "ready", False)
-        monkeypatch.setattr(kernel, "is_worth", lambda _: False)
+        monkeypatch.setattr(kernel, "is_loaded", False)
         monkeypatch.delattr(kernel, "call")
 
 

@@ -14,7 +14,7 @@ import kcasteljau as kc
 from kcasteljau._arithmetic.rounding import true_degree
 from kcasteljau._exact.polynomial import Polynomial
 from kcasteljau._exact.power_polynomial import PowerPolynomial
-from kcasteljau._polynomials import hard_points
+from kcasteljau._polynomials import clusters as hard_points
 from kcasteljau._polynomials import tables as polynomial_items
 from kcasteljau._polynomials.exact_value import enclose as enclose_decimal
 from kcasteljau._polynomials.factors import ladder_weights, wide_weights

@@ -88,7 +88,7 @@ VALUES = {
     "_polynomials/tables.py": [
         ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
     ],
-    "_polynomials/hard_points.py": [
+    "_polynomials/clusters.py": [
         ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
     ],
     "_polynomials/kernels/horner.py": [

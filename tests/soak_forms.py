@@ -7,7 +7,7 @@ from collections import Counter
 import numpy as np
 
 import kcasteljau as kc
-from kcasteljau._compiler import build
+from kcasteljau._compiler.budget import BUDGET
 
 from . import (
     meeting_oracle,
@@ -119,7 +119,7 @@ def main():
     parser.add_argument("--only", nargs="+", choices=[kind.__name__ for kind in KINDS])
     arguments = parser.parse_args()
     kinds = [kind for kind in KINDS if not arguments.only or kind.__name__ in arguments.only]
-    build.COMPILE_NS = 0
+    BUDGET.compile_ns = 0
     checked, end, turn = Counter(), time.monotonic() + arguments.seconds, 0
     while time.monotonic() < end or turn < len(kinds):
         kind = kinds[turn % len(kinds)]

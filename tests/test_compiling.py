@@ -16,6 +16,7 @@ import pytest
 import kcasteljau as kc
 from kcasteljau._arrays.dispatch import apply
 from kcasteljau._compiler import build
+from kcasteljau._compiler.budget import BUDGET
 from kcasteljau._engine.form import Form
 
 from . import oracles
@@ -153,17 +154,17 @@ def test_small_calls_need_no_compiler(python, tmp_path, disabled):
 
 def test_many_small_calls_earn_a_kernel(monkeypatch):
     monkeypatch.setattr(build, "KERNELS", [])
-    monkeypatch.setattr(build, "COMPILE_NS", 1e9)
+    monkeypatch.setattr(BUDGET, "compile_ns", 1e9)
     kernel = build.Kernel("never_stored", lambda: None, lambda cached: (print, 0, None))
     monkeypatch.setattr(build.cache, "through_cache", lambda function, make: make(False))
-    assert [kernel.is_worth(3e8) for _ in range(5)] == [False, False, False, True, True]
+    assert [BUDGET.request([kernel], 3e8) for _ in range(5)] == [False, False, False, True, True]
 
 
 def test_a_call_in_blocks_counts_its_exact_work_once(monkeypatch):
     """Otherwise it would do half of that work, and then compile all the same."""
 
     class Halves(Form):
-        kernel = build.Kernel("never_stored", lambda: None, None)
+        kernels = (build.Kernel("never_stored", lambda: None, None),)
 
         def exact_cost(self, items):
             return 1e7
@@ -171,11 +172,11 @@ def test_a_call_in_blocks_counts_its_exact_work_once(monkeypatch):
         def exact(self, item, single):
             return lambda s: s / 2
 
-    build.KERNELS.remove(Halves.kernel)
-    monkeypatch.setattr(build, "COMPILE_NS", 1e9)
+    build.KERNELS.remove(*Halves.kernels)
+    monkeypatch.setattr(BUDGET, "compile_ns", 1e9)
     s = np.arange(90.0).reshape(9, 10)
     assert (apply(Halves(), np.zeros((1, 1)), s, -1, None, 1) == s / 2).all()
-    assert not Halves.kernel.ready
+    assert not Halves.kernels[0].is_loaded
 
 
 @pytest.mark.parametrize("is_warm", [False, True])

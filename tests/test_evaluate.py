@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 import kcasteljau as kc
 from kcasteljau._polynomials import evaluate as rounded_values
 from kcasteljau._polynomials import exact_value as last_stage
-from kcasteljau._polynomials import hard_points
 
 from . import oracles, strategies
 from .oracles import CASES, PAPER, PAPER_POINTS, assert_same_bits, full_points, rounded
@@ -160,7 +159,7 @@ def test_crowds_around_roots(rng, roots):
     ],
 )
 def test_common_zeros_and_ties_end_in_the_first_stage(monkeypatch, coeffs, s, nu):
-    monkeypatch.delattr(hard_points, "finish")
+    monkeypatch.delattr(rounded_values, "settle_crowds")
     assert_same_bits(kc.evaluate(coeffs, s, nu=nu), rounded(coeffs, s, nu, np.asarray(s).dtype.type))
 
 

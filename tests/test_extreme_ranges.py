@@ -11,7 +11,7 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.extended_range import round_scaled
-from kcasteljau._polynomials import hard_points
+from kcasteljau._polynomials import evaluate as rounded_values
 from kcasteljau._polynomials.kernels.extended_horner import wide_block
 from kcasteljau._polynomials.kernels.multiword_horner import deep_block
 
@@ -22,7 +22,7 @@ from .test_evaluate import flint_value
 
 @pytest.fixture
 def ladders_only(monkeypatch):
-    monkeypatch.delattr(hard_points, "finish")
+    monkeypatch.delattr(rounded_values, "settle_crowds")
 
 
 @pytest.mark.parametrize("exponent", [-1200, -1076, -1060, -1023, -1021, -990, 1020, 1023, 1100])

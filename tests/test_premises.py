@@ -15,7 +15,7 @@ from kcasteljau._arithmetic.expansions import COLUMNS
 from kcasteljau._arithmetic.rounding import round_enclosure, round_on_lattice
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._exact.polynomial import Polynomial
-from kcasteljau._polynomials import hard_points
+from kcasteljau._polynomials import clusters as hard_points
 from kcasteljau._polynomials.exact_value import rounded_value
 from kcasteljau._polynomials.kernels.centred import run_in_power
 from kcasteljau._polynomials.kernels.differences import take_differences

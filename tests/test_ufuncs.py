@@ -1,6 +1,7 @@
 """The bare ufuncs, with short lines going through Python and through the compiled loops."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def by_route(request, monkeypatch):
                     patch.delattr(loop, "line")
                 else:
                     loop.state[COMPILED] = 0
-                    patch.setattr(loop.compiled, "is_worth", lambda _: False)
+                    patch.setattr(loop, "compiled", SimpleNamespace(is_loaded=True, address=0))
             return ufunc(*arguments, **keywords)
 
     return call

@@ -1,8 +1,7 @@
-"""Kernels: functions that are compiled, or read from the disk cache, once they are needed or worth it."""
+"""Kernels: functions that are compiled, or read from the disk cache, when they are first needed."""
 
 import os
 from collections.abc import Callable
-from operator import attrgetter
 from typing import Any
 
 from numba import cfunc, config, guvectorize, njit, types
@@ -11,10 +10,6 @@ from .._runtime.waits import holding
 from . import cache, internals, notices
 from .internals import compiler_lock
 from .numpy_abi import first_loop
-
-COMPILE_NS = 2e9
-LOAD_NS = 2e7
-"""The exact arithmetic that is done before a kernel is compiled, or read from the cache, to replace it."""
 
 KERNELS: list["Kernel"] = []
 
@@ -29,17 +24,15 @@ Build = Callable[[bool], tuple[Any, int, Any]]
 
 
 class Kernel:
-    """`call` runs it, and builds it first unless it is `ready`. Its function may close over plain constants only."""
+    """`call` runs it, and loads it first if need be. Its function may close over plain constants only."""
 
     def __init__(self, name: str, function: Callable[..., Any], build: Build) -> None:
         # Numba names symbols after the function, and all closures of one factory share a name.
         self.name = function.__qualname__ = name
-        self.ready = False
+        self.is_loaded = False
         self.address = 0
         self.call: Callable[..., Any] = self._first_call
         self._function, self._build = function, build
-        self._spent_ns = 0.0
-        self._is_stored: bool | None = None
         KERNELS.append(self)
 
     def __reduce__(self) -> tuple[Callable[[str], "Kernel"], tuple[str]]:
@@ -55,44 +48,16 @@ class Kernel:
 
     def load(self, quietly: bool = False) -> None:
         """From memory, else from the disk cache, else from the compiler."""
-        if self.ready:
+        if self.is_loaded:
             return
         if config.DISABLE_JIT:
             raise notices.no_compiler(self.name)
         with holding(compiler_lock):
-            if not self.ready:
+            if not self.is_loaded:
                 if not (quietly or self.is_stored()):
                     notices.announce(self.name)
                 self.call, self.address, self._owner = cache.through_cache(self._function, self._build)
-                self.ready = True
-
-    def is_worth(self, exact_ns: float) -> bool:
-        """Whether to use this kernel, which is then ready, or to spend so long on the same answer without it.
-
-        Waiting until the time spent would have paid for the kernel at most doubles the least possible time.
-        """
-        if not (self.ready or config.DISABLE_JIT):
-            self._spent_ns += exact_ns
-            if self._is_stored is None and self._spent_ns >= LOAD_NS:
-                self._is_stored = self.is_stored()
-            if self._is_stored or self._spent_ns >= COMPILE_NS:
-                self.load()
-        return self.ready
-
-
-class Together:
-    """Kernels that are of use only all at once. It stands for one `Kernel` in the choice of a route."""
-
-    def __init__(self, *kernels: Kernel) -> None:
-        self._kernels = kernels
-
-    @property
-    def ready(self) -> bool:
-        return False not in map(attrgetter("ready"), self._kernels)
-
-    def is_worth(self, exact_ns: float) -> bool:
-        missing = [kernel for kernel in self._kernels if not kernel.ready]
-        return all([kernel.is_worth(exact_ns / len(missing)) for kernel in missing])
+                self.is_loaded = True
 
 
 def kernel(**parameters: Any) -> Callable[[Callable[..., Any]], Kernel]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
-from .._engine.form import Form
+from .._engine.form import Form, Stage, Unsettled
 from .._exact.floats import nearest
 from .._kfold.k_fold import Compensated
 from .._polynomials.evaluate import Rounded
@@ -36,12 +36,12 @@ class RationalPoints(OfCurves):
     """The `nu`-th derivative, with the quotient rounded once. It is NaN at a pole."""
 
     def __init__(self, nu: int) -> None:
-        self.nu, self.kernel = nu, quotient_block
+        self.nu, self.kernels = nu, (quotient_block,)
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * items.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         n, nu = items.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
@@ -49,12 +49,9 @@ class RationalPoints(OfCurves):
         table = ball_table(items)
         if not quotient_block.call(table, _factors(n, orders), ladder_weights(n, 0), nu, points, out):
             return None
-        pending = np.isnan(out).any(axis=-1) & np.isfinite(points)
-        if n > MAX_EXACT_DEGREE or nu > MAX_EXACT_ORDER or not pending.any():
-            return pending
-        if not exact_quotients.is_worth(np.count_nonzero(pending) * self.exact_cost(items)):
-            return pending
-        return pending & np.isnan(out).any(axis=-1) if exact_quotients.call(table, nu, points, out) else None
+        stage = Stage(exact_quotients, partial(exact_quotients.call, table, nu, points, out))
+        is_short = n <= MAX_EXACT_DEGREE and nu <= MAX_EXACT_ORDER
+        return Unsettled(lambda: np.isnan(out).any(axis=-1) & np.isfinite(points), [stage] * is_short)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 2 * items.shape[-2] * (self.nu + 1) * exact_cost(items.shape[-1] - 1)

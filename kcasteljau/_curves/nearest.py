@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import Together
+from .._engine.form import Unsettled
 from .._exact.floats import all_finite
 from .._roots.algebraic import inner_roots
 from .._roots.kernels.roots import UNDECIDED, root_block
@@ -17,7 +17,7 @@ from .._roots.root_lists import inner_roots_of_balls
 from .._runtime.stopping import poll
 from .kernels.nearest import approach_block, closest_block
 from .quotient import Quotient, combination, product
-from .tables import OfCurves, constant_balls, exact_coordinates, row_by_row, slope_factors
+from .tables import RowByRow, constant_balls, exact_coordinates, slope_factors
 
 
 class Distance:
@@ -48,8 +48,6 @@ class Distance:
 _MAX_DEGREE = 200
 """Of the polynomial whose roots are sought. The kernels take up to cubic time, during which Ctrl-C waits."""
 
-_KERNELS = Together(approach_block, root_block, closest_block)
-
 
 @lru_cache(maxsize=16)
 def _products(n: int, m: int) -> NDArray[np.float64]:
@@ -57,12 +55,13 @@ def _products(n: int, m: int) -> NDArray[np.float64]:
     return constant_balls(ratios, (n + 1, m + 1))
 
 
-class Nearest(OfCurves):
+class Nearest(RowByRow):
+    kernels = approach_block, root_block, closest_block
     point_ndim = 1
     point_name = "point"
 
     def __init__(self, is_rational: bool) -> None:
-        self.is_rational, self.kernel = is_rational, _KERNELS
+        self.is_rational = is_rational
 
     def _distance(self, item: NDArray[Any]) -> Distance:
         return Distance(exact_coordinates(item, self.is_rational))
@@ -70,9 +69,7 @@ class Nearest(OfCurves):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] ** 2 * 15.0
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
-        if points.ndim > 2:
-            return row_by_row(self, items, points, out)
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         n = items.shape[-1] - 1
         m = 2 * n - 2 if self.is_rational else n - 1
         if items.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
@@ -99,7 +96,7 @@ class Nearest(OfCurves):
             poll()
             inner = [s for s in turns[index].tolist() if s == s]
             out[index] = distance(0 if shared else index).least(points[index].tolist(), inner)
-        return left
+        return Unsettled(lambda: left)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 2e5 * items.shape[-1]

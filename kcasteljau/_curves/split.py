@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arrays import rules
 from .._arrays.numbers import check_finite, first_index, real_points
-from .._engine.form import Shape
+from .._engine.form import Shape, Stage, Unsettled
 from .._engine.run import run
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
@@ -28,21 +29,18 @@ class Segments(OfCurves):
     point_ndim = 1
 
     def __init__(self, is_rational: bool) -> None:
-        self.is_rational, self.kernel = is_rational, segment_block
+        self.is_rational, self.kernels = is_rational, (segment_block,)
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] * (4.0 + items.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         table = ball_table(items)
         if not segment_block.call(table, self.is_rational, points, out):
             return None
-        pending = np.isnan(out).any(axis=(-3, -2, -1))
+        stage = Stage(exact_segments, partial(exact_segments.call, table, self.is_rational, points, out))
         is_short = items.shape[-1] <= MAX_EXACT_DEGREE + 1
-        if not (is_short and exact_segments.is_worth(np.count_nonzero(pending) * self.exact_cost(items))):
-            return pending
-        is_left = exact_segments.call(table, self.is_rational, points, out)
-        return np.isnan(out).any(axis=(-3, -2, -1)) if is_left else None
+        return Unsettled(lambda: np.isnan(out).any(axis=(-3, -2, -1)), [stage] * is_short)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         length = items.shape[-1]

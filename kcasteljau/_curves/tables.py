@@ -49,10 +49,11 @@ def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
     return constant_balls(ratios, (n + 1, n + 1)) if is_rational else NOTHING
 
 
-def row_by_row(form: Form, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
-    """The compiled route on a block of two axes, for kernels that take one."""
-    left = np.zeros(shape := form.block_shape(points), bool)
-    for row, curves in enumerate(np.broadcast_to(items, shape + items.shape[-2:])):
-        if (mask := form.compiled(curves, points[row], out[row])) is not None:
-            left[row] = mask
-    return left
+class RowByRow(OfCurves):
+    """A form whose kernels take a block of one axis."""
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        if points.ndim == self.point_ndim + 1:
+            return super().fill(items, points, out)
+        for row, curves in enumerate(np.broadcast_to(items, points.shape[:2] + items.shape[-2:])):
+            super().fill(curves, points[row], out[row])

@@ -1,18 +1,33 @@
 """`Form`: all that the array layer and the engine know about what they compute."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import Kernel, Together
+from .._compiler.budget import BUDGET
+from .._compiler.build import Kernel
 from .._runtime.dtypes import FLOAT32, DType
 from .._runtime.stopping import poll
 
 Shape = tuple[int, ...]
+
+
+class Stage(NamedTuple):
+    """A further attempt at the points that are left. `run` calls the kernel, and says whether any may still be."""
+
+    kernel: Kernel
+    run: Callable[[], object]
+
+
+class Unsettled(NamedTuple):
+    """What a compiled route leaves: a function that tells which points have no result yet, and what else to try."""
+
+    mask: Callable[[], Any]
+    stages: Iterable[Stage] = ()
 
 
 class Form:
@@ -62,8 +77,8 @@ class Form:
 
     # The two routes. They give the same bits, so the choice between them changes only the time.
 
-    kernel: Kernel | Together | None = None
-    """Until this is worth compiling, every point takes the exact route."""
+    kernels: tuple[Kernel, ...] = ()
+    """Those that `compiled` calls. Until they are loaded, every point takes the exact route."""
 
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
         """Items that stand for the same, after the work that the blocks of a call would otherwise each repeat."""
@@ -73,8 +88,8 @@ class Form:
         """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
         return self.exact_cost(items)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
-        """Fill a block, and return None, or a mask of the points that are left for the exact route."""
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        """Fill a block as far as the first stage can. None says that it is complete."""
         return self.all_of(points)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
@@ -87,23 +102,24 @@ class Form:
 
     def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         """Fill a block by both routes."""
-        kernel = self.kernel
-        if (
-            kernel is None
-            or kernel.ready
-            or kernel.is_worth(math.prod(self.block_shape(points)) * self.exact_cost(items))
-        ):
-            if (pending := self.compiled(items, points, out)) is not None:
-                self._settle(items, points, out, pending)
-        else:
-            self._settle(items, points, out, self.all_of(points))
+        for kernel in self.kernels:
+            if not (kernel.is_loaded or self._request(self.kernels, items, math.prod(self.block_shape(points)))):
+                return self._settle(items, points, out, self.all_of(points).mask())
+        if left := self.compiled(items, points, out):
+            for kernel, run in left.stages:
+                if (kernel.is_loaded or self._request((kernel,), items, np.count_nonzero(left.mask()))) and not run():
+                    return
+            self._settle(items, points, out, left.mask())
+
+    def _request(self, kernels: tuple[Kernel, ...], items: NDArray[Any], count: Any) -> bool:
+        return BUDGET.request(kernels, count * self.exact_cost(items))
 
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]
 
-    def all_of(self, points: NDArray[Any]) -> NDArray[np.bool]:
-        """The mask that leaves a whole block for the exact route."""
-        return np.ones(self.block_shape(points), bool)
+    def all_of(self, points: NDArray[Any]) -> Unsettled:
+        """Leaves a whole block to the exact route."""
+        return Unsettled(lambda: np.ones(self.block_shape(points), bool))
 
     def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
         batch = items.shape[: items.ndim - self.item_ndim]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.budget import BUDGET
 from .._runtime.dtypes import DType
 from .._runtime.float_mode import in_default_mode
 from .blocks import cut
@@ -52,8 +53,7 @@ def run(
 
     if not (size := math.prod(shape)):
         return
-    if form.kernel is not None and not form.kernel.is_worth(exact_ns := size * form.exact_cost(items)):
-        form.kernel.is_worth(-exact_ns)  # Each block is about to count its own share.
+    BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(items))
     items, cost = form.prepared(items), form.cost(items)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._compiler.build import Together
+from .._compiler.budget import BUDGET
 from .._engine.threads import allowed, spread
 from .._runtime.float_mode import in_default_mode
 from .._runtime.stopping import poll
@@ -22,7 +22,7 @@ from .kernels.intersections import contact_block
 
 Rows = NDArray[np.float64]
 
-_KERNELS = Together(fill_tree, contact_block)
+_KERNELS = fill_tree, contact_block
 _EXACT_NS = 2e5
 """For a pair, and for each unit of the product of its degrees."""
 _FEW = 64
@@ -87,9 +87,9 @@ def _exact(table: CurveTable, pairs: Rows) -> Rows:
 def contacts(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
     """Of each of the first `count` curves with each later one from `first` on, sorted."""
     pairs = None
-    if not (_KERNELS.ready or _KERNELS.is_worth(3e4 * count * (1 + len(table.starts) / 1000))):
+    if not BUDGET.request(_KERNELS, 3e4 * count * (1 + len(table.starts) / 1000)):
         pairs = _touching(table, count, first)
-    if pairs is None or _KERNELS.is_worth(len(pairs) * _EXACT_NS * (1 + table.degree**2)):
+    if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _EXACT_NS * (1 + table.degree**2)):
         found = _compiled(table, count, first, workers)
         pairs = found[0] if len(found) == 1 else np.concatenate(found)
     if np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED):

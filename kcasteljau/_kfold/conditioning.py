@@ -46,7 +46,7 @@ def _all_terms_vanish(polynomials: NDArray[Any], s: NDArray[Any]) -> Any:
 class _FromTwoValues(Form):
     """Both routes are those of the two values."""
 
-    kernel = _VALUE.kernel
+    kernels = _VALUE.kernels
 
     def cost(self, items: NDArray[Any]) -> float:
         return 2 * _VALUE.cost(items) + 6

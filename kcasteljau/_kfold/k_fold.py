@@ -1,5 +1,6 @@
 """The form of the K-fold algorithms. Their bits are those of one order of operations, so they have no exact route."""
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -40,7 +41,10 @@ class Compensated(Form):
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * cost(items.shape[-1] - 1, self.K, self.power_basis)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return math.inf
+
+    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if self.nu:
             items = exact_form(items, self.nu)
         table = word_table(items, self.K, out.dtype == FLOAT32)
@@ -50,6 +54,6 @@ class Compensated(Form):
         kernel, folds = _kernel_and_folds(self.power_basis, self.K, out.dtype, self.fold or 1, out.shape[-1])
         # A single point takes as long as a full vector.
         nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, self.K, self.power_basis)
-        if not kernel.ready:
+        if not kernel.is_loaded:
             kernel.load()
         interruptibly(lambda stop: kernel.call(table, points[..., None, :], self.K, folds, stop, out), nanoseconds)

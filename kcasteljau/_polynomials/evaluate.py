@@ -1,25 +1,43 @@
-"""The form of correctly rounded values. Its compiled route starts with the ladder, which every point goes through."""
+"""The form of correctly rounded values: which stages a block takes. docs/architecture.md lists them.
+
+Each stage gives the correctly rounded value or NaN. So the choice, made from estimates of cost and from the other
+points in the block, changes only the time and never a result.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Form
+from .._compiler.budget import BUDGET
+from .._engine.form import Form, Stage, Unsettled
+from .._engine.threads import interruptibly
 from .._exact.polynomial import Polynomial
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
-from . import hard_points
+from .clusters import settle_crowds
 from .exact_value import exact_cost, rounded_value
 from .factors import ladder_weights, wide_weights
 from .kernels.centred import MAX_POWER_DEGREE
-from .kernels.evaluate import OUT_OF_RANGE, linear_block
+from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, linear_block
 from .kernels.extended_horner import wide_block
 from .kernels.horner import MAX_LADDER_DEGREE
+from .kernels.multiword_horner import WORDS, deep_block
 from .kernels.shared_basis import basis_block
-from .tables import NOTHING, Basis, exact, exact_form, finite_rows, scaled_table, two_word_tables
+from .tables import (
+    NOTHING,
+    Basis,
+    exact,
+    exact_form,
+    finite_rows,
+    lattice_table,
+    scaled_table,
+    two_word_tables,
+    word_table,
+)
 
 _ORIGIN = np.zeros(1)
 
@@ -28,13 +46,15 @@ _MAX_POWER_LENGTH = MAX_POWER_DEGREE + 1
 
 _FEW_DIFFERENCES = 8
 """Two words seldom hold more, so above the ladder's degree they are not tried."""
+_DEEPEST_NS = 100
+"""What a coefficient costs the deep ladder in eight words. One hard point takes a whole vector there."""
 
 
 class Rounded(Form):
     """Each part's `nu`-th derivative, exact and rounded once."""
 
     def __init__(self, nu: int = 0, basis: Basis = Polynomial) -> None:
-        self.nu, self.basis, self.kernel = nu, basis, linear_block
+        self.nu, self.basis, self.kernels = nu, basis, (linear_block,)
         self._is_bernstein, self._centre = basis.is_bernstein, NOTHING if basis.is_bernstein else _ORIGIN
         self._max_ladder_degree = MAX_LADDER_DEGREE if basis.is_bernstein else MAX_DEGREE
 
@@ -54,7 +74,7 @@ class Rounded(Form):
             exact_form(items, self.nu)  # Each polynomial keeps its derivative.
         return items
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         nu = self.nu
         n = items.shape[-1] - 1 - nu
         if nu:
@@ -67,25 +87,40 @@ class Rounded(Form):
             if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
-                return hard_points.finish(items, nu, self.basis, points, out)
+                return self._left(items, nu, UNSETTLED, points, out)
         if n > self._max_ladder_degree:
             out[...] = np.nan
-            return self._later_stages(items, nu, OUT_OF_RANGE, points, out)
+            return self._left(items, nu, OUT_OF_RANGE, points, out)
         high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
         weights = ladder_weights(n, nu, self._is_bernstein)
         flags = linear_block.call(high, low, lattices, weights, self._centre, points, out)
-        return self._later_stages(items, nu, flags, points, out) if flags else None
+        return self._left(items, nu, flags, points, out) if flags else None
 
-    def _later_stages(self, items: NDArray[Any], nu: int, flags: int, points: NDArray[Any], out: NDArray[Any]) -> Any:
-        n, basis = items.shape[-1] - 1 - nu, self.basis
-        if flags & OUT_OF_RANGE and hard_points.is_worth(wide_block, items, points, out):
-            weights = wide_weights(n, nu, basis.is_bernstein)
-            if not wide_block.call(scaled_table(items), weights, basis.is_bernstein, points, out):
-                return None
-        if nu and items.shape[-3:-2] in ((), (1,)) and points.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
+    def _left(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
+        return Unsettled(partial(_unsettled, items, s, out), self._stages(items, nu, flags, s, out))
+
+    def _stages(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
+        n, in_ratio = items.shape[-1] - 1 - nu, self._is_bernstein
+
+        def in_wide_range() -> int:
+            return wide_block.call(scaled_table(items), wide_weights(n, nu, in_ratio), in_ratio, s, out)
+
+        def in_more_words() -> bool:
+            tables = word_table(items, WORDS), lattice_table(items), ladder_weights(n, nu, in_ratio, WORDS)
+            nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _DEEPEST_NS
+            interruptibly(partial(deep_block.call, *tables, in_ratio, s, out), nanoseconds)
+            return True
+
+        if flags & OUT_OF_RANGE:
+            yield Stage(wide_block, in_wide_range)
+        if nu and items.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
-            return Rounded().compiled(exact_form(items, nu), points, out)
-        return hard_points.finish(items, nu, basis, points, out)
+            if left := Rounded().compiled(exact_form(items, nu), s, out):
+                yield from left.stages
+            return
+        settle_crowds(items, nu, self.basis, s, out)
+        if n <= self._max_ladder_degree:
+            yield Stage(deep_block, in_more_words)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * exact_cost(items.shape[-1] - 1)
@@ -95,8 +130,16 @@ class Rounded(Form):
         return lambda s: [rounded_value(p, float(s), single) if p and math.isfinite(s) else math.nan for p in parts]
 
 
+def _unsettled(items: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
+    """Which points have a NaN although their input is finite."""
+    pending = np.isnan(out) & np.isfinite(s)[..., None]
+    return (pending & finite_rows(items)).any(axis=-1) if pending.any() else pending[..., 0]
+
+
 def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:
     """Whether the block has many polynomials of floats at the same few points, and the kernel for that is there."""
     is_shared = items.ndim == 4 and len(items) == 1 and points.strides[1] == 0 and not items.dtype.hasobject
     is_large = len(points) >= 4 and items.shape[1] >= 16 * items.shape[-1] and items.shape[-1] <= _MAX_GRID_DEGREE + 1
-    return is_shared and is_large and basis_block.is_worth(points.size * items.shape[-2] * float(items.shape[-1]))
+    return (
+        is_shared and is_large and BUDGET.request([basis_block], points.size * items.shape[-2] * float(items.shape[-1]))
+    )

@@ -57,7 +57,7 @@ class OfCoefficients(ReadsCoefficients):
     ) -> None:
         self.method, self.basis, self.takes_complex = method, basis, takes_complex
         self.point_name = "s" if basis.is_bernstein else "x"
-        self.may_round_out, self.kernel = method.may_round_out, method.kernel
+        self.may_round_out, self.kernels = method.may_round_out, method.kernels
         if words:
             self.tail, self.tail_names = (words,), ("word",)
 

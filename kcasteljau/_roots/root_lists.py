@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._engine.form import Unsettled
 from .._polynomials.signature import ReadsCoefficients
 from .._polynomials.tables import NOTHING, Basis, ball_table, exact
 from .._runtime.dtypes import DType
@@ -27,8 +28,8 @@ def multiplicities_of(lists: Any) -> Any:
 
 
 def inner_roots_of_balls(balls: NDArray[Any], values: NDArray[Any], counts: NDArray[Any], ends: Any = NOTHING) -> int:
-    """`root_block` on `balls[polynomial, word, j]`, for y = 0 and without the roots at 0 and 1."""
-    return root_block.call(balls[:, None], _ZERO, False, ends, values, counts)
+    """`root_block` on `balls[..., word, j]`, for y = 0 and without the roots at 0 and 1."""
+    return root_block.call(balls[..., None, :, :], _ZERO, False, ends, values, counts)
 
 
 def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
@@ -47,7 +48,7 @@ class RootLists(ReadsCoefficients):
 
     def __init__(self, n: int, basis: Basis) -> None:
         self.n, self.basis, self.tail = n, basis, (2 * max(n, 1),)
-        self.kernel = root_block if basis.is_bernstein else None
+        self.kernels = (root_block,) if basis.is_bernstein else ()
 
     def result_type(self, items: NDArray[Any], working: DType) -> DType:
         if items.shape[-2] > 1:
@@ -57,12 +58,12 @@ class RootLists(ReadsCoefficients):
     def cost(self, items: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
-        if self.kernel is None:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if not self.kernels:
             return self.all_of(points)
         counts = multiplicities_of(out)
         if root_block.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
-            return counts[..., 0] == UNDECIDED
+            return Unsettled(lambda: counts[..., 0] == UNDECIDED)
         return None
 
     def exact_cost(self, items: NDArray[Any]) -> float:

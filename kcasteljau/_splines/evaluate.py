@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._compiler.build import Kernel
 from .._curves.quotient import Quotient
-from .._engine.form import Form, Shape
+from .._engine.form import Form, Shape, Stage, Unsettled
 from .._exact.floats import nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
@@ -43,13 +44,8 @@ class SplineValues(Form):
     point_name = "x"
 
     def __init__(self, tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> None:
-        self.tail, self.is_complex, self.extrapolate, self.nu, self.kernel = (
-            tail,
-            is_complex,
-            extrapolate,
-            nu,
-            spline_block,
-        )
+        self.tail, self.is_complex, self.extrapolate, self.nu = tail, is_complex, extrapolate, nu
+        self.kernels = piece_words, spline_block, *[reduce_periodic] * (extrapolate == "periodic")
         self.tail_names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
         self._is_scalar = not (tail or is_complex)
         self.is_planar = len(tail) == 1 and not is_complex
@@ -81,14 +77,14 @@ class SplineValues(Form):
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
         pieces = items.item(0)
         if (
-            spline_block.ready
+            piece_words.is_loaded
             and pieces.is_compiled
             and not (self.nu in pieces.words or (self.nu and pieces.is_rational))
         ):
             self._words(pieces)
         return items
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Any:
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         pieces: Pieces = items.item(0)
         if self._is_scalar:
             out = out[..., None]
@@ -96,8 +92,6 @@ class SplineValues(Form):
             return self.all_of(points)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
         if self.extrapolate == "periodic":
-            if not reduce_periodic.is_worth(points.size * self.exact_cost(items)):
-                return self.all_of(points)
             x, (high, low) = high, np.empty((2, *points.shape))
             reduce_periodic.call(pieces.breaks, x, high, low)
         if self.nu and pieces.is_rational:
@@ -109,27 +103,28 @@ class SplineValues(Form):
                 pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
             ):
                 return None
-        high, is_unknown = high.astype(np.float64, copy=False), np.isnan(out).any(axis=-1)
-        is_valid = np.isfinite(high) if self.extrapolate else (high >= pieces.breaks[0]) & (high <= pieces.breaks[-1])
-        where = np.nonzero(is_unknown & is_valid)
-        x = np.stack([high[where], low[where] if low.size else np.zeros(where[0].size)], -1)
-        left = np.isnan(high) & np.isfinite(points)
-        out[where], left[where] = self._hard_points(pieces, x, out[where])
-        return left
+        return self._left(pieces, points, high.astype(np.float64, copy=False), low, out)
 
-    def _hard_points(self, pieces: Pieces, x: NDArray[Any], values: NDArray[Any]) -> tuple[Any, Any]:
-        """Replace the NaNs among the values at these pairs of words, and say which points need the exact route."""
+    def _left(self, pieces: Pieces, points: Any, high: Any, low: Any, out: NDArray[Any]) -> Unsettled | None:
+        """The points are high + low to the kernels, or NaN where two words do not hold what the periods leave."""
+        is_valid = np.isfinite(high) if self.extrapolate else (high >= pieces.breaks[0]) & (high <= pieces.breaks[-1])
+        where, left = np.nonzero(np.isnan(out).any(axis=-1) & is_valid), np.isnan(high) & np.isfinite(points)
+        x = np.stack([high[where], low[where] if low.size else np.zeros(where[0].size)], -1)
         (nu, sign), key = self._derivative(pieces), np.where(x[:, 1] < 0, np.nextafter(x[:, 0], -np.inf), x[:, 0])
-        owners = np.searchsorted(pieces.breaks[1:-1], key, "right")
-        for kernel in (de_boor_block, exact_de_boor)[: 2 if nu <= MAX_EXACT_ORDER else 1]:
-            left = np.flatnonzero(_is_left(pieces, owners, values))
-            if not (left.size and kernel.is_worth(left.size * pieces.exact_cost())):
-                break
-            for some in map(left.__getitem__, _slices(pieces, left.size, nu)):
+        owners, values = np.searchsorted(pieces.breaks[1:-1], key, "right"), out[where]
+        left[where] = _is_left(pieces, owners, values)
+
+        def run(kernel: Kernel) -> Any:
+            pending = np.flatnonzero(left[where])
+            for some in map(pending.__getitem__, _slices(pieces, pending.size, nu)):
                 known, found = values[some], values[some]
                 kernel.call(pieces.arrays, nu, sign, owners[some], x[some], found)
                 values[some] = np.where(np.isnan(known), found, known)
-        return values, _is_left(pieces, owners, values)
+            out[where], left[where] = values, _is_left(pieces, owners, values)
+            return left.any()
+
+        kernels = (de_boor_block, exact_de_boor)[: 2 if nu <= MAX_EXACT_ORDER else 1]
+        return Unsettled(lambda: left, [Stage(each, partial(run, each)) for each in kernels]) if left.any() else None
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.item(0).exact_cost()

@@ -1,6 +1,7 @@
 """Where a scalar spline takes given values. A *pair* is a piece and a value that it may take."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -8,17 +9,16 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from .._compiler.build import Together
 from .._curves.quotient import Quotient
+from .._engine.form import Form, Unsettled
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
 from .._roots.algebraic import inner_roots, nonzero_places
 from .._roots.kernels.roots import NO_LIST, root_block
-from .._roots.root_lists import inner_roots_of_balls
+from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
 from .kernels.roots import bernstein_block
 from .pieces import Pieces
 
-_KERNELS = Together(bernstein_block, root_block)
 _PAIR_NUMBERS = 1 << 17
 """Pairs are taken so many coefficients at a time."""
 
@@ -109,20 +109,41 @@ def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int
     return found
 
 
+class _RootsOfPairs(Form):
+    """A point is a pair. Its result has a slot for the first break, one for each root inside, and one to spare."""
+
+    point_ndim = 1
+
+    def __init__(self, pieces: Pieces, nu: int, is_compiled: bool) -> None:
+        self.pieces, self.nu, self.earlier = pieces, nu, _earlier_pieces(pieces)
+        self.kernels, self.slots = (bernstein_block, root_block) * is_compiled, max(pieces.degree, 1) + 2
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
+        if not self.kernels:
+            return self.all_of(points)
+        owners, values, counts = points[:, 0].astype(np.intp), values_of(out), multiplicities_of(out)
+        values[:, -1] = math.nan
+        left = _compiled(self.pieces, owners, self.earlier[owners], points[:, 1], self.nu, values, counts)
+        return Unsettled(lambda: left)
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return 10 * self.pieces.exact_cost()
+
+    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[Any]], Any]:
+        def roots(piece: int, y: Fraction | float) -> Any:
+            return padded(_exact(self.pieces, piece, self.earlier[piece], y, self.nu), self.slots)
+
+        return lambda pair: roots(int(pair[0]), pair[1])
+
+
 def crossings(pieces: Pieces, y: NDArray[Any], nu: int = 0) -> Crossings:
     """`y` is finite and flat. With `nu`, they are those of that derivative of N - y D."""
     found = [Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
-    earlier = _earlier_pieces(pieces)
+    form = _RootsOfPairs(pieces, nu, pieces.is_compiled and not y.dtype.hasobject)
     for owners, targets in _pairs(pieces, y, nu):
-        # Each pair has a slot for its first break, one for each root inside, and one to spare.
-        shape, levels, before = (len(owners), max(pieces.degree, 1) + 2), y[targets], earlier[owners]
-        values, counts, left = np.full(shape, math.nan), np.zeros(shape, np.intp), np.ones(len(owners), bool)
-        if pieces.is_compiled and not y.dtype.hasobject and _KERNELS.is_worth(len(owners) * 10 * pieces.exact_cost()):
-            left = _compiled(pieces, owners, before, levels, nu, values, counts)
-        for index in np.flatnonzero(left).tolist():
-            values[index] = math.nan
-            for slot, root in enumerate(_exact(pieces, owners[index], before[index], levels.item(index), nu)):
-                values[index, slot], counts[index, slot] = root
+        lists = np.zeros((len(owners), 2 * form.slots), np.intp)
+        form.fill(np.empty((0, 0)), np.stack([owners, y[targets]], -1), lists)
+        values, counts = values_of(lists), multiplicities_of(lists)
         rows, slots = np.nonzero(~np.isnan(values))
         found.append(Crossings(targets[rows], values[rows, slots], counts[rows, slots]))
     targets, values, counts = (np.concatenate(column)[:: pieces.direction] for column in zip(*found, strict=True))

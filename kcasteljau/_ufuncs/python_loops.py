@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._compiler.budget import BUDGET
 from .._compiler.build import Kernel
 from .._compiler.numpy_abi import new_gufunc
 from .._kfold.api import comp_de_casteljau_k
@@ -54,7 +55,7 @@ class _Loop:
         self.line(coeffs if first[2] else coeffs[0], *arrays)
 
         self.state[KERNELS:] = [kernel.address for kernel in self.kernels]
-        if self.state[KERNELS:].any() and self.compiled.is_worth(_LINE_NS):
+        if self.state[KERNELS:].any() and BUDGET.request([self.compiled], _LINE_NS):
             self.state[COMPILED] = self.compiled.address
 
 

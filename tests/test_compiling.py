@@ -15,6 +15,7 @@ import pytest
 
 import kcasteljau as kc
 from kcasteljau._arrays.dispatch import apply
+from kcasteljau._arrays.signature import Signature
 from kcasteljau._compiler import build
 from kcasteljau._compiler.budget import BUDGET
 from kcasteljau._engine.form import Form
@@ -175,7 +176,7 @@ def test_a_call_in_blocks_counts_its_exact_work_once(monkeypatch):
     build.KERNELS.remove(*Halves.kernels)
     monkeypatch.setattr(BUDGET, "compile_ns", 1e9)
     s = np.arange(90.0).reshape(9, 10)
-    assert (apply(Halves(), np.zeros((1, 1)), s, -1, None, 1) == s / 2).all()
+    assert (apply(Signature(Halves()), np.zeros((1, 1)), s, -1, None, 1) == s / 2).all()
     assert not Halves.kernels[0].is_loaded
 
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.form import Form
 from .._runtime.float_mode import default_mode, is_default_mode
 from . import labelled, lazy, masked, partitioned, plain
 from .containers import as_array
 from .libraries import is_from
 from .numbers import worker_limit
+from .signature import Signature
 
 _PLAIN = frozenset({np.ndarray, float, int, bool, np.float64, np.float32})
 
@@ -32,24 +32,24 @@ def adaptable(name: str, given: Any) -> Any:
     return given if has_adapter else as_array(name, given)
 
 
-def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
+def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     """Every public array function is a call of this."""
     if not is_default_mode():
         with default_mode():
-            return apply(form, data, s, axis, out, workers)
+            return apply(signature, data, s, axis, out, workers)
     if workers is not None:
         workers = worker_limit(workers)
     if type(data) not in _PLAIN:
         data = adaptable("coeffs", data)
     if type(s) not in _PLAIN:
-        s = adaptable(form.point_name, s)
+        s = adaptable(signature.point_name, s)
     if out is not None or type(s) not in _PLAIN or type(data) not in _PLAIN:
         if type(out) is tuple and len(out) == 1:
             (out,) = out
         if foreign := [array for array in (data, s, out) if array is not None and type(array) not in _PLAIN]:
             for module, classes, adapter in _ADAPTERS:
                 if any(is_from(array, module, *classes) for array in foreign):
-                    return adapter(apply, form, data, s, axis, out, workers)
+                    return adapter(apply, signature, data, s, axis, out, workers)
             if any(is_from(array, "numpy.ma", "MaskedArray") for array in foreign):
-                return masked.apply(apply, form, data, s, axis, out, workers)
-    return plain.apply(form, data, s, axis, out, workers)
+                return masked.apply(apply, signature, data, s, axis, out, workers)
+    return plain.apply(signature, data, s, axis, out, workers)

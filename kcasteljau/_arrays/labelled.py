@@ -5,22 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.form import Form
 from . import rules
+from .signature import Signature
 from .tables import is_pandas, pandas_values
 
 
-def _result_shape(form: Form, coeffs: Any, s: Any, axis: int) -> tuple[int, ...]:
-    return rules.broadcast_shape(form, np.shape(coeffs), axis, np.shape(s))
+def _result_shape(signature: Signature, coeffs: Any, s: Any, axis: int) -> tuple[int, ...]:
+    return rules.broadcast_shape(signature, np.shape(coeffs), axis, np.shape(s))
 
 
-def _check_labelled_shape(form: Form, coeffs: Any, s: Any, axis: int, labelled: tuple[int, ...]) -> None:
+def _check_labelled_shape(signature: Signature, coeffs: Any, s: Any, axis: int, labelled: tuple[int, ...]) -> None:
     """The argument without labels must not add axes, because nothing would name them."""
-    result = _result_shape(form, coeffs, s, axis)
+    result = _result_shape(signature, coeffs, s, axis)
     if result != labelled:
+        batch = signature.batch_shape(np.shape(coeffs), axis)
         raise ValueError(
-            f"a batch of shape {form.batch_shape(np.shape(coeffs), axis)} and {form.point_name} of shape {np.shape(s)} "
-            f"give a result of shape {result}, but the labels fit {labelled}; label both arguments or neither"
+            f"a batch of shape {batch} and {signature.point_name} of shape {np.shape(s)} give a result of shape "
+            f"{result}, but the labels fit {labelled}; label both arguments or neither"
         )
 
 
@@ -35,7 +36,7 @@ def _values(array: Any) -> Any:
 
 
 def apply_xarray(
-    inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import xarray as xr
 
@@ -43,7 +44,7 @@ def apply_xarray(
     if isinstance(out, kinds):
         raise TypeError("out must be a NumPy array, got an xarray; pass its .data")
     if isinstance(coeffs, kinds) and coeffs.ndim == 1 and not isinstance(s, kinds) and np.ndim(s):
-        return inner(form, coeffs.data, s, axis, out, workers)
+        return inner(signature, coeffs.data, s, axis, out, workers)
 
     coeffs, s, core = _values(coeffs), _values(s), []
     if isinstance(coeffs, kinds):
@@ -51,17 +52,17 @@ def apply_xarray(
         core = [coeffs.dims[axis]]
         if not isinstance(s, kinds):
             batch = coeffs.shape[:axis] + coeffs.shape[axis + 1 :]
-            _check_labelled_shape(form, coeffs, s, axis, batch)
+            _check_labelled_shape(signature, coeffs, s, axis, batch)
         axis = -1
     else:
-        _check_labelled_shape(form, coeffs, s, axis, s.shape)
+        _check_labelled_shape(signature, coeffs, s, axis, s.shape)
 
     def compute(coeffs: Any, s: Any) -> Any:
         if out is not None:
-            _check_out(out, _result_shape(form, coeffs, s, axis) + form.tail)
-        return inner(form, coeffs, s, axis, out, workers)
+            _check_out(out, _result_shape(signature, coeffs, s, axis) + signature.tail)
+        return inner(signature, coeffs, s, axis, out, workers)
 
-    tail = form.tail_names
+    tail = signature.tail_names
     result = xr.apply_ufunc(
         compute, coeffs, s, input_core_dims=[core, []], output_core_dims=[tail], dask="allowed", keep_attrs="override"
     )
@@ -71,7 +72,7 @@ def apply_xarray(
 
 
 def apply_pandas(
-    inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import pandas as pd
 
@@ -81,16 +82,18 @@ def apply_pandas(
     if isinstance(coeffs, pd.DataFrame) and (labels or np.ndim(s) <= 1):
         polynomials = coeffs.axes[1 - rules.coefficient_axis(coeffs.shape, axis)]
         if labels and not polynomials.equals(labels[-1]):
-            raise ValueError(f"the polynomials in coeffs and the points in {form.point_name} have different labels")
+            raise ValueError(
+                f"the polynomials in coeffs and the points in {signature.point_name} have different labels"
+            )
         labels = labels or [polynomials]
-    if len(labels) + len(form.tail) > 2:
-        raise ValueError(f"the result needs a third axis, which pandas lacks; pass {form.point_name}.to_numpy()")
+    if len(labels) + len(signature.tail) > 2:
+        raise ValueError(f"the result needs a third axis, which pandas lacks; pass {signature.point_name}.to_numpy()")
     if labels:
         shape = tuple(map(len, labels))
-        _check_labelled_shape(form, coeffs, s, axis, shape)
-        _check_out(out, shape + form.tail)
+        _check_labelled_shape(signature, coeffs, s, axis, shape)
+        _check_out(out, shape + signature.tail)
 
-    values = inner(form, _values(coeffs), _values(s), axis, out, workers)
+    values = inner(signature, _values(coeffs), _values(s), axis, out, workers)
     if not labels:
         return values
     if values.ndim == 2:

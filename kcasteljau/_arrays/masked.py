@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.form import Form
+from .signature import Signature
 
 
 def _data(array: Any) -> Any:
@@ -15,11 +15,13 @@ def _data(array: Any) -> Any:
     return array.data if array.dtype.kind in "fc" else array.filled(0)
 
 
-def apply(inner: Callable[..., Any], form: Form, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
+def apply(
+    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+) -> Any:
     is_masked = isinstance(out, np.ma.MaskedArray)
-    values = inner(form, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
+    values = inner(signature, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
     mask = np.zeros(np.shape(values), bool)
-    tail = (..., *[None] * len(form.tail))
+    tail = (..., *[None] * len(signature.tail))
     if np.ma.getmask(s) is not np.ma.nomask:
         mask |= s.mask[tail]
     if np.ma.getmask(coeffs) is not np.ma.nomask:

@@ -1,54 +1,60 @@
-"""Apply a form to NumPy arrays, lists and numbers: check everything, then run the engine."""
+"""Apply a function to NumPy arrays, lists and numbers: check everything, then run the engine."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Form
-from .._engine.run import run
+from .._engine.run import by_part, run
 from .._runtime.dtypes import FLOAT64
 from . import rules
 from .numbers import real_points
+from .signature import Signature
 
 
-def apply(form: Form, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
-    items = form.read(data, axis)
+def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
+    items = signature.read(data, axis)
     if type(s) is np.ndarray and s.dtype is FLOAT64:
         points = s
     else:
-        points = np.array(s) if type(s) is float else real_points(form.point_name, s)
-    shape = (
-        points.shape
-        if items.ndim == form.item_ndim
-        else rules.broadcast_shape(form, np.shape(data), axis, points.shape)
-    )
+        points = np.array(s) if type(s) is float else real_points(signature.point_name, s)
+    shape = points.shape if items.ndim == 2 else rules.broadcast_shape(signature, np.shape(data), axis, points.shape)
     working = FLOAT64
-    if items.dtype is not FLOAT64 and (stored := form.precision(items)) is not FLOAT64:
+    if items.dtype is not FLOAT64 and (stored := signature.precision(items)) is not FLOAT64:
         working = rules.working_type(stored, s if rules.is_weak(s) else points.dtype)
         if rules.is_weak(s) and working is not FLOAT64:
-            points = rules.narrowed(form.point_name, s)
-    dtype = form.result_type(items, working)
-
+            points = rules.narrowed(signature.point_name, s)
+    dtype, tail = signature.result_type(items, working), signature.tail
     if out is None:
-        if not (shape and form.is_planar):
-            result = np.empty(shape + form.tail, dtype)
+        if not (shape and signature.is_planar):
+            result = np.empty(shape + tail, dtype)
         elif len(shape) == 1:
-            result = np.empty(shape + form.tail, dtype, "F")
+            result = np.empty(shape + tail, dtype, "F")
         else:
-            result = np.moveaxis(np.empty(form.tail + shape, dtype), 0, -1)
-        run(form, items, points, result, shape, workers)
+            result = np.moveaxis(np.empty(tail + shape, dtype), 0, -1)
+        if result.size:
+            run(signature.form, items, points, by_part(result, len(shape)), shape, workers)
         return result if result.ndim else result[()]
 
-    target = rules.checked_out(form, out, shape, dtype)
-    in_place = _same_view(points, target)
+    target = rules.checked_out(signature, out, shape, dtype)
+    shape, in_place = target.shape[: target.ndim - len(tail)], _same_view(points, target)
     if not in_place and _overlap(points, target):
         points = points.copy()
     if _overlap(items, target):
         items = items.copy()
-    # Later stages read the points again, and kernels write only the working precision.
-    buffer = dtype if in_place or target.dtype != dtype else None
-    run(form, items, points, target, target.shape[: target.ndim - len(form.tail)], workers, buffer)
+    # Later stages read the points again, and kernels write only the working precision, on one axis of parts.
+    is_scattered = len(tail) + (dtype.kind == "c") > 1 and not target.flags.c_contiguous
+    buffer = dtype if in_place or is_scattered or target.dtype != dtype else None
+    if target.size:
+        run(
+            signature.form,
+            items,
+            points,
+            by_part(target, len(shape)) if buffer is None else target,
+            shape,
+            workers,
+            buffer,
+        )
     return out
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Form, Shape
+from .._engine.form import Shape
 from .._runtime.dtypes import FLOAT32, FLOAT64
 from .._runtime.limits import MAX_DEGREE
+from .signature import Signature
 
 
 def check_degree(name: str, length: int, limit: int = MAX_DEGREE) -> None:
@@ -30,15 +31,15 @@ def coefficient_axis(shape: tuple[int, ...], axis: int) -> int:
     return axis % len(shape)
 
 
-def broadcast_shape(form: Form, data: Shape, axis: int, points: Shape) -> Shape:
+def broadcast_shape(signature: Signature, data: Shape, axis: int, points: Shape) -> Shape:
     """The leading axes of the result, from the shapes of the data and of the points."""
-    batch = form.batch_shape(data, axis)
+    batch = signature.batch_shape(data, axis)
     if not batch or not points or batch == points:
         return batch or points
     try:
         return np.broadcast_shapes(batch, points)
     except ValueError:
-        raise ValueError(form.mismatch(data, batch, points)) from None
+        raise ValueError(signature.mismatch(data, batch, points)) from None
 
 
 def is_weak(s: object) -> bool:
@@ -71,15 +72,17 @@ def narrowed(name: str, s: float) -> NDArray[np.float32]:
     return single
 
 
-def checked_out(form: Form, out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+def checked_out(signature: Signature, out: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
     """As in NumPy, the inputs may broadcast up to `out`, and the result may be cast within its kind."""
     if not isinstance(out, np.ndarray):
         raise TypeError(f"out must be a NumPy array, got {type(out).__name__}")
     if not out.flags.writeable:
         raise ValueError("out is read-only")
-    if out.dtype.kind not in "fc" or not np.can_cast(dtype, out.dtype, "same_kind" if form.may_round_out else "safe"):
+    if out.dtype.kind not in "fc" or not np.can_cast(
+        dtype, out.dtype, "same_kind" if signature.may_round_out else "safe"
+    ):
         raise TypeError(f"out has dtype {out.dtype}, which cannot take a {dtype} result")
-    tail = form.tail
+    tail = signature.tail
     leading = out.shape[: out.ndim - len(tail)]
     fits = len(leading) >= len(shape) and all(a in (1, b) for a, b in zip(shape[::-1], leading[::-1], strict=False))
     if not fits or leading + tail != out.shape:

@@ -20,7 +20,7 @@ from .._runtime.limits import MAX_DEGREE, MAX_K
 from .bounds import Bounds
 from .control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
 from .derivative import derivative_numbers
-from .evaluate import curve_form
+from .evaluate import curve_signature
 from .nearest import Nearest
 from .split import pieces
 
@@ -53,7 +53,7 @@ class Curve:
     array([0.6, 0.8])
     """
 
-    __slots__ = ("_form", "_is_rational", "_items", "_labels", "_numbers")
+    __slots__ = ("_is_rational", "_items", "_labels", "_numbers", "_signature")
 
     @in_default_mode
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
@@ -61,14 +61,14 @@ class Curve:
         self._numbers.setflags(write=False)
         self._items = carried(self._numbers.swapaxes(-1, -2))
         self._is_rational = weights is not None
-        self._form = curve_form(dim, self._is_rational, 0, None)
+        self._signature = curve_signature(dim, self._is_rational, 0, None)
         self._labels: Labels = column_names(points) if self._numbers.ndim == 2 else None
 
     def _with(self, numbers: NDArray[Any]) -> Curve:
         """Curves of the same kind. The numbers are valid, and read-only."""
         curve = object.__new__(Curve)
         curve._numbers, curve._items = numbers, carried(numbers.swapaxes(-1, -2))
-        curve._is_rational, curve._form, curve._labels = self._is_rational, self._form, self._labels
+        curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, self._labels
         return curve
 
     @property
@@ -89,7 +89,7 @@ class Curve:
     @property
     def dim(self) -> int:
         """The number of coordinates."""
-        return self._form.tail[0]
+        return self._signature.tail[0]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -130,13 +130,13 @@ class Curve:
         Correctly rounded, or by `comp_de_casteljau_k` if `K` is given. `out` and `workers` are as for `evaluate`.
         Without `out`, each coordinate of the result is contiguous in memory.
         """
-        form = self._form
+        signature = self._signature
         if K is not None or type(nu) is not int or nu:
             if K is not None and self._is_rational:
                 raise ValueError("K cannot be used with weights: the paper's algorithm has no quotient")
             K = K if K is None else integer("K", K, 1, MAX_K)
-            form = curve_form(self.dim, self._is_rational, self._order(nu), K)
-        result = apply(form, self._items, s, -1, out, workers)
+            signature = curve_signature(self.dim, self._is_rational, self._order(nu), K)
+        result = apply(signature, self._items, s, -1, out, workers)
         return result if self._labels is None else with_labels(result, self._labels)
 
     def _order(self, nu: SupportsIndex) -> int:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._arrays.signature import Signature
 from .._engine.form import Form, Stage, Unsettled
 from .._exact.floats import nearest
 from .._kfold.k_fold import Compensated
@@ -19,7 +20,7 @@ from .._polynomials.factors import ladder_weights
 from .._polynomials.tables import ball_table
 from .kernels.evaluate import quotient_block
 from .kernels.evaluate_in_expansions import exact_quotients
-from .tables import OfCurves, constant_balls, exact_coordinates
+from .tables import constant_balls, exact_coordinates
 
 _MAX_DEGREE = 850
 _MAX_TERMS = 20_000
@@ -32,7 +33,7 @@ def _factors(n: int, orders: int) -> NDArray[np.float64]:
     return constant_balls(ratios, (orders, n + 1))
 
 
-class RationalPoints(OfCurves):
+class RationalPoints(Form):
     """The `nu`-th derivative, with the quotient rounded once. It is NaN at a pole."""
 
     def __init__(self, nu: int) -> None:
@@ -69,41 +70,30 @@ class RationalPoints(OfCurves):
 _MANY_COORDINATES = 16
 
 
-class _AcrossCoordinates(OfCurves):
-    """Runs the lanes along the coordinates where a single curve has more of them than points."""
+class _AcrossCoordinates(Form):
+    """Runs another form's lanes along the coordinates where a single curve has more of them than points."""
+
+    def __init__(self, form: Form) -> None:
+        self.form, self.kernels = form, form.kernels
+
+    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
+        return self.form.prepared(items)
+
+    def cost(self, items: NDArray[Any]) -> float:
+        return self.form.cost(items)
+
+    def exact_cost(self, items: NDArray[Any]) -> float:
+        return self.form.exact_cost(items)
 
     def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if items.size == items.shape[-2] * items.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
             items = items.reshape(items.shape[-2], 1, items.shape[-1])
             points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
-        super().fill(items, points, out)
-
-
-class _RoundedPoints(OfCurves, Rounded):
-    pass
-
-
-class _CompensatedPoints(OfCurves, Compensated):
-    pass
-
-
-class _WideRounded(_AcrossCoordinates, Rounded):
-    pass
-
-
-class _WideCompensated(_AcrossCoordinates, Compensated):
-    pass
+        self.form.fill(items, points, out)
 
 
 @lru_cache(maxsize=256)
-def curve_form(dim: int, is_rational: bool, nu: int, K: int | None) -> Form:
-    is_wide = dim > _MANY_COORDINATES
-    form: Form
-    if is_rational:
-        form = RationalPoints(nu)
-    elif K is None:
-        form = (_WideRounded if is_wide else _RoundedPoints)(nu)
-    else:
-        form = (_WideCompensated if is_wide else _CompensatedPoints)(K, K, nu=nu)
-    form.tail, form.tail_names, form.is_planar = (dim,), ("coordinate",), True
-    return form
+def curve_signature(dim: int, is_rational: bool, nu: int, K: int | None) -> Signature:
+    form = RationalPoints(nu) if is_rational else Rounded(nu) if K is None else Compensated(K, K, nu=nu)
+    has_many = dim > _MANY_COORDINATES and not is_rational
+    return Signature(_AcrossCoordinates(form) if has_many else form, "s", (dim,), ("coordinate",), is_planar=True)

@@ -58,7 +58,6 @@ def _products(n: int, m: int) -> NDArray[np.float64]:
 class Nearest(RowByRow):
     kernels = approach_block, root_block, closest_block
     point_ndim = 1
-    point_name = "point"
 
     def __init__(self, is_rational: bool) -> None:
         self.is_rational = is_rational

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from .._arrays import rules
 from .._arrays.numbers import check_finite, first_index, real_points
-from .._engine.form import Shape, Stage, Unsettled
+from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.run import run
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
@@ -20,10 +20,10 @@ from .._runtime.dtypes import FLOAT32, FLOAT64, DType
 from .kernels.split import segment_block
 from .kernels.split_in_expansions import exact_segments
 from .quotient import Quotient
-from .tables import OfCurves, exact_parts
+from .tables import exact_parts
 
 
-class Segments(OfCurves):
+class Segments(Form):
     """A result's axes are the pieces, the control points and the parts. A point needs a positive weight."""
 
     point_ndim = 1

@@ -15,14 +15,6 @@ from .._polynomials.tables import NOTHING, exact
 from .quotient import Quotient
 
 
-class OfCurves(Form):
-    def mismatch(self, shape: Shape, batch: Shape, points: Shape) -> str:
-        return (
-            f"a batch of curves of shape {batch} does not broadcast with {self.point_name} of shape {points}. "
-            f"For every curve at every {self.point_name}, use curves[...{', None' * len(points)}]."
-        )
-
-
 def exact_parts(item: NDArray[Any]) -> list[Polynomial]:
     """A curve's numbers are finite, so each part has one."""
     return [p for row in item if (p := exact(row))]
@@ -49,7 +41,7 @@ def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
     return constant_balls(ratios, (n + 1, n + 1)) if is_rational else NOTHING
 
 
-class RowByRow(OfCurves):
+class RowByRow(Form):
     """A form whose kernels take a block of one axis."""
 
     def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:

@@ -18,7 +18,7 @@ _NEIGHBOURS = 16
 
 def cut(form: Form, whole: Block, shape: Shape, size: int) -> tuple[int, Callable[[int], Block]]:
     """How many blocks of about `size` points there are, and a function that gives each."""
-    arrays = _simplify(whole, (form.item_ndim, form.point_ndim, whole[2].ndim - len(shape)), shape)
+    arrays = _simplify(whole, (2, form.point_ndim, whole[2].ndim - len(shape)), shape)
     shape = form.block_shape(arrays[1])
     axes = range(len(shape))
     # Lanes want an axis long enough to fill vectors; if possible one with a single item; if possible the last.

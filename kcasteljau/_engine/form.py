@@ -1,4 +1,4 @@
-"""`Form`: all that the array layer and the engine know about what they compute."""
+"""`Form`: all that the engine knows about what it computes."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._compiler.budget import BUDGET
 from .._compiler.build import Kernel
-from .._runtime.dtypes import FLOAT32, DType
+from .._runtime.dtypes import FLOAT32
 from .._runtime.stopping import poll
 
 Shape = tuple[int, ...]
@@ -31,52 +31,15 @@ class Unsettled(NamedTuple):
 
 
 class Form:
-    """A function of one item, such as a polynomial or a curve, and one point. It holds no items, and it pickles.
+    """A function of one item, such as a polynomial or a curve, and one point, by two routes that give the same bits.
 
-    The caller's `data` becomes `items`, whose leading axes are a batch that broadcasts against the points. The engine
-    cuts both into blocks. A block has one or two leading axes, and lanes run along the last. Its points and results
-    have both in full; its items have them too, or broadcast to them.
+    An item has the axes (parts, coefficients). Any before those are a batch, which broadcasts against the points. The
+    engine cuts both into blocks. A block has one or two leading axes, and lanes run along the last. Its points and
+    results have both in full; its items have them too, or broadcast to them.
     """
 
-    # The items and the points.
-
-    data_ndim = 2
-    item_ndim = 2
     point_ndim = 0
-    """How many of the last axes of `data`, of `items` and of the points make one of each."""
-    point_name = "s"
-
-    def read(self, data: Any, axis: int) -> NDArray[Any]:
-        """The checked items."""
-        return data
-
-    def precision(self, items: NDArray[Any]) -> DType:
-        """The dtype with which the items take part in choosing the working precision."""
-        return items.dtype
-
-    def batch_shape(self, shape: Shape, axis: int) -> Shape:
-        """From the shape of `data`, which it checks."""
-        return shape[: len(shape) - self.data_ndim]
-
-    def mismatch(self, shape: Shape, batch: Shape, points: Shape) -> str:
-        """What to say when the batch does not broadcast with the points."""
-        return f"a batch of shape {batch} does not broadcast with {self.point_name} of shape {points}"
-
-    # The result.
-
-    tail: Shape = ()
-    """The shape of the result at one point."""
-    tail_names: tuple[str, ...] = ()
-    is_planar = False
-    """Whether the tail lies outermost in memory, so that a kernel stores whole vectors."""
-    may_round_out = True
-    """Whether the result is still of use once it is rounded into a narrower `out`."""
-
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
-        return working
-
-    # The two routes. They give the same bits, so the choice between them changes only the time.
-
+    """How many of the last axes of the points make one point."""
     kernels: tuple[Kernel, ...] = ()
     """Those that `compiled` calls. Until they are loaded, every point takes the exact route."""
 
@@ -122,7 +85,7 @@ class Form:
         return Unsettled(lambda: np.ones(self.block_shape(points), bool))
 
     def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
-        batch = items.shape[: items.ndim - self.item_ndim]
+        batch = items.shape[:-2]
 
         @lru_cache(maxsize=64)
         def function(*owner: int) -> Callable[[Any], Any]:

@@ -57,7 +57,7 @@ def run(
     items, cost = form.prepared(items), form.cost(items)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
-    batch_ndim = items.ndim - form.item_ndim
+    batch_ndim = items.ndim - 2
     numbers = max(out.size // size, math.prod(items.shape[batch_ndim:]) if batch_ndim else 1, 1)
     most = min(_BLOCK_NS / cost, _MAX_NUMBERS / numbers, _MAX_POINTS)
     # Equal blocks and as many for each thread, so that the threads finish together.
@@ -67,8 +67,17 @@ def run(
     spread(in_default_mode(lambda index: fill(*block(index))), count, min(threads, count))
 
 
+def by_part(out: NDArray[Any], ndim: int) -> NDArray[Any]:
+    """A view with one axis of real numbers after the first so many, which is how forms take an array's results."""
+    if out.dtype.kind == "c":
+        out = out[..., None].view(out.real.dtype)
+    if out.ndim == ndim:
+        return out[..., None]
+    return out if out.ndim == ndim + 1 else out.reshape((*out.shape[:ndim], -1), copy=False)
+
+
 def _buffered(form: Form, dtype: DType, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
     buffer = np.empty(out.shape, dtype)
-    form.fill(items, points, buffer)
+    form.fill(items, points, by_part(buffer, points.ndim))
     with np.errstate(all="ignore"):
         out[...] = buffer

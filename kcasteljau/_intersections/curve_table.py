@@ -29,7 +29,7 @@ def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:
     for index, curve in enumerate(curves):
         if not isinstance(curve, Curve):
             raise TypeError(f"{name}[{index}] must be a Curve, got a {type_name(curve)}; use Curve(points)")
-        if curve._form.tail != (2,):
+        if curve._signature.tail != (2,):
             raise ValueError(f"{name}[{index}] is not planar: it has {curve.dim} coordinates")
         if curve._numbers.ndim > 2 and curve is not given:
             raise ValueError(

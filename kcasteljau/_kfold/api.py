@@ -14,10 +14,8 @@ from .._arrays.annotations import (
 )
 from .._arrays.dispatch import apply
 from .._arrays.numbers import integer
-from .._engine.form import Form
-from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
-from .._polynomials.api import value_form
+from .._polynomials.api import value_signature
 from .._polynomials.numpy_objects import has_own_variable, power_coefficients
 from .._polynomials.signature import OfCoefficients
 from .._runtime.limits import MAX_K
@@ -26,9 +24,11 @@ from .k_fold import Compensated
 
 
 @cache
-def _form(K: int, fold: int | None, power_basis: bool = False) -> Form:
-    basis = PowerPolynomial if power_basis else Polynomial
-    return OfCoefficients(Compensated(K, fold, power_basis), None if fold else K, basis)
+def _signature(K: int, fold: int | None, power_basis: bool = False) -> OfCoefficients:
+    form = Compensated(K, fold, power_basis)
+    if power_basis:
+        return OfCoefficients(form, "x", basis=PowerPolynomial)
+    return OfCoefficients(form) if fold else OfCoefficients(form, "s", (K,), ("word",))
 
 
 @array_function
@@ -44,7 +44,7 @@ def de_casteljau(
     >>> de_casteljau([1, 2, 1], [0.0, 0.5])
     array([1. , 1.5])
     """
-    return apply(_form(1, 1), coeffs, s, axis, out, workers)
+    return apply(_signature(1, 1), coeffs, s, axis, out, workers)
 
 
 @array_function
@@ -60,7 +60,7 @@ def comp_de_casteljau(
     >>> comp_de_casteljau([-1, 1, -1, 1], 0.5 + 2**-20) == 2**-57
     np.True_
     """
-    return apply(_form(2, 1), coeffs, s, axis, out, workers)
+    return apply(_signature(2, 1), coeffs, s, axis, out, workers)
 
 
 @array_function
@@ -89,7 +89,7 @@ def comp_de_casteljau_k(
     (np.float64(0.0), np.float64(-5.490260019586604e-39))
     """
     count = integer("K", K, 1, MAX_K)
-    return apply(_form(count, count), coeffs, s, axis, out, workers)
+    return apply(_signature(count, count), coeffs, s, axis, out, workers)
 
 
 @word_function
@@ -105,7 +105,7 @@ def error_groups(
     >>> error_groups([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 2) * 2**53
     array([ 0.0625, -0.0625])
     """
-    return apply(_form(integer("K", K, 1, MAX_K), None), coeffs, s, axis, out, workers)
+    return apply(_signature(integer("K", K, 1, MAX_K), None), coeffs, s, axis, out, workers)
 
 
 @power_function
@@ -147,8 +147,8 @@ def horner(
     count = None if K is None else integer("K", K, 1, MAX_K)
     if (a := power_coefficients(coeffs)) is not None:
         coeffs, count = a, None if has_own_variable(coeffs) else count
-    form = value_form(0, PowerPolynomial) if count is None else _form(count, count, True)
-    return apply(form, coeffs, x, axis, out, workers)
+    signature = value_signature(0, PowerPolynomial) if count is None else _signature(count, count, True)
+    return apply(signature, coeffs, x, axis, out, workers)
 
 
 @array_function
@@ -181,5 +181,5 @@ def error_bound(
     >>> print(f"{error_bound([1, -0.75, 0.5, -0.25, 0], 0.5 + 1001 * 2**-53, 3):.0e}")
     1e-45
     """
-    form = OfCoefficients(ErrorBound(integer("K", K, 1, MAX_K)), takes_complex=False)
-    return apply(form, coeffs, s, axis, out, workers)
+    signature = OfCoefficients(ErrorBound(integer("K", K, 1, MAX_K)), may_round_out=False, takes_complex=False)
+    return apply(signature, coeffs, s, axis, out, workers)

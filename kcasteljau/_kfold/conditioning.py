@@ -61,8 +61,6 @@ class Condition(_FromTwoValues):
 
 
 class ErrorBound(_FromTwoValues):
-    may_round_out = False
-
     def __init__(self, K: int) -> None:
         self.K = K
 

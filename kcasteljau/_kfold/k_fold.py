@@ -50,7 +50,8 @@ class Compensated(Form):
         table = word_table(items, self.K, out.dtype == FLOAT32)
         # The gufunc's core is the lanes' axis, so the parts go before it.
         table = table.swapaxes(-3, -4) if table.ndim > 3 else table[:, None]
-        out = (out[..., None] if self.fold else out).swapaxes(-2, -3)
+        out = out[..., None] if self.fold else out.reshape(*points.shape, self.K, -1).swapaxes(-1, -2)
+        out = out.swapaxes(-2, -3)
         kernel, folds = _kernel_and_folds(self.power_basis, self.K, out.dtype, self.fold or 1, out.shape[-1])
         # A single point takes as long as a full vector.
         nanoseconds = max(out.size // out.shape[-1], 32) * cost(table.shape[-1] - 1, self.K, self.power_basis)

@@ -111,7 +111,7 @@ class OfSpline(Subject):
     def _by_piece(self, points: NDArray[Any], function: Callable[[Any, Any, Any], Any]) -> Any:
         """`function` takes a piece's numerator and denominator in powers, and the distances of its points."""
         breaks, x = self.pieces.breaks.astype(np.float64), points * self.dtype.type(self.pieces.direction)
-        if self.spline._form.extrapolate == "periodic":
+        if self.spline._signature.form.extrapolate == "periodic":
             x = np.where((x < breaks[0]) | (x >= breaks[-1]), breaks[0] + (x - breaks[0]) % np.ptp(breaks), x)
         owners, result = np.searchsorted(breaks[1:-1], x, "right"), np.empty(x.shape)
         for piece in np.unique(owners).tolist():

@@ -9,7 +9,6 @@ from .._arrays.annotations import Coefficients, Number, Out, Points, Result, arr
 from .._arrays.dispatch import apply
 from .._arrays.numbers import finite_sequence, integer
 from .._arrays.rules import check_degree
-from .._engine.form import Form
 from .._exact.polynomial import Polynomial
 from .._exact.power_polynomial import PowerPolynomial
 from .._runtime.float_mode import in_default_mode
@@ -21,8 +20,8 @@ from .tables import Basis
 
 
 @lru_cache(maxsize=64)
-def value_form(nu: int, basis: Basis = Polynomial) -> Form:
-    return OfCoefficients(Rounded(nu, basis), basis=basis)
+def value_signature(nu: int, basis: Basis = Polynomial) -> OfCoefficients:
+    return OfCoefficients(Rounded(nu, basis), "s" if basis.is_bernstein else "x", basis=basis)
 
 
 @array_function
@@ -68,8 +67,8 @@ def evaluate(
     array([0.5, 1. ])
     """
     if (a := power_coefficients(coeffs)) is not None:
-        return apply(value_form(integer("nu", nu, 0), PowerPolynomial), a, s, axis, out, workers)
-    return apply(value_form(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
+        return apply(value_signature(integer("nu", nu, 0), PowerPolynomial), a, s, axis, out, workers)
+    return apply(value_signature(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
 
 
 def _fractions(name: str, given: Any) -> list[Fraction]:

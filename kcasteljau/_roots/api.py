@@ -1,6 +1,5 @@
 """The public root finder."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -18,10 +17,14 @@ from .._polynomials.numpy_objects import power_coefficients
 from .._polynomials.tables import Basis
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_ROOTS_DEGREE
-from .root_lists import NO_LIST, RootLists, multiplicities_of, values_of
+from .root_lists import NO_LIST, RootLists, RootSignature, multiplicities_of, values_of
 
 _ZERO = np.zeros(())
-_form: Callable[..., RootLists] = lru_cache(maxsize=64)(RootLists)
+
+
+@lru_cache(maxsize=64)
+def _signature(n: int, basis: Basis) -> RootSignature:
+    return RootSignature(RootLists(n, basis), "y", (2 * max(n, 1),), ("root",), basis=basis)
 
 
 class Roots(NamedTuple):
@@ -81,7 +84,7 @@ def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int |
     check_degree("coeffs", length, MAX_ROOTS_DEGREE)
     # As an array, y is not narrowed to float32: the roots are float64 whatever the coefficients are.
     targets = real_points("y", y).astype(np.float64) if is_weak(y) else targets
-    lists = apply(_form(length - 1, basis), data, targets, axis, None, workers)
+    lists = apply(_signature(length - 1, basis), data, targets, axis, None, workers)
     return Roots(map_rows(lists, values_of), map_rows(lists, multiplicities_of))
 
 
@@ -90,7 +93,7 @@ def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, axis: int, worke
     level = _ZERO if type(y) is int and not y else finite_reals("y", y)
     if level.dtype.hasobject:
         coefficients, level = np.array(basis.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
-    lists = apply(_form(len(coefficients) - 1, basis), coefficients, level, axis, None, workers)
+    lists = apply(_signature(len(coefficients) - 1, basis), coefficients, level, axis, None, workers)
     counts = multiplicities_of(lists)
     if counts[0] == NO_LIST:
         what = "the zero polynomial" if y == 0 else "equal to y everywhere"

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Unsettled
-from .._polynomials.signature import ReadsCoefficients
+from .._engine.form import Form, Unsettled
+from .._polynomials.signature import OfCoefficients
 from .._polynomials.tables import NOTHING, Basis, ball_table, exact
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
@@ -40,20 +40,18 @@ def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
     return row
 
 
-class RootLists(ReadsCoefficients):
-    """Where a polynomial of degree n equals y."""
-
-    point_name = "y"
-    tail_names = ("root",)
-
-    def __init__(self, n: int, basis: Basis) -> None:
-        self.n, self.basis, self.tail = n, basis, (2 * max(n, 1),)
-        self.kernels = (root_block,) if basis.is_bernstein else ()
-
+class RootSignature(OfCoefficients):
     def result_type(self, items: NDArray[Any], working: DType) -> DType:
         if items.shape[-2] > 1:
             raise TypeError("coeffs must be real, got complex numbers")
         return np.dtype(np.intp)
+
+
+class RootLists(Form):
+    """Where a polynomial of degree n equals y."""
+
+    def __init__(self, n: int, basis: Basis) -> None:
+        self.n, self.basis, self.kernels = n, basis, (root_block,) if basis.is_bernstein else ()
 
     def cost(self, items: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2

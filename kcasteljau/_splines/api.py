@@ -22,7 +22,7 @@ from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE
 from .curves import control_points
 from .definitions import Definition, b_spline
-from .evaluate import Extrapolate, spline_form
+from .evaluate import Extrapolate, spline_signature
 from .from_scipy import read_scipy
 from .pieces import Pieces
 from .roots import crossings, padded_lists
@@ -56,7 +56,7 @@ class Spline:
     array([0.5, 1. , 0.5])
     """
 
-    __slots__ = ("_axis", "_form", "_items")
+    __slots__ = ("_axis", "_items", "_signature")
 
     @in_default_mode
     def __init__(
@@ -78,8 +78,10 @@ class Spline:
             raise ValueError(f'extrapolate must be True, False or "periodic", got {extrapolate!r}')
         if extrapolate == "periodic" and pieces.breaks[0] == pieces.breaks[-1]:
             raise ValueError("a periodic spline needs a base interval, but all of its breaks are equal")
-        self._items, self._axis = np.array([pieces], object), axis
-        self._form = spline_form(tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0)
+        self._items, self._axis = np.array([[pieces]], object), axis
+        self._signature = spline_signature(
+            tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0
+        )
 
     @classmethod
     @in_default_mode
@@ -99,7 +101,7 @@ class Spline:
 
     @property
     def _pieces(self) -> Pieces:
-        return self._items[0]
+        return self._items.item(0)
 
     @property
     @in_default_mode
@@ -119,21 +121,21 @@ class Spline:
 
         Each piece owns its first break, and the last piece both of its own. `out` and `workers` are as for `evaluate`.
         """
-        form = self._form
+        signature = self._signature
         if type(nu) is not int or nu:
             order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
             if not self._pieces.is_rational:
                 order = min(order, self._pieces.degree + 1)  # All higher ones are zero, and share its prepared words.
-            form = spline_form(form.tail, form.is_complex, form.extrapolate, order)
+            signature = spline_signature(signature.tail, signature.is_complex, signature.form.extrapolate, order)
         if not self._axis:
-            return apply(form, self._items, x, -1, out, workers)
+            return apply(signature, self._items, x, -1, out, workers)
         x = in_default_mode(adaptable)("x", x)
-        compute = partial(apply, form, self._items, x, -1, workers=workers)
-        return into_axes_first(compute, out, np.shape(x), form.tail, self._axis)
+        compute = partial(apply, signature, self._items, x, -1, workers=workers)
+        return into_axes_first(compute, out, np.shape(x), signature.tail, self._axis)
 
     def _scalar_pieces(self, what: str) -> Pieces:
-        if math.prod(self._form.tail) != 1 or self._form.is_complex:
-            kind = "complex" if self._form.is_complex else f"of shape {self._form.tail}"
+        if math.prod(self._signature.tail) != 1 or self._signature.is_complex:
+            kind = "complex" if self._signature.is_complex else f"of shape {self._signature.tail}"
             raise ValueError(f"{what} needs a spline whose values are real scalars, but they are {kind}")
         self._pieces.check_finite(what)
         return self._pieces
@@ -169,8 +171,10 @@ class Spline:
         array([[0., 4., 3.],
                [3., 2., 0.]])
         """
-        if not math.prod(self._form.tail):
-            raise ValueError(f"curves needs values with at least one number, but they have the shape {self._form.tail}")
+        if not math.prod(self._signature.tail):
+            raise ValueError(
+                f"curves needs values with at least one number, but they have the shape {self._signature.tail}"
+            )
         self._pieces.check_finite("curves")
         return Curve(*control_points(self._pieces))
 
@@ -182,12 +186,17 @@ class Spline:
         """
         pieces = self._pieces
         dim = pieces.coeffs.shape[1] - pieces.is_rational
-        flat = spline_form((dim,), False, False, 0)
+        flat = spline_signature((dim,), False, False, 0)
         return draw_spline(lambda x: apply(flat, self._items, x, -1, None, None), self.breaks, dim, ax, style)
 
     def __getstate__(self) -> dict[str, Any]:
-        form = self._form
-        shape = {"tail": form.tail, "is_complex": form.is_complex, "extrapolate": form.extrapolate, "axis": self._axis}
+        signature = self._signature
+        shape = {
+            "tail": signature.tail,
+            "is_complex": signature.is_complex,
+            "extrapolate": signature.form.extrapolate,
+            "axis": self._axis,
+        }
         return {"format": _FORMAT, **shape, **self._pieces.arguments}
 
     @in_default_mode
@@ -200,6 +209,9 @@ class Spline:
     @in_default_mode
     def __repr__(self) -> str:
         pieces, breaks = self._pieces, self.breaks
-        details = f", values of shape {self._form.tail}" * bool(self._form.tail) + ", with weights" * pieces.is_rational
+        details = (
+            f", values of shape {self._signature.tail}" * bool(self._signature.tail)
+            + ", with weights" * pieces.is_rational
+        )
         count = "1 piece" if len(breaks) == 2 else f"{len(breaks) - 1} pieces"
         return f"<Spline of degree {pieces.degree}: {count} on {shown(breaks[[0, -1]])}{details}>"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any, Literal
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._arrays.signature import Signature
 from .._compiler.build import Kernel
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape, Stage, Unsettled
@@ -40,21 +42,9 @@ def _slices(pieces: Pieces, count: int, nu: int) -> Any:
 class SplineValues(Form):
     """The `nu`-th derivative."""
 
-    data_ndim = item_ndim = 1
-    point_name = "x"
-
-    def __init__(self, tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> None:
-        self.tail, self.is_complex, self.extrapolate, self.nu = tail, is_complex, extrapolate, nu
+    def __init__(self, extrapolate: Extrapolate, nu: int) -> None:
+        self.extrapolate, self.nu = extrapolate, nu
         self.kernels = piece_words, spline_block, *[reduce_periodic] * (extrapolate == "periodic")
-        self.tail_names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
-        self._is_scalar = not (tail or is_complex)
-        self.is_planar = len(tail) == 1 and not is_complex
-
-    def precision(self, items: NDArray[Any]) -> DType:
-        return items.item(0).precision
-
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
-        return np.result_type(working, np.complex64) if self.is_complex else working
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.item(0).cost
@@ -86,8 +76,6 @@ class SplineValues(Form):
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         pieces: Pieces = items.item(0)
-        if self._is_scalar:
-            out = out[..., None]
         if not pieces.is_compiled:
             return self.all_of(points)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
@@ -130,7 +118,7 @@ class SplineValues(Form):
         return items.item(0).exact_cost()
 
     def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
-        pieces: Pieces = item[0]
+        pieces: Pieces = item.item(0)
         first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())
         exact_piece, nu = lru_cache(maxsize=256)(pieces.exact_piece), self.nu
 
@@ -152,24 +140,26 @@ class SplineValues(Form):
                 nearest(r[0] * factor.numerator, r[1] * factor.denominator, single) if r else math.nan for r in ratios
             ]
 
-        return (lambda point: np.ravel(values(point))[0]) if self._is_scalar else values
+        return values
 
 
-class _WithParts(SplineValues):
-    """A result's parts are its trailing axes, flattened, and a complex number's two."""
+@dataclass
+class SplineSignature(Signature):
+    form: SplineValues
+    is_complex: bool = False
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        parts = out[..., None].view(out.real.dtype) if self.is_complex else out
-        flat = parts.reshape(*points.shape, math.prod(parts.shape[points.ndim :]))
-        if flat.size:
-            super().fill(items, points, flat)
-            if not np.may_share_memory(flat, parts):
-                parts[...] = flat.reshape(parts.shape)
+    def precision(self, items: NDArray[Any]) -> DType:
+        return items.item(0).precision
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        return np.result_type(working, np.complex64) if self.is_complex else working
 
 
 @lru_cache(maxsize=256)
-def spline_form(tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineValues:
-    return (_WithParts if tail or is_complex else SplineValues)(tail, is_complex, extrapolate, nu)
+def spline_signature(tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineSignature:
+    names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
+    is_planar = len(tail) == 1 and not is_complex
+    return SplineSignature(SplineValues(extrapolate, nu), "x", tail, names, is_planar, is_complex=is_complex)
 
 
 def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:

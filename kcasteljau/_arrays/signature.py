@@ -1,0 +1,51 @@
+"""`Signature`: all that the array layer knows about a public function."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from numpy.typing import NDArray
+
+from .._engine.form import Form, Shape
+from .._runtime.dtypes import DType
+
+
+@dataclass
+class Signature:
+    """How a form meets the caller's `data` and points, and what its result looks like. It pickles, for Dask.
+
+    As it stands it is for an object, such as a `Curve`, whose data are checked items already.
+    """
+
+    form: Form
+    point_name: str = "s"
+    tail: Shape = ()
+    """The shape of the result at one point."""
+    tail_names: tuple[str, ...] = ()
+    is_planar: bool = False
+    """Whether each component is contiguous in memory, so that a kernel stores whole vectors."""
+    may_round_out: bool = True
+    """Whether the result is still of use once it is rounded into a narrower `out`."""
+    data_ndim: ClassVar[int] = 2
+    """How many axes of `data` are not the batch's."""
+
+    def read(self, data: Any, axis: int) -> NDArray[Any]:
+        """The checked items."""
+        return data
+
+    def batch_shape(self, shape: Shape, axis: int) -> Shape:
+        """From the shape of `data`, which it checks."""
+        return shape[:-2]
+
+    def mismatch(self, shape: Shape, batch: Shape, points: Shape) -> str:
+        """What to say when the batch does not broadcast with the points."""
+        return (
+            f"a batch of curves of shape {batch} does not broadcast with {self.point_name} of shape {points}. "
+            f"For every curve at every {self.point_name}, use curves[...{', None' * len(points)}]."
+        )
+
+    def precision(self, items: NDArray[Any]) -> DType:
+        """The dtype with which the items take part in choosing the working precision."""
+        return items.dtype
+
+    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+        return working

@@ -12,12 +12,12 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.rounding import true_degree
-from kcasteljau._exact.polynomial import Polynomial
-from kcasteljau._exact.power_polynomial import PowerPolynomial
-from kcasteljau._polynomials import clusters as hard_points
+from kcasteljau._exact.bernstein import Bernstein
+from kcasteljau._exact.power import Power
+from kcasteljau._polynomials import clusters
 from kcasteljau._polynomials import tables as polynomial_items
 from kcasteljau._polynomials.exact_value import enclose as enclose_decimal
-from kcasteljau._polynomials.factors import ladder_weights, wide_weights
+from kcasteljau._polynomials.factors import binomial_factors, extended_factors, factor_words, unit_factors
 from kcasteljau._polynomials.kernels.centred import enclose_power, prepare_power
 from kcasteljau._polynomials.kernels.extended_horner import enclose_wide, weigh
 from kcasteljau._polynomials.kernels.horner import bernstein_variable, enclose_ladder, taylor_variable
@@ -49,14 +49,14 @@ def _power(words, weights, s, gap):
 
 
 @njit
-def _wide(terms, weights, s, is_bernstein):
+def _wide(terms, weights, s, in_ratio):
     weigh(terms, terms.shape[1] - 1, weights, 0.0)
-    return enclose_wide(terms, terms.shape[1] - 1, s, is_bernstein)
+    return enclose_wide(terms, terms.shape[1] - 1, s, in_ratio)
 
 
 @njit
-def _deep(K, words, weights, is_bernstein, s):
-    return enclose_deep(K, words, words.shape[0], words.shape[1] - 1, weights, is_bernstein, s)
+def _deep(K, words, weights, in_ratio, s):
+    return enclose_deep(K, words, words.shape[0], words.shape[1] - 1, weights, in_ratio, s)
 
 
 @njit
@@ -65,12 +65,17 @@ def _degree(words, gap):
 
 
 def _carried(coeffs):
-    return polynomial_items.carried(np.array(coeffs, float if all(isinstance(b, float) for b in coeffs) else object))
+    dtype = float if all(isinstance(b, float) for b in coeffs) else object
+    return polynomial_items.carried(np.array(coeffs, dtype), Bernstein)
+
+
+def _factors(coeffs, in_ratio=True):
+    return binomial_factors if in_ratio else unit_factors, len(coeffs) - 1, 0
 
 
 def proved_degree(coeffs):
     words = polynomial_items.word_table(_carried(coeffs), 1).copy()
-    return _degree(words, math.prod(Polynomial.of(coeffs).lattice))
+    return _degree(words, math.prod(Bernstein.of(coeffs).lattice))
 
 
 @njit
@@ -81,27 +86,27 @@ def _power_degree(words, weights, gap):
 
 def power_degree(coeffs):
     words = polynomial_items.word_table(_carried(coeffs), 2).copy()
-    return _power_degree(words, ladder_weights(len(coeffs) - 1, 0), math.prod(Polynomial.of(coeffs).lattice))
+    return _power_degree(words, factor_words(*_factors(coeffs)), math.prod(Bernstein.of(coeffs).lattice))
 
 
 def ladder(coeffs, s, enclose=_ladder):
     high, low, _ = polynomial_items.two_word_tables(_carried(coeffs))
-    return enclose(np.array([high, low] if low.size else [high]), ladder_weights(len(coeffs) - 1, 0), s)
+    return enclose(np.array([high, low] if low.size else [high]), factor_words(*_factors(coeffs)), s)
 
 
 def power(coeffs, s):
-    return ladder(coeffs, s, partial(_power, gap=math.prod(Polynomial.of(coeffs).lattice)))
+    return ladder(coeffs, s, partial(_power, gap=math.prod(Bernstein.of(coeffs).lattice)))
 
 
 def taylor(coeffs, s):
     centre = s * 0.937 + 1e-3
-    return _taylor(hard_points.taylor_table(Polynomial.of(coeffs).taylor(centre)).copy(), centre, s)
+    return _taylor(clusters.taylor_table(Bernstein.of(coeffs).taylor(centre)).copy(), centre, s)
 
 
-def wide(coeffs, s, is_bernstein=True):
+def wide(coeffs, s, in_ratio=True):
     table, terms = polynomial_items.scaled_table(_carried(coeffs)), np.zeros((3, len(coeffs)))
     terms[: len(table)] = table
-    enclosure, exponent = _wide(terms, wide_weights(len(coeffs) - 1, 0, is_bernstein), s, is_bernstein)
+    enclosure, exponent = _wide(terms, extended_factors(*_factors(coeffs, in_ratio)), s, in_ratio)
     return [Fraction(x) and Fraction(x) * Fraction(2) ** int(exponent) for x in enclosure]
 
 
@@ -110,12 +115,12 @@ def ladder_in_x(a, x):
     return _taylor(np.array([high, low if low.size else 0 * high]), 0.0, x)
 
 
-def deep(coeffs, s, K, is_bernstein=True):
+def deep(coeffs, s, K, in_ratio=True):
     words = polynomial_items.word_table(_carried(coeffs), WORDS).copy()
-    return _deep(K, words, ladder_weights(len(coeffs) - 1, 0, is_bernstein, WORDS), is_bernstein, s)
+    return _deep(K, words, factor_words(*_factors(coeffs, in_ratio), WORDS), in_ratio, s)
 
 
-def decimal(coeffs, s, basis=Polynomial):
+def decimal(coeffs, s, basis=Bernstein):
     below, above = map(Fraction, enclose_decimal(basis.of(coeffs), s, 38))
     return (below + above) / 2, 0, (above - below) / 2
 
@@ -134,9 +139,9 @@ STAGES = {
 }
 POWER_STAGES = {
     "ladder": ladder_in_x,
-    "wide": partial(wide, is_bernstein=False),
-    **{f"deep K={K}": partial(deep, K=K, is_bernstein=False) for K in (3, 8)},
-    "decimal": partial(decimal, basis=PowerPolynomial),
+    "wide": partial(wide, in_ratio=False),
+    **{f"deep K={K}": partial(deep, K=K, in_ratio=False) for K in (3, 8)},
+    "decimal": partial(decimal, basis=Power),
 }
 
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
+from kcasteljau._exact.bernstein import Bernstein
 from kcasteljau._exact.convolution import convolve
-from kcasteljau._exact.polynomial import Polynomial
 
 from . import oracles
 
@@ -70,7 +70,7 @@ def test_convolution_has_room_for_the_largest_sums(long, short):
 def test_derivatives_of_high_order(rng, n, nu):
     row = rng.integers(-(2**60), 2**60, n + 1).astype(object)
     expected = [Fraction(math.perm(n, nu) * difference, 3) for difference in np.diff(row, nu)]
-    assert Polynomial(row.tolist(), 3).derivative(nu).fractions() == expected
+    assert Bernstein(row.tolist(), 3).derivative(nu).fractions() == expected
 
 
 def test_a_fifth_power_is_true_at_every_float_near_its_root():

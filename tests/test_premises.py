@@ -14,8 +14,8 @@ from kcasteljau._arithmetic.balls import put_ball
 from kcasteljau._arithmetic.expansions import COLUMNS
 from kcasteljau._arithmetic.rounding import round_enclosure, round_on_lattice
 from kcasteljau._compiler.cpu import WIDTH
-from kcasteljau._exact.polynomial import Polynomial
-from kcasteljau._polynomials import clusters as hard_points
+from kcasteljau._exact.bernstein import Bernstein
+from kcasteljau._polynomials import clusters
 from kcasteljau._polynomials.exact_value import rounded_value
 from kcasteljau._polynomials.kernels.centred import run_in_power
 from kcasteljau._polynomials.kernels.differences import take_differences
@@ -191,7 +191,7 @@ def test_a_leading_term_that_two_words_lose_is_not_taken_for_zero():
 
 
 def test_a_taylor_coefficient_too_small_for_two_words_is_left_out():
-    assert np.isnan(hard_points.taylor_table([(1, 1), (1, 3 * 2**1040)])[0, 1])
+    assert np.isnan(clusters.taylor_table([(1, 1), (1, 3 * 2**1040)])[0, 1])
 
 
 @pytest.mark.parametrize("depth", [0, 7, 40])
@@ -249,13 +249,13 @@ def test_the_margin_of_the_power_basis_covers_its_bound():
 
 @pytest.mark.parametrize("exponent", [-5000, -1070, 1020, 5000])
 def test_the_decimal_stage_at_the_ends_of_the_range(monkeypatch, exponent):
-    monkeypatch.delattr(Polynomial, "value")
+    monkeypatch.delattr(Bernstein, "value")
     s = 1.0000001 * 2 ** (exponent / 400)
-    assert_same_bits(rounded_value(Polynomial.of([0] * 400 + [1]), s, False), nearest(Fraction(s) ** 400))
+    assert_same_bits(rounded_value(Bernstein.of([0] * 400 + [1]), s, False), nearest(Fraction(s) ** 400))
 
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_decimal_stage_does_not_guess_the_sign_of_a_zero(sign):
     s = 0.7 * 2.0**-20
     coeffs = [0] * 399 + [sign * -Fraction(s) / 400, sign * (1 - Fraction(s) + Fraction(1, 10**45))]
-    assert_same_bits(rounded_value(Polynomial.of(coeffs), s, False), sign * 0.0)
+    assert_same_bits(rounded_value(Bernstein.of(coeffs), s, False), sign * 0.0)

@@ -13,6 +13,7 @@ from .._arrays.dispatch import apply
 from .._arrays.last_axis import with_labels
 from .._arrays.numbers import integer, worker_limit
 from .._engine.run import run
+from .._exact.bernstein import Bernstein
 from .._plots.paths import draw_curves
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
@@ -59,7 +60,7 @@ class Curve:
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
         self._numbers, dim = read_numbers(points, weights)
         self._numbers.setflags(write=False)
-        self._items = carried(self._numbers.swapaxes(-1, -2))
+        self._items = carried(self._numbers.swapaxes(-1, -2), Bernstein)
         self._is_rational = weights is not None
         self._signature = curve_signature(dim, self._is_rational, 0, None)
         self._labels: Labels = column_names(points) if self._numbers.ndim == 2 else None
@@ -67,7 +68,7 @@ class Curve:
     def _with(self, numbers: NDArray[Any]) -> Curve:
         """Curves of the same kind. The numbers are valid, and read-only."""
         curve = object.__new__(Curve)
-        curve._numbers, curve._items = numbers, carried(numbers.swapaxes(-1, -2))
+        curve._numbers, curve._items = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
         curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, self._labels
         return curve
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Stage, Unsettled
+from .._exact.bernstein import Bernstein
 from .._exact.floats import from_ordinal, nearest, ordinal
-from .._exact.polynomial import Polynomial
 from .._roots.algebraic import inner_roots
 from .._roots.kernels.quadratic import quadratic_block
 from .._roots.kernels.roots import UNDECIDED, root_block
@@ -101,5 +101,5 @@ def _floor(f: Quotient, least: Fraction) -> float:
 def extent(f: Quotient) -> tuple[float, float]:
     turning_points = [root.nearest for root in inner_roots(f.slope())]
     values = [Fraction(*f.top.value(s)) / Fraction(*f.bottom.value(s)) for s in (0.0, 1.0, *turning_points)]
-    mirrored = Quotient(Polynomial([-numerator for numerator in f.top.numerators], f.top.denominator), f.bottom)
+    mirrored = Quotient(Bernstein([-numerator for numerator in f.top.numerators], f.top.denominator), f.bottom)
     return _floor(f, min(values)), 0.0 - _floor(mirrored, -max(values))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.rules import check_degree
-from .._exact.polynomial import Polynomial
+from .._exact.bernstein import Bernstein
 from .control_points import as_floats_if_exact
 from .quotient import Quotient
 
@@ -22,7 +22,7 @@ def derivative_numbers(numbers: NDArray[Any], is_rational: bool, nu: int) -> NDA
     if result is None:
         result = np.empty((*numbers.shape[:-2], length, numbers.shape[-1]), object)
         for index in np.ndindex(numbers.shape[:-2]):
-            parts = [Polynomial.of(column) for column in numbers[index].T.tolist()]
+            parts = [Bernstein.of(column) for column in numbers[index].T.tolist()]
             result[index].T[...] = (
                 _rational(parts, nu) if is_rational else [p.derivative(nu).fractions() for p in parts]
             )
@@ -31,7 +31,7 @@ def derivative_numbers(numbers: NDArray[Any], is_rational: bool, nu: int) -> NDA
     return result.astype(np.float32) if stays_single else result
 
 
-def _rational(parts: list[Polynomial], nu: int) -> list[list[Fraction]]:
+def _rational(parts: list[Bernstein], nu: int) -> list[list[Fraction]]:
     quotients = [Quotient.of(p, parts[-1]).derivative(nu) for p in parts[:-1]]
     return [*([Fraction(*ratio) for ratio in f.points()] for f in quotients), quotients[0].bottom.fractions()]
 

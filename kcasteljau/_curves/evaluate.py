@@ -14,9 +14,9 @@ from .._arrays.signature import Signature
 from .._engine.form import Form, Stage, Unsettled
 from .._exact.floats import nearest
 from .._kfold.k_fold import Compensated
-from .._polynomials.evaluate import Rounded
+from .._polynomials.evaluate import BernsteinValues
 from .._polynomials.exact_value import exact_cost
-from .._polynomials.factors import ladder_weights
+from .._polynomials.factors import binomial_factors, factor_words
 from .._polynomials.tables import ball_table
 from .kernels.evaluate import quotient_block
 from .kernels.evaluate_in_expansions import exact_quotients
@@ -48,7 +48,7 @@ class RationalPoints(Form):
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
             return self.all_of(points)
         table = ball_table(items)
-        if not quotient_block.call(table, _factors(n, orders), ladder_weights(n, 0), nu, points, out):
+        if not quotient_block.call(table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out):
             return None
         stage = Stage(exact_quotients, partial(exact_quotients.call, table, nu, points, out))
         is_short = n <= MAX_EXACT_DEGREE and nu <= MAX_EXACT_ORDER
@@ -94,6 +94,6 @@ class _AcrossCoordinates(Form):
 
 @lru_cache(maxsize=256)
 def curve_signature(dim: int, is_rational: bool, nu: int, K: int | None) -> Signature:
-    form = RationalPoints(nu) if is_rational else Rounded(nu) if K is None else Compensated(K, K, nu=nu)
+    form = RationalPoints(nu) if is_rational else BernsteinValues(nu) if K is None else Compensated(K, K, nu=nu)
     has_many = dim > _MANY_COORDINATES and not is_rational
     return Signature(_AcrossCoordinates(form) if has_many else form, "s", (dim,), ("coordinate",), is_planar=True)

@@ -6,54 +6,55 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+from .._exact.bernstein import Bernstein
 from .._exact.convolution import convolve
-from .._exact.polynomial import Polynomial, binomials
+from .._exact.polynomial import binomials
 from .._runtime.stopping import poll
 
 
-def _from_weighted(weighted: list[int], denominator: int) -> Polynomial:
-    """The reverse of `Polynomial.weighted`."""
+def _from_weighted(weighted: list[int], denominator: int) -> Bernstein:
+    """The reverse of `Bernstein.weighted`."""
     factors = binomials(len(weighted) - 1)
     common = math.lcm(*factors)
-    return Polynomial(
+    return Bernstein(
         [top * (common // factor) for top, factor in zip(weighted, factors, strict=True)], denominator * common
     )
 
 
-def product(p: Polynomial, q: Polynomial) -> Polynomial:
+def product(p: Bernstein, q: Bernstein) -> Bernstein:
     return _from_weighted(convolve(p.weighted, q.weighted), p.denominator * q.denominator)
 
 
-def combination(p: Polynomial, factor: Fraction | float, q: Polynomial) -> Polynomial:
+def combination(p: Bernstein, factor: Fraction | float, q: Bernstein) -> Bernstein:
     """p + factor q, where their degrees are equal."""
     top, bottom = factor.as_integer_ratio()
     of_p, of_q = q.denominator * bottom, p.denominator * top
     numerators = [a * of_p + b * of_q for a, b in zip(p.numerators, q.numerators, strict=True)]
-    return Polynomial(numerators, p.denominator * of_p)
+    return Bernstein(numerators, p.denominator * of_p)
 
 
 class Quotient(NamedTuple):
     """Two polynomials of one degree."""
 
-    top: Polynomial
-    bottom: Polynomial
+    top: Bernstein
+    bottom: Bernstein
 
     @classmethod
-    def of(cls, points: Polynomial, weights: Polynomial | None) -> Quotient:
-        weights = weights or Polynomial([1] * (points.degree + 1), 1)
+    def of(cls, points: Bernstein, weights: Bernstein | None) -> Quotient:
+        weights = weights or Bernstein([1] * (points.degree + 1), 1)
         numerators = [a * b for a, b in zip(points.numerators, weights.numerators, strict=True)]
-        return cls(Polynomial(numerators, points.denominator * weights.denominator), weights)
+        return cls(Bernstein(numerators, points.denominator * weights.denominator), weights)
 
     def points(self) -> list[tuple[int, int]]:
         """The control points as ratios. The denominator has the sign of the weight."""
         pairs = zip(self.top.numerators, self.bottom.numerators, strict=True)
         return [(a * self.bottom.denominator, b * self.top.denominator) for a, b in pairs]
 
-    def excess(self, level: Fraction | float) -> Polynomial:
+    def excess(self, level: Fraction | float) -> Bernstein:
         """Its value less the level, times the bottom."""
         return combination(self.top, -level, self.bottom)
 
-    def slope(self) -> Polynomial:
+    def slope(self) -> Bernstein:
         """The derivative times the square of the bottom; if that is constant, times the bottom."""
         top, bottom = self
         if len(set(bottom.numerators)) == 1:
@@ -67,7 +68,7 @@ class Quotient(NamedTuple):
             return Quotient(top.derivative(nu), bottom)
         for k in range(1, nu + 1):
             top = combination(product(top.derivative(1), bottom), -k, product(top, bottom.derivative(1)))
-            top, power = product(top, Polynomial([1, 1], 1)), product(power, bottom)
+            top, power = product(top, Bernstein([1, 1], 1)), product(power, bottom)
         return Quotient(top, power)
 
     def value(self, s: Fraction | float, nu: int = 0) -> tuple[int, int] | None:

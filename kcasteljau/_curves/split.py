@@ -13,8 +13,8 @@ from .._arrays import rules
 from .._arrays.numbers import check_finite, first_index, real_points
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.run import run
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._exact.polynomial import Polynomial
 from .._polynomials.tables import ball_table
 from .._runtime.dtypes import FLOAT32, FLOAT64, DType
 from .kernels.split import segment_block
@@ -51,7 +51,7 @@ class Segments(Form):
         if self.is_rational:
             parts[:-1] = [Quotient.of(p, parts[-1]).top for p in parts[:-1]]
 
-        def rounded(piece: tuple[Polynomial, ...]) -> Any:
+        def rounded(piece: tuple[Bernstein, ...]) -> Any:
             ratios = [p.ratios() for p in piece]
             if self.is_rational:
                 ratios[:-1] = [Quotient(p, piece[-1]).points() for p in piece[:-1]]

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Shape
+from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
-from .._exact.polynomial import Polynomial
 from .._polynomials.tables import NOTHING, exact
 from .quotient import Quotient
 
 
-def exact_parts(item: NDArray[Any]) -> list[Polynomial]:
+def exact_parts(item: NDArray[Any]) -> list[Bernstein]:
     """A curve's numbers are finite, so each part has one."""
-    return [p for row in item if (p := exact(row))]
+    return [p for row in item if (p := exact(row, Bernstein))]
 
 
 def exact_coordinates(item: NDArray[Any], is_rational: bool) -> list[Quotient]:

@@ -1,24 +1,20 @@
-"""A Bernstein polynomial with exact rational coefficients."""
+"""A polynomial with exact rational coefficients, in any basis."""
 
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import pairwise
 from operator import or_
 from typing import Self
 
 from .._runtime.stopping import poll
-from .convolution import convolve
 from .floats import ball, scaled_words, twos, words
 
 _SHORT_BITS = 1 << 19
 """A product of two integers of this size takes some tens of milliseconds, all of it with the GIL held."""
-
-_ONE_DIFFERENCE_AT_A_TIME = 1500
-"""For derivatives of higher order, one convolution with the signed binomials is quicker."""
 
 
 def binomials(n: int) -> list[int]:
@@ -67,17 +63,15 @@ def homogeneous(c: Sequence[int], x: int, y: int) -> int:
     return part(0, len(c), True)[0]
 
 
-class Polynomial:
+class Polynomial(ABC):
     """Coefficient j is `numerators[j] / denominator`. Immutable; what is derived from it is kept."""
-
-    is_bernstein = True
 
     def __init__(self, numerators: list[int], denominator: int) -> None:
         self.numerators = numerators
         self.denominator = denominator
         self.degree = len(numerators) - 1
         self._words: dict[tuple[int, bool], list[list[float]]] = {}
-        self._derivatives: dict[int, Polynomial] = {}
+        self._derivatives: dict[int, Self] = {}
 
     @classmethod
     def of(cls, coefficients: Iterable[Fraction | float]) -> Self:
@@ -86,6 +80,23 @@ class Polynomial:
     def __reduce__(self) -> tuple[type[Polynomial], tuple[list[int], int]]:
         """Without what is derived, so that Dask's token for it stays the same."""
         return type(self), (self.numerators, self.denominator)
+
+    @abstractmethod
+    def value(self, s: Fraction | float) -> tuple[int, int]:
+        """p(s) as a numerator and a positive denominator, not reduced."""
+
+    @abstractmethod
+    def less(self, level: Fraction | float) -> Self:
+        """p - level"""
+
+    @cached_property
+    @abstractmethod
+    def power_basis(self) -> list[int]:
+        """The numerators of s^0, s^1 and so on, up to the last that is not zero."""
+
+    @abstractmethod
+    def _derivative_numerators(self, nu: int) -> list[int]:
+        """For nu from 1 to the degree."""
 
     def ratios(self) -> list[tuple[int, int]]:
         return [(numerator, self.denominator) for numerator in self.numerators]
@@ -107,13 +118,7 @@ class Polynomial:
     def scaled_words(self) -> list[list[float]]:
         return [scaled_words(top, self.denominator) for top in self.numerators]
 
-    def less(self, level: Fraction | float) -> Polynomial:
-        top, bottom = level.as_integer_ratio()
-        return Polynomial(
-            [each * bottom - top * self.denominator for each in self.numerators], self.denominator * bottom
-        )
-
-    def derivative(self, nu: int) -> Polynomial:
+    def derivative(self, nu: int) -> Self:
         if nu == 0:
             return self
         if nu > self.degree:
@@ -121,29 +126,6 @@ class Polynomial:
         if nu not in self._derivatives:
             self._derivatives[nu] = type(self)(self._derivative_numerators(nu), self.denominator)
         return self._derivatives[nu]
-
-    def _derivative_numerators(self, nu: int) -> list[int]:
-        """For nu from 1 to the degree."""
-        row = self.numerators
-        if nu > _ONE_DIFFERENCE_AT_A_TIME:
-            signed = [-binomial if j % 2 else binomial for j, binomial in enumerate(binomials(nu))]
-            row = convolve(row, signed, whole=False)
-        else:
-            for _ in range(nu):
-                poll()
-                row = [after - before for before, after in pairwise(row)]
-        factor, numerators = math.perm(self.degree, nu), []
-        for difference in row:
-            poll()
-            numerators.append(factor * difference)
-        return numerators
-
-    @cached_property
-    def magnitudes(self) -> tuple[Polynomial, Polynomial]:
-        """The polynomials with coefficients |b_j| and (-1)^j |b_j|."""
-        sizes = [abs(numerator) for numerator in self.numerators]
-        alternating = [-size if j % 2 else size for j, size in enumerate(sizes)]
-        return Polynomial(sizes, self.denominator), Polynomial(alternating, self.denominator)
 
     @cached_property
     def lattice(self) -> tuple[float, float]:
@@ -156,28 +138,6 @@ class Polynomial:
         odd //= math.gcd(odd, *self.numerators)
         return math.ldexp(1.0, min(exponent, 1023)), math.ldexp(1.0, -(odd - 1).bit_length())
 
-    @cached_property
-    def weighted(self) -> list[int]:
-        """The numerators times their binomials."""
-        return [binomial * top for binomial, top in zip(binomials(self.degree), self.numerators, strict=True)]
-
-    @cached_property
-    def power_basis(self) -> list[int]:
-        """The numerators of s^0, s^1 and so on, up to the last that is not zero."""
-        row, result = self.numerators, []
-        for binomial in binomials(self.degree):
-            result.append(binomial * row[0])
-            row = [after - before for before, after in pairwise(row)]
-            if not any(row):
-                break
-        return result
-
-    def value(self, s: Fraction | float) -> tuple[int, int]:
-        """p(s) as a numerator and a positive denominator, not reduced."""
-        top, bottom = s.as_integer_ratio()
-        denominator = self.denominator * (bottom >> twos(bottom)) ** self.degree << twos(bottom) * self.degree
-        return homogeneous(self.weighted, top, bottom - top), denominator
-
     def taylor(self, centre: float) -> list[tuple[int, int]]:
         """The coefficients of (s - centre)^0, (s - centre)^1 and so on, as ratios like those of `value`."""
         top, bottom = centre.as_integer_ratio()
@@ -187,22 +147,3 @@ class Polynomial:
             for k in range(n - 1, done - 1, -1):
                 row[k] += top * row[k + 1]
         return [(numerator, self.denominator << shift * (n - k)) for k, numerator in enumerate(row)]
-
-    def split(self, s: Fraction | float) -> tuple[Polynomial, Polynomial]:
-        """The parts before and after s, each with its own parameter from 0 to 1."""
-        top, bottom = s.as_integer_ratio()
-        row, before, after, power = self.numerators, [], [], bottom**self.degree
-        denominator = self.denominator * power
-        while row:
-            poll()
-            before.append(row[0] * power)
-            after.append(row[-1] * power)
-            row, power = [a * bottom + top * (b - a) for a, b in pairwise(row)], power // bottom
-        return Polynomial(before, denominator), Polynomial(after[::-1], denominator)
-
-    def segment(self, a: Fraction | float, b: Fraction | float) -> Polynomial:
-        """The part from a to b."""
-        if b:
-            return self.split(b)[0].split(Fraction(a) / Fraction(b))[1]
-        backwards = self.split(a)[0]
-        return Polynomial(backwards.numerators[::-1], backwards.denominator)

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from .._curves.quotient import Quotient
-from .._exact.polynomial import Polynomial
+from .._exact.bernstein import Bernstein
 from .._roots.squarefree import common_factor, derivative, exact_quotient, primitive, row_difference, trimmed
 from .algebraic_numbers import Place, places_of
 from .subresultants import Row, Table, at, determinant, row_product, slope_in_t, subresultants
@@ -25,7 +25,7 @@ class Planar(NamedTuple):
     w: Row
 
     @classmethod
-    def of(cls, parts: list[Polynomial]) -> "Planar":
+    def of(cls, parts: list[Bernstein]) -> "Planar":
         """From its coordinates and then any weights."""
         x, y, *weights = parts
         (x_top, w), (y_top, _) = (Quotient.of(p, weights[0] if weights else None) for p in (x, y))

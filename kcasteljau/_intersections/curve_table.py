@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .._arrays.libraries import type_name
 from .._curves.api import Curve
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._exact.polynomial import Polynomial
 from .._runtime.limits import MAX_DEGREE_PRODUCT
 from .algebra import Planar
 
@@ -95,4 +95,4 @@ class CurveTable:
         place = bisect_right(self._firsts, index) - 1
         numbers = self._groups[place]
         numbers = numbers[index - self._firsts[place]] if numbers.ndim > 2 else numbers
-        return Planar.of([Polynomial.of(column) for column in numbers.T.tolist()])
+        return Planar.of([Bernstein.of(column) for column in numbers.T.tolist()])

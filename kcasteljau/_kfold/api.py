@@ -14,8 +14,8 @@ from .._arrays.annotations import (
 )
 from .._arrays.dispatch import apply
 from .._arrays.numbers import integer
-from .._exact.power_polynomial import PowerPolynomial
 from .._polynomials.api import value_signature
+from .._polynomials.bases import POWER
 from .._polynomials.numpy_objects import has_own_variable, power_coefficients
 from .._polynomials.signature import OfCoefficients
 from .._runtime.limits import MAX_K
@@ -24,10 +24,10 @@ from .k_fold import Compensated
 
 
 @cache
-def _signature(K: int, fold: int | None, power_basis: bool = False) -> OfCoefficients:
-    form = Compensated(K, fold, power_basis)
-    if power_basis:
-        return OfCoefficients(form, "x", basis=PowerPolynomial)
+def _signature(K: int, fold: int | None, is_horner: bool = False) -> OfCoefficients:
+    form = Compensated(K, fold, is_horner)
+    if is_horner:
+        return OfCoefficients(form, "x", basis=POWER)
     return OfCoefficients(form) if fold else OfCoefficients(form, "s", (K,), ("word",))
 
 
@@ -147,7 +147,7 @@ def horner(
     count = None if K is None else integer("K", K, 1, MAX_K)
     if (a := power_coefficients(coeffs)) is not None:
         coeffs, count = a, None if has_own_variable(coeffs) else count
-    signature = value_signature(0, PowerPolynomial) if count is None else _signature(count, count, True)
+    signature = value_signature(0, POWER) if count is None else _signature(count, count, True)
     return apply(signature, coeffs, x, axis, out, workers)
 
 

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from .._compiler.cpu import HAS_FMA
 from .._engine.form import Form
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._polynomials.evaluate import Rounded
+from .._polynomials.evaluate import BernsteinValues
 from .._polynomials.tables import exact, nonzero_coefficients, word_table
 from .._runtime.stopping import poll
 
-_VALUE = Rounded()
+_VALUE = BernsteinValues()
 _SMALLEST = 5e-324
 _SMALLEST_NORMAL = 2.0**-1022
 
@@ -87,7 +88,7 @@ def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[An
     out[infinite] = np.inf
     rows = np.broadcast_to(polynomials, s.shape + polynomials.shape[-1:])
     for index in zip(*np.nonzero(doubtful & ~infinite), strict=True):
-        p = exact(rows[index])
+        p = exact(rows[index], Bernstein)
         assert p is not None  # or its values would be NaN, which is not doubtful
         pair = p.magnitudes[int(outside[index])], p
         top, bottom = (abs(q.value(float(s[index]))[0]) for q in pair)

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arrays.annotations import Coefficients
 from .._arrays.numbers import integer, real_points
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._exact.polynomial import Polynomial
 from .._kfold.api import comp_de_casteljau_k, condition_number, error_bound
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_K
@@ -60,7 +60,7 @@ def accuracy(
         raise ValueError("s has no point with a finite condition number")
     ax = axes(ax)
     points, condition = points[order], condition[order]
-    p = Polynomial.of(coefficients.tolist())
+    p = Bernstein.of(coefficients.tolist())
     exact = [Fraction(*p.value(point)) for point in points.tolist()]
 
     def relative(values: NDArray[Any], share: int) -> list[float]:

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._arrays.annotations import Coefficients
 from .._arrays.rules import working_type
-from .._exact.polynomial import Polynomial
-from .._exact.power_polynomial import PowerPolynomial
+from .._exact.bernstein import Bernstein
+from .._exact.power import Power
 from .._kfold.api import comp_de_casteljau_k, condition_number, horner
 from .._polynomials.api import evaluate
 from .._polynomials.numpy_objects import power_coefficients
@@ -63,7 +63,7 @@ class InBernsteinBasis(_OnePolynomial):
         return condition_number(self.coefficients, points)
 
     def roots(self, nu: int) -> Roots:
-        return roots(Polynomial.of(self.coefficients.tolist()).derivative(nu).fractions())
+        return roots(Bernstein.of(self.coefficients.tolist()).derivative(nu).fractions())
 
     def is_constant(self) -> bool:
         return len(set(self.coefficients.tolist())) == 1
@@ -83,7 +83,7 @@ class InPowerBasis(_OnePolynomial):
         return horner(sizes, np.abs(points), None) / np.abs(self.values(points))
 
     def roots(self, nu: int) -> Roots:
-        a = PowerPolynomial.of(self.coefficients.tolist()).derivative(nu).fractions()
+        a = Power.of(self.coefficients.tolist()).derivative(nu).fractions()
         return roots(np.poly1d(np.array(a[::-1], object)))
 
     def is_constant(self) -> bool:
@@ -116,7 +116,7 @@ class OfSpline(Subject):
         owners, result = np.searchsorted(breaks[1:-1], x, "right"), np.empty(x.shape)
         for piece in np.unique(owners).tolist():
             start, width, (p,), weights = self.pieces.exact_piece(piece)
-            top, bottom = (_in_powers(each or Polynomial([1], 1), width) for each in (p, weights))
+            top, bottom = (_in_powers(each or Bernstein([1], 1), width) for each in (p, weights))
             result[owners == piece] = function(top, bottom, x[owners == piece] - float(start))
         return np.where(np.isnan(self.values(points)), np.nan, result)
 
@@ -141,7 +141,7 @@ class OfSpline(Subject):
         return math.log2(abs(centre) or length), math.log2(max(room, length / 16))
 
 
-def _in_powers(p: Polynomial, width: Fraction) -> NDArray[Any]:
+def _in_powers(p: Bernstein, width: Fraction) -> NDArray[Any]:
     return np.array([Fraction(top, p.denominator) / width**k for k, top in enumerate(p.power_basis)], object)
 
 

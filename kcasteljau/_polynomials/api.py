@@ -9,19 +9,16 @@ from .._arrays.annotations import Coefficients, Number, Out, Points, Result, arr
 from .._arrays.dispatch import apply
 from .._arrays.numbers import finite_sequence, integer
 from .._arrays.rules import check_degree
-from .._exact.polynomial import Polynomial
-from .._exact.power_polynomial import PowerPolynomial
 from .._runtime.float_mode import in_default_mode
-from . import conversions as basis_change
-from .evaluate import Rounded
+from . import conversions
+from .bases import BERNSTEIN, POWER, Basis
 from .numpy_objects import power_coefficients
 from .signature import OfCoefficients
-from .tables import Basis
 
 
 @lru_cache(maxsize=64)
-def value_signature(nu: int, basis: Basis = Polynomial) -> OfCoefficients:
-    return OfCoefficients(Rounded(nu, basis), "s" if basis.is_bernstein else "x", basis=basis)
+def value_signature(nu: int, basis: Basis = BERNSTEIN) -> OfCoefficients:
+    return OfCoefficients(basis.values(nu), basis.point_name, basis=basis)
 
 
 @array_function
@@ -67,7 +64,7 @@ def evaluate(
     array([0.5, 1. ])
     """
     if (a := power_coefficients(coeffs)) is not None:
-        return apply(value_signature(integer("nu", nu, 0), PowerPolynomial), a, s, axis, out, workers)
+        return apply(value_signature(integer("nu", nu, 0), POWER), a, s, axis, out, workers)
     return apply(value_signature(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
 
 
@@ -101,7 +98,7 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
     check_degree("a", len(coefficients))
     if len(ends) != 2 or ends[0] == ends[1]:
         raise ValueError(f"domain must be two different numbers, got {domain!r}")
-    return basis_change.from_power(coefficients, *ends)
+    return conversions.from_power(coefficients, *ends)
 
 
 @in_default_mode
@@ -124,4 +121,4 @@ def from_roots(r: Coefficients) -> list[Fraction]:
     """
     roots = _fractions("r", r)
     check_degree("the polynomial with roots r", len(roots) + 1)
-    return basis_change.from_roots(roots)
+    return conversions.from_roots(roots)

@@ -9,14 +9,14 @@ from .._exact.floats import nearest, words
 from .._exact.polynomial import Polynomial
 from .._runtime.stopping import poll
 from .kernels.evaluate import linear_block
-from .tables import Basis, exact, without_underflow
+from .tables import exact, without_underflow
 
 _CROWD = 1024
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than the deep ladder."""
 _MAX_TAYLOR_DEGREE = 200
 
 
-def settle_crowds(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], out: NDArray[Any]) -> None:
+def settle_crowds(items: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
     """Replace those NaNs in a block that are many, and of one polynomial."""
     items = items[(None,) * (s.ndim + 2 - items.ndim)]
     if items.shape[-3] == 1 and items.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CROWD:
@@ -24,7 +24,7 @@ def settle_crowds(items: NDArray[Any], nu: int, basis: Basis, s: NDArray[Any], o
         for *row, part in np.ndindex(shared.shape[:-1]):
             points, values = s[(*row, ...)], out[(*row, ..., part)]
             pending = np.isnan(values) & np.isfinite(points)
-            if np.count_nonzero(pending) >= _CROWD and (p := exact(shared[(*row, part)], basis)):
+            if np.count_nonzero(pending) >= _CROWD and (p := exact(shared[(*row, part)], kind)):
                 _crowds(p.derivative(nu), points, values, np.flatnonzero(pending))
 
 

@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from .._compiler.budget import BUDGET
 from .._engine.form import Form, Stage, Unsettled
 from .._engine.threads import interruptibly
+from .._exact.bernstein import Bernstein
 from .._exact.polynomial import Polynomial
+from .._exact.power import Power
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
 from .clusters import settle_crowds
 from .exact_value import exact_cost, rounded_value
-from .factors import ladder_weights, wide_weights
+from .factors import Factors, binomial_factors, extended_factors, factor_words, unit_factors
 from .kernels.centred import MAX_POWER_DEGREE
 from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, linear_block
 from .kernels.extended_horner import wide_block
@@ -29,7 +31,6 @@ from .kernels.multiword_horner import WORDS, deep_block
 from .kernels.shared_basis import basis_block
 from .tables import (
     NOTHING,
-    Basis,
     exact,
     exact_form,
     finite_rows,
@@ -38,8 +39,6 @@ from .tables import (
     two_word_tables,
     word_table,
 )
-
-_ORIGIN = np.zeros(1)
 
 _MAX_GRID_DEGREE = 40
 _MAX_POWER_LENGTH = MAX_POWER_DEGREE + 1
@@ -50,13 +49,19 @@ _DEEPEST_NS = 100
 """What a coefficient costs the deep ladder in eight words. One hard point takes a whole vector there."""
 
 
-class Rounded(Form):
-    """Each part's `nu`-th derivative, exact and rounded once."""
+class _HornerValues(Form):
+    """Each part's `nu`-th derivative, exact and rounded once, in a basis that Horner's scheme can sum."""
 
-    def __init__(self, nu: int = 0, basis: Basis = Polynomial) -> None:
-        self.nu, self.basis, self.kernels = nu, basis, (linear_block,)
-        self._is_bernstein, self._centre = basis.is_bernstein, NOTHING if basis.is_bernstein else _ORIGIN
-        self._max_ladder_degree = MAX_LADDER_DEGREE if basis.is_bernstein else MAX_DEGREE
+    kernels = (linear_block,)
+    polynomial: type[Polynomial]
+    factors: Factors
+    centre: NDArray[np.float64]
+    """The scheme runs in s less this one number, or in s / (1 - s) if it is empty."""
+    max_degree: int
+    """Above it, only the stage with an extended range applies."""
+
+    def __init__(self, nu: int = 0) -> None:
+        self.nu = nu
 
     def cost(self, items: NDArray[Any]) -> float:
         shape = items.shape
@@ -65,48 +70,40 @@ class Rounded(Form):
         return shape[-2] * (1.0 + 0.3 * shape[-1])
 
     def _needs_exact_derivative(self, items: NDArray[Any]) -> bool:
-        is_long = self.nu > _FEW_DIFFERENCES and items.shape[-1] > MAX_LADDER_DEGREE + 1
-        return is_long or items.dtype.hasobject or not self.basis.is_bernstein
+        """Otherwise the kernels take differences."""
+        return True
 
     def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
         if self.nu and items.ndim == 2 and self._needs_exact_derivative(items):
-            items = exact_form(items, basis=self.basis)
-            exact_form(items, self.nu)  # Each polynomial keeps its derivative.
+            items = exact_form(items, self.polynomial)
+            exact_form(items, self.polynomial, self.nu)  # Each polynomial keeps its derivative.
         return items
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        nu = self.nu
-        n = items.shape[-1] - 1 - nu
-        if nu:
-            if n < 0:
-                out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
-                return None
-            if self._needs_exact_derivative(items):
-                items, nu = exact_form(items, nu, self.basis), 0
-        elif points.ndim == 2 and self._is_bernstein and _is_grid(items, points):
-            if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
-                return None
-            if left < points.shape[1] // 16:
-                return self._left(items, nu, UNSETTLED, points, out)
-        if n > self._max_ladder_degree:
+        nu, n = self.nu, items.shape[-1] - 1 - self.nu
+        if n < 0:
+            out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
+            return None
+        if nu and self._needs_exact_derivative(items):
+            items, nu = exact_form(items, self.polynomial, nu), 0
+        if n > self.max_degree:
             out[...] = np.nan
             return self._left(items, nu, OUT_OF_RANGE, points, out)
         high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
-        weights = ladder_weights(n, nu, self._is_bernstein)
-        flags = linear_block.call(high, low, lattices, weights, self._centre, points, out)
+        flags = linear_block.call(high, low, lattices, factor_words(self.factors, n, nu), self.centre, points, out)
         return self._left(items, nu, flags, points, out) if flags else None
 
     def _left(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
         return Unsettled(partial(_unsettled, items, s, out), self._stages(items, nu, flags, s, out))
 
     def _stages(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
-        n, in_ratio = items.shape[-1] - 1 - nu, self._is_bernstein
+        n, in_ratio = items.shape[-1] - 1 - nu, not self.centre.size
 
         def in_wide_range() -> int:
-            return wide_block.call(scaled_table(items), wide_weights(n, nu, in_ratio), in_ratio, s, out)
+            return wide_block.call(scaled_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
 
         def in_more_words() -> bool:
-            tables = word_table(items, WORDS), lattice_table(items), ladder_weights(n, nu, in_ratio, WORDS)
+            tables = word_table(items, WORDS), lattice_table(items), factor_words(self.factors, n, nu, WORDS)
             nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _DEEPEST_NS
             interruptibly(partial(deep_block.call, *tables, in_ratio, s, out), nanoseconds)
             return True
@@ -115,19 +112,38 @@ class Rounded(Form):
             yield Stage(wide_block, in_wide_range)
         if nu and items.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
-            if left := Rounded().compiled(exact_form(items, nu), s, out):
+            if left := type(self)().compiled(exact_form(items, self.polynomial, nu), s, out):
                 yield from left.stages
             return
-        settle_crowds(items, nu, self.basis, s, out)
-        if n <= self._max_ladder_degree:
+        settle_crowds(items, nu, self.polynomial, s, out)
+        if n <= self.max_degree:
             yield Stage(deep_block, in_more_words)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * exact_cost(items.shape[-1] - 1)
 
     def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
-        parts = [p and p.derivative(self.nu) for p in (exact(row, self.basis) for row in item)]
+        parts = [p and p.derivative(self.nu) for p in (exact(row, self.polynomial) for row in item)]
         return lambda s: [rounded_value(p, float(s), single) if p and math.isfinite(s) else math.nan for p in parts]
+
+
+class PowerValues(_HornerValues):
+    polynomial, factors, centre, max_degree = Power, staticmethod(unit_factors), np.zeros(1), MAX_DEGREE
+
+
+class BernsteinValues(_HornerValues):
+    polynomial, factors, centre, max_degree = Bernstein, staticmethod(binomial_factors), NOTHING, MAX_LADDER_DEGREE
+
+    def _needs_exact_derivative(self, items: NDArray[Any]) -> bool:
+        return items.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and items.shape[-1] > MAX_LADDER_DEGREE + 1)
+
+    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if points.ndim == 2 and not self.nu and _is_grid(items, points):
+            if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
+                return None
+            if left < points.shape[1] // 16:
+                return self._left(items, 0, UNSETTLED, points, out)
+        return _HornerValues.compiled(self, items, points, out)
 
 
 def _unsettled(items: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:

@@ -2,9 +2,10 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._exact.polynomial import Polynomial
-from .._exact.power_polynomial import PowerPolynomial
+from .._exact.power import Power
 from .._runtime.stopping import poll
 
 _FIRST_DIGITS = 38
@@ -26,7 +27,7 @@ def rounded_value(p: Polynomial, s: float, single: bool) -> float:
     exact_bits = p.degree * max(part.bit_length() for part in s.as_integer_ratio())
     if exact_bits > _EXACT_IS_CHEAP_BITS and not any(p.derivative(3).numerators):
         # A line or a parabola with many coefficients has many ties, which no number of digits settles.
-        return nearest(*PowerPolynomial(p.power_basis, p.denominator).value(s), single)
+        return nearest(*Power(p.power_basis, p.denominator).value(s), single)
     if exact_bits > _EXACT_IS_CHEAP_BITS and max(map(int.bit_length, p.numerators)) ** 2 > 50 * exact_bits:
         # Making a Decimal takes quadratic time, which for numerators this long is more than the exact value takes.
         return nearest(*p.value(s), single)
@@ -41,9 +42,9 @@ def rounded_value(p: Polynomial, s: float, single: bool) -> float:
 
 def enclose(p: Polynomial, s: float, digits: int) -> tuple[Decimal, Decimal]:
     """Bounds on p(s) from decimal floating point. See docs/error-analysis.md, "The last stage"."""
-    n = p.degree
+    n, binomial = p.degree, isinstance(p, Bernstein)
     with localcontext(Context(digits, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, clamp=0, traps=[])):
-        r, x = 1 - Decimal(s if p.is_bernstein else 0), +Decimal(s)
+        r, x = 1 - Decimal(s if binomial else 0), +Decimal(s)
         r_size = abs(r)
         value = magnitude = Decimal(0)
         weight = 1 / Decimal(p.denominator)
@@ -52,7 +53,7 @@ def enclose(p: Polynomial, s: float, digits: int) -> tuple[Decimal, Decimal]:
             term = weight * numerator
             value = value * r + term
             magnitude = magnitude * r_size + abs(term)
-            weight = weight * x * (n - j) / (j + 1) if p.is_bernstein else weight * x
+            weight = weight * x * (n - j) / (j + 1) if binomial else weight * x
         bound = (magnitude * (4 * n + 5)).scaleb(1 - digits)
         return value - bound, value + bound
 

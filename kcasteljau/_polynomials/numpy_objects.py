@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from .._arrays.numbers import coefficient_parts, finite_sequence
 from .._arrays.rules import check_degree
 from .._exact.floats import all_finite
-from .._exact.power_polynomial import substituted
+from .._exact.power import substituted
 from .._runtime.float_mode import in_default_mode
 
 _BARE = frozenset({np.ndarray, list, tuple})

@@ -10,16 +10,16 @@ from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
 from .._arrays.signature import Signature
 from .._engine.form import Shape
-from .._exact.polynomial import Polynomial
 from .._runtime.dtypes import FLOAT64, DType
-from .tables import Basis, carried
+from .bases import BERNSTEIN, Basis
+from .tables import carried
 
 
 @dataclass
 class OfCoefficients(Signature):
     """Its items are polynomials in that basis, with one part or, if they are complex, two."""
 
-    basis: Basis = Polynomial
+    basis: Basis = BERNSTEIN
     takes_complex: bool = True
     data_ndim = 1
 
@@ -35,7 +35,7 @@ class OfCoefficients(Signature):
             parts = numbers if is_complex else numbers[..., None]
         axis = coefficient_axis(parts.shape[:-1], axis)
         items = parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1)
-        return carried(items, self.basis)
+        return carried(items, self.basis.polynomial)
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         axis = coefficient_axis(shape, axis)

@@ -7,7 +7,7 @@ of a curve. Coefficients that floats hold stay in the user's array. Others becom
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .._exact.floats import all_finite
 from .._exact.polynomial import Polynomial
 
-Basis = type[Polynomial]
+_P = TypeVar("_P", bound=Polynomial)
 
 NOTHING = np.empty(0)
 """A table with no columns."""
@@ -24,26 +24,26 @@ _SMALLEST_IN_TWO_WORDS = 2.0**-960
 """From here up, underflow costs a coefficient's second word none of its relative accuracy."""
 
 
-def exact(row: NDArray[Any], basis: Basis = Polynomial) -> Polynomial | None:
+def exact(row: NDArray[Any], kind: type[_P]) -> _P | None:
     """One polynomial, in either form."""
-    if row[0] is None or isinstance(row[0], Polynomial):
+    if row[0] is None or isinstance(row[0], kind):
         return row[0]
     coefficients = row.tolist()
-    return basis.of(coefficients) if all_finite(coefficients) else None
+    return kind.of(coefficients) if all_finite(coefficients) else None
 
 
-def exact_form(values: NDArray[Any], nu: int = 0, basis: Basis = Polynomial) -> NDArray[Any]:
+def exact_form(values: NDArray[Any], kind: type[Polynomial], nu: int = 0) -> NDArray[Any]:
     """The object array of the `nu`-th derivatives."""
     result = np.empty((*values.shape[:-1], 1), object)
     for index in np.ndindex(values.shape[:-1]):
-        p = exact(values[index], basis)
+        p = exact(values[index], kind)
         result[index] = p and p.derivative(nu)
     return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 
-def carried(values: NDArray[Any], basis: Basis = Polynomial) -> NDArray[Any]:
+def carried(values: NDArray[Any], kind: type[Polynomial]) -> NDArray[Any]:
     """Checked coefficients in the form that the engine carries."""
-    return exact_form(values, basis=basis) if values.dtype.hasobject else values
+    return exact_form(values, kind) if values.dtype.hasobject else values
 
 
 def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> NDArray[Any]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
+from .._exact.bernstein import Bernstein
 from .._exact.floats import from_ordinal, nearest, ordinal, twos
 from .._exact.polynomial import Polynomial, homogeneous
 from .._runtime.stopping import poll
@@ -113,7 +114,7 @@ def nonzero_places(row: list[int]) -> list[int]:
     return [j for j, number in enumerate(row) if number]
 
 
-def inner_roots(p: Polynomial) -> Iterator[Root]:
+def inner_roots(p: Bernstein) -> Iterator[Root]:
     """The distinct roots in (0, 1), in no order. The zero polynomial has none.
 
     Weighted Bernstein coefficients multiply as those of the power basis do, so they can be factored as they are.
@@ -132,9 +133,9 @@ def inner_roots(p: Polynomial) -> Iterator[Root]:
 
 
 def all_roots(p: Polynomial) -> list[tuple[float, int]]:
-    """Those in [0, 1], or in the power basis all real ones: ascending, with their multiplicities. p is not zero."""
-    if not p.is_bernstein:
-        return _real_roots(p.numerators)
+    """Those in [0, 1], or in another basis all real ones: ascending, with their multiplicities. p is not zero."""
+    if not isinstance(p, Bernstein):
+        return _real_roots(p.power_basis)
     nonzero = nonzero_places(p.numerators)
     inner = [(root.nearest, root.multiplicity) for root in sorted(inner_roots(p))]
     return [root for root in [(0.0, nonzero[0]), *inner, (1.0, p.degree - nonzero[-1])] if root[1]]

@@ -11,10 +11,8 @@ from .._arrays.dispatch import adaptable, apply
 from .._arrays.last_axis import map_rows
 from .._arrays.numbers import finite_reals, real_points
 from .._arrays.rules import check_degree, coefficient_axis, is_weak
-from .._exact.polynomial import Polynomial
-from .._exact.power_polynomial import PowerPolynomial
+from .._polynomials.bases import BERNSTEIN, POWER, Basis
 from .._polynomials.numpy_objects import power_coefficients
-from .._polynomials.tables import Basis
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_ROOTS_DEGREE
 from .root_lists import NO_LIST, RootLists, RootSignature, multiplicities_of, values_of
@@ -74,7 +72,7 @@ def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int |
            [ nan,  nan]])
     """
     stated = power_coefficients(coeffs)
-    basis: Basis = Polynomial if stated is None else PowerPolynomial
+    basis = BERNSTEIN if stated is None else POWER
     data, targets = adaptable("coeffs", coeffs if stated is None else stated), adaptable("y", y)
     if getattr(data, "ndim", 0) == 1 and not getattr(targets, "ndim", 0):
         return _one_list(finite_reals("coeffs", data), targets, basis, axis, workers)
@@ -92,7 +90,7 @@ def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, axis: int, worke
     check_degree("coeffs", len(coefficients), MAX_ROOTS_DEGREE)
     level = _ZERO if type(y) is int and not y else finite_reals("y", y)
     if level.dtype.hasobject:
-        coefficients, level = np.array(basis.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
+        coefficients, level = np.array(basis.polynomial.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
     lists = apply(_signature(len(coefficients) - 1, basis), coefficients, level, axis, None, workers)
     counts = multiplicities_of(lists)
     if counts[0] == NO_LIST:

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Unsettled
+from .._polynomials.bases import BERNSTEIN, Basis
 from .._polynomials.signature import OfCoefficients
-from .._polynomials.tables import NOTHING, Basis, ball_table, exact
+from .._polynomials.tables import NOTHING, ball_table, exact
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
 from .kernels.roots import NO_LIST as NO_LIST
@@ -51,7 +52,7 @@ class RootLists(Form):
     """Where a polynomial of degree n equals y."""
 
     def __init__(self, n: int, basis: Basis) -> None:
-        self.n, self.basis, self.kernels = n, basis, (root_block,) if basis.is_bernstein else ()
+        self.n, self.basis, self.kernels = n, basis, (root_block,) if basis == BERNSTEIN else ()
 
     def cost(self, items: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
@@ -68,7 +69,7 @@ class RootLists(Form):
         return 1e5 * self.n
 
     def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
-        p = exact(item[0], self.basis)
+        p = exact(item[0], self.basis.polynomial)
 
         def roots(y: float) -> NDArray[np.intp]:
             excess = p.less(y) if p and math.isfinite(y) else None

@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._exact.polynomial import Polynomial, common_denominator
+from .._exact.bernstein import Bernstein
+from .._exact.polynomial import common_denominator
 from .._runtime.stopping import poll
 
 
-def _edges(p: Polynomial, T: list[int], x: int) -> tuple[Polynomial, Polynomial]:
+def _edges(p: Bernstein, T: list[int], x: int) -> tuple[Bernstein, Bernstein]:
     """The edges of de Boor's triangle at x: the coefficients with x for all later knots, and for all earlier ones."""
     k, row, denominator = p.degree, p.numerators, p.denominator
     early, late = row[:1], row[-1:]
@@ -19,10 +20,10 @@ def _edges(p: Polynomial, T: list[int], x: int) -> tuple[Polynomial, Polynomial]
         row = [((high - x) * a + (x - low) * b) * (common // (high - low)) for low, high, a, b in spans]
         early, late = [*(a * common for a in early), row[0]], [row[-1], *(b * common for b in late)]
         denominator *= common
-    return Polynomial(early, denominator), Polynomial(late, denominator)
+    return Bernstein(early, denominator), Bernstein(late, denominator)
 
 
-def bernstein_piece(knots: Sequence[Fraction | float], p: Polynomial) -> Polynomial:
+def bernstein_piece(knots: Sequence[Fraction | float], p: Bernstein) -> Bernstein:
     """From its 2k knots, whose middle two are its ends, and its k + 1 coefficients, which `p` holds."""
     if not (k := p.degree):
         return p
@@ -30,4 +31,4 @@ def bernstein_piece(knots: Sequence[Fraction | float], p: Polynomial) -> Polynom
     late = _edges(p, T, T[k - 1])[1]
     piece = _edges(late, [T[k - 1]] * k + T[k:], T[k])[0]
     common = math.gcd(piece.denominator, *piece.numerators)
-    return Polynomial([numerator // common for numerator in piece.numerators], piece.denominator // common)
+    return Bernstein([numerator // common for numerator in piece.numerators], piece.denominator // common)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
+from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
-from .._exact.polynomial import Polynomial
 from .._polynomials.conversions import from_power
 from .._polynomials.tables import NOTHING, exact
 from .de_boor import bernstein_piece
@@ -23,9 +23,9 @@ class ExactPiece(NamedTuple):
 
     start: Fraction
     width: Fraction
-    parts: list[Polynomial | None]
+    parts: list[Bernstein | None]
     """With weights, the numerators."""
-    weights: Polynomial | None
+    weights: Bernstein | None
 
 
 class Pieces:
@@ -97,9 +97,9 @@ class Pieces:
         """A piece of no width is given one of 1."""
         start, end = map(Fraction, self.breaks[piece : piece + 2].tolist())
         first, k, width = int(self.firsts[piece]), self.degree, end - start or Fraction(1)
-        parts = [exact(column) for column in self.coeffs[first : first + k + 1].T]
+        parts = [exact(column, Bernstein) for column in self.coeffs[first : first + k + 1].T]
         if not self.knots.size:
-            powers = (p and Polynomial.of(from_power(p.fractions(), Fraction(0), width)) for p in parts)
+            powers = (p and Bernstein.of(from_power(p.fractions(), Fraction(0), width)) for p in parts)
             return ExactPiece(start, width, list(powers), None)
         knots = self.knots[first + 1 : first + 2 * k + 1].tolist()
         if weights := parts.pop() if self.is_rational else None:

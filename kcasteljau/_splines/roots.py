@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Unsettled
+from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._exact.polynomial import Polynomial
 from .._roots.algebraic import inner_roots, nonzero_places
 from .._roots.kernels.roots import NO_LIST, root_block
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
@@ -87,7 +87,7 @@ def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values:
     return (np.abs(arriving * signs[:, 0]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
 
 
-def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Polynomial:
+def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Bernstein:
     _, _, (p,), weights = pieces.exact_piece(piece)
     assert p is not None
     return (Quotient(p, weights).excess(y) if weights else p.less(y)).derivative(nu)

@@ -31,14 +31,14 @@ def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
     return poison
 
 
-def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
+def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
     """de Casteljau's or Horner's algorithm in K words.
 
     `table[i, F, j]` is word F of coefficient j for point i, or for all points if there is one polynomial.
     The length of `fold`, K or 1, is that of `out[i]`, which gets the K words, or SumK(words, fold[0]).
     """
     width = cpu.width(dtype, 2 if fixed_K != 1 else 4)
-    may_be_tame = fixed_K > 1 and not power_basis
+    may_be_tame = fixed_K > 1 and not is_horner
     has_quick_sum = may_be_tame and cpu.ORDERS_BY_SIZE
 
     def block(table: Array, s: Array, any_K: int, fold: Array, stop: Array, out: Array) -> None:
@@ -50,7 +50,7 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
         words = heap_grid(zero, rows, n + 1)
         groups = heap_grid(zero, K, n + 1)
         value = stack_row(zero, MAX_K)
-        gil = release_gil(s.shape[0] * n * K * K * (5 if power_basis else 5 * n))
+        gil = release_gil(s.shape[0] * n * K * K * (5 if is_horner else 5 * n))
 
         start = 0
         while start < s.shape[0] and not stopped(stop):
@@ -61,14 +61,14 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
                 if may_be_tame:
                     too_large = poison + _nan_near_overflow(words, n, zero)
             point = load(s, start, (), zero)
-            if not power_basis or start < table.shape[0]:
+            if not is_horner or start < table.shape[0]:
                 for j in range(n + 1):
                     for F in range(K):
                         groups[F, j] = words[F, j] if rows > F else zero
 
             # Then nothing overflows. docs/error-analysis.md, "The triangle", shows that the short cuts keep every bit.
             is_tame = may_be_tame and everywhere((point >= too_large) & (point <= 1.0))
-            if power_basis:
+            if is_horner:
                 horner_words(value, groups, n, point, K)
             else:
                 if has_quick_sum and is_tame:
@@ -95,7 +95,7 @@ def _k_fold(power_basis: bool, fixed_K: int, dtype: DType) -> Kernel:
         clear_floating_point_flags()
 
     signature = f"void({dtype}[:, :, :], {dtype}[:], intp, intp[:], uint8[:], {dtype}[:, :])"
-    name = f"{'horner' if power_basis else 'de_casteljau'}_K{fixed_K or 'n'}_{dtype}"
+    name = f"{'horner' if is_horner else 'de_casteljau'}_K{fixed_K or 'n'}_{dtype}"
     return gufunc_kernel(name, block, signature, "(p,w,n),(m),(),(k),(c)->(m,k)")
 
 
@@ -103,5 +103,5 @@ _DTYPES: tuple[DType, ...] = FLOAT64, FLOAT32
 _KERNELS = {key: _k_fold(*key) for key in product((False, True), range(MAX_FIXED_K + 1), _DTYPES)}
 
 
-def k_fold_kernel(power_basis: bool, K: int, dtype: DType) -> Kernel:
-    return _KERNELS[power_basis, K if K <= MAX_FIXED_K else 0, dtype]
+def k_fold_kernel(is_horner: bool, K: int, dtype: DType) -> Kernel:
+    return _KERNELS[is_horner, K if K <= MAX_FIXED_K else 0, dtype]

@@ -61,11 +61,11 @@ def weigh(terms: Any, n: int, weights: Array, zero: Real) -> None:
 
 
 @step
-def _variable(n: int, s: Real, is_bernstein: bool) -> tuple[Scaled, Scaled]:
+def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Scaled, Scaled]:
     """t, and the power (1 - s)^n that multiplies the sum. For the power basis these are s and 1."""
     zero, one = like(s, 0.0), like(s, 1.0)
     x, power = normalised(s, zero, zero), (one, zero, zero)
-    if not is_bernstein:
+    if not in_ratio:
         return x, power
     d_high, d_low = two_sum(one, -s)
     d = normalised(d_high, d_low, zero)
@@ -82,11 +82,11 @@ def _variable(n: int, s: Real, is_bernstein: bool) -> tuple[Scaled, Scaled]:
 
 
 @step
-def enclose_wide(terms: Any, n: int, s: Real, is_bernstein: bool) -> tuple[Enclosure, Real]:
+def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure, Real]:
     """An enclosure of p(s) and its exponent, from the terms that `weigh` left, as scalars or as lanes."""
     # At s = 1 there is no t. The sum is then run at 0, only to learn whether every term is finite.
-    is_last = s == (1.0 if is_bernstein else math.nan)
-    t, power = _variable(n, select(is_last, like(s, 0.0), s), is_bernstein)
+    is_last = s == (1.0 if in_ratio else math.nan)
+    t, power = _variable(n, select(is_last, like(s, 0.0), s), in_ratio)
     value, correction, exponent = last = _terms(terms, n, s)
     magnitude = abs(value)
     for first in range(n - 1, -1, -_STRETCH):
@@ -133,8 +133,8 @@ def _load_terms(terms: Any, table: Array, part: int, start: int, weights: Array,
     weigh(terms, n, weights, zero)
 
 
-@kernel(table=floats(5), weights=floats(2), is_bernstein=types.boolean, s=floats(2), out=results(3))
-def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, out: Array) -> int:
+@kernel(table=floats(5), weights=floats(2), in_ratio=types.boolean, s=floats(2), out=results(3))
+def wide_block(table: Array, weights: Array, in_ratio: bool, s: Array, out: Array) -> int:
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
     The axes are those of `linear_block`, but `table` has another before the coefficients: for a float, or for the
@@ -157,10 +157,10 @@ def wide_block(table: Array, weights: Array, is_bernstein: bool, s: Array, out: 
                     if not is_loaded:
                         _load_terms(shared, table[row], part, 0, weights, 0.0)
                         is_loaded = True
-                    enclosure, exponent = enclose_wide(shared, n, point, is_bernstein)
+                    enclosure, exponent = enclose_wide(shared, n, point, in_ratio)
                 else:
                     _load_terms(each, table[row], part, start, weights, zero)
-                    enclosure, exponent = enclose_wide(each, n, point, is_bernstein)
+                    enclosure, exponent = enclose_wide(each, n, point, in_ratio)
                 result = select(result == result, result, round_scaled(enclosure, exponent, out.is_single))
                 pending |= not everywhere(result == result)
                 store(out[row], start, (part,), result)

@@ -121,13 +121,13 @@ def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
 
 
 @section
-def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, is_bernstein: bool, s: Real) -> Enclosure:
+def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, in_ratio: bool, s: Real) -> Enclosure:
     """Enclose p(s), from Bernstein's coefficients and the ladder's weights, or else from those of the power basis."""
     t, tails, value, total = stack_row(s, WORDS), stack_row(s, _TAILS), stack_row(s, WORDS), stack_row(s, WORDS)
     zero = t_error = bound = like(s, 0.0)
     # At degree 0 only the power tells of a point that is not finite.
     mirrored, t[0], t_words, power = s < s, s, 1, (like(s, 1.0), zero, abs(s) * zero)
-    if is_bernstein:
+    if in_ratio:
         mirrored, _, (high, low), _, is_valid = bernstein_variable(n, s)
         x = select(mirrored, 1.0 - s, s)
         d_high, d_low = two_sum(like(s, 1.0), -x)
@@ -153,14 +153,12 @@ _RUN = 32
     table=floats(5),
     lattices=floats(4),
     weights=floats(2),
-    is_bernstein=types.boolean,
+    in_ratio=types.boolean,
     s=floats(2),
     out=results(3),
     stop=FLAG,
 )
-def deep_block(
-    table: Array, lattices: Array, weights: Array, is_bernstein: bool, s: Array, out: Array, stop: Array
-) -> int:
+def deep_block(table: Array, lattices: Array, weights: Array, in_ratio: bool, s: Array, out: Array, stop: Array) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 
     The axes are those of `linear_block`, but `table` has another before the coefficients, for their words.
@@ -186,12 +184,12 @@ def deep_block(
                         take_differences(words, n, nu, zero)
                     loaded = count if table.shape[1] == 1 else start + WIDTH
                     lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
-                    degree = true_degree(scratch, words, n, lattice[0] * lattice[1]) if is_bernstein else n
+                    degree = true_degree(scratch, words, n, lattice[0] * lattice[1]) if in_ratio else n
 
                 point = load(s[row], start, (), zero)
                 for K in range(least if vectors % _RUN else 3, WORDS + 1):
                     least = K
-                    enclosure = enclose_deep(K, words, rows, n, weights, is_bernstein, point)
+                    enclosure = enclose_deep(K, words, rows, n, weights, in_ratio, point)
                     result = select(result == result, result, round_enclosure(enclosure, out.is_single))
                     if not everywhere(result == result):
                         result = round_on_lattice(result, enclosure, out.is_single, lattice, degree, point)

@@ -7,20 +7,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import final
 
 from .._runtime.stopping import poll
 from .floats import twos
 from .polynomial import Polynomial, common_denominator, homogeneous
 
 
-class PowerPolynomial(Polynomial):
-    """Coefficient j is that of x^j. It serves the stages of `evaluate`; `split` and `magnitudes` do not apply."""
+@final
+class Power(Polynomial):
+    """Coefficient j is that of x^j."""
 
-    is_bernstein = False
-
-    def less(self, level: Fraction | float) -> Polynomial:
+    def less(self, level: Fraction | float) -> Power:
         first, *rest = self.fractions()
-        return PowerPolynomial.of([first - Fraction(level), *rest])
+        return Power.of([first - Fraction(level), *rest])
 
     def _derivative_numerators(self, nu: int) -> list[int]:
         row, factor = [], math.factorial(nu)

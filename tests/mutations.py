@@ -19,7 +19,7 @@ SEGMENTS = "test_segments.py -k 'not exact_route and not high_degree'"
 SHARED_BASIS = "test_curve_batches.py -k bound_of"
 SPLINES = "test_spline_values.py"
 
-LADDER = "40.0 * (n + 2) * (n + 2) * U * U"
+HORNER = "horner_error(n)"
 
 ARITHMETIC = {
     "_arithmetic/balls.py": [
@@ -56,6 +56,7 @@ ARITHMETIC = {
     ],
     "_arithmetic/leibniz.py": [("MAX_EXACT_ORDER = 18", "MAX_EXACT_ORDER = 23", f"{DERIVED} -k whole")],
     "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{DERIVED} -k whole")],
+    "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{DERIVED} -k ladders")],
     "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "test_evaluate.py -k through_float64")],
     "_exact/floats.py": [
         ("if excess and ordinal(value) % 2 == 0", "if False", "test_evaluate.py -k 'float32 or exact_route'"),
@@ -95,8 +96,8 @@ VALUES = {
         ("MAX_LADDER_DEGREE = 900", "MAX_LADDER_DEGREE = 1030", f"{DERIVED} -k limits"),
         ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{DERIVED} -k limits"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
-        (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
-        ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k underflow"),
+        (HORNER, f"0.75 * {HORNER}", f"{DERIVED} -k ladders"),
+        ("(n), TINY)", "(n), 0.0)", f"{DERIVED} -k underflow"),
         ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
         ("abs(t[0]) < math.inf", "s == s", f"{EXTREMES} -k constant"),
     ],
@@ -126,8 +127,8 @@ VALUES = {
         ("bound = bound + abs(value[rolled(F)])", "pass", DEEP),
     ],
     "_polynomials/kernels/centred.py": [
-        (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k power_basis"),
-        ("U * U, TINY)", "U * U, 0.0)", f"{DERIVED} -k power_basis"),
+        (HORNER, f"0.5 * {HORNER}", f"{DERIVED} -k power_basis"),
+        ("(n), TINY)", "(n), 0.0)", f"{DERIVED} -k power_basis"),
         (" * scale + bound) < gap", " * scale) < gap", f"{PREMISES} -k leading_term"),
         ("< gap * scale)", "< gap)", f"{PREMISES} -k leading_term"),
         ("offset = 4.0 * magnitude", "offset = 0.25 * magnitude", f"{BOUNDS} -k power"),
@@ -135,7 +136,7 @@ VALUES = {
         ("2.0 * bound", "0.5 * bound", f"{PREMISES} -k margin"),
     ],
     "_polynomials/kernels/extended_horner.py": [
-        (LADDER, LADDER.replace("40", "30"), f"{DERIVED} -k ladders"),
+        (HORNER, f"0.75 * {HORNER}", f"{DERIVED} -k ladders"),
         ("_LEAST_SHIFT = -600.0", "_LEAST_SHIFT = -60.0", f"{BOUNDS} -k wide"),
         ("_MOST_SHIFT = 200.0", "_MOST_SHIFT = 2000.0", f"{BOUNDS} -k wide"),
         ("_STRETCH = 32", "_STRETCH = 3200", f"{BOUNDS} -k wide"),
@@ -261,8 +262,8 @@ CURVES = {
 SPLINE_PIECES = {
     "_splines/kernels/piece_words.py": [
         ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
-        ("U * U, 2.0 * error)", "U * U, 0.0)", f"{SPLINES} -k bound"),
-        (LADDER, LADDER.replace("40", "20"), f"{DERIVED} -k prepared"),
+        ("(n), 2.0 * error)", "(n), 0.0)", f"{SPLINES} -k bound"),
+        (HORNER, f"0.5 * {HORNER}", f"{DERIVED} -k prepared"),
     ],
     "_splines/kernels/evaluate.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),

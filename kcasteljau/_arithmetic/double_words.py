@@ -3,6 +3,7 @@
 from .._compiler.decorators import Real, step
 from .._simd.lanes import muladd
 from .error_free import residual, two_sum
+from .rounding import U
 
 Pair = tuple[Real, Real]
 
@@ -18,3 +19,19 @@ def multiply(a: Pair, b: Pair) -> Pair:
 def integer_words(number: int) -> tuple[float, float]:
     """The float nearest to a 64-bit integer, and the remainder."""
     return two_sum(float(number >> 32) * 2.0**32, float(number & 0xFFFFFFFF))
+
+
+@step
+def horner_step(value: Real, t: Pair, factor: Real, b: Real) -> tuple[Real, Real]:
+    """value t + factor b, rounded, and its local error, which the caller sums in its own Horner's scheme."""
+    # The head of TwoSum cuts the rounded sum exactly into the parts that its two terms contributed.
+    product = value * t[0]
+    total = product + factor * b
+    from_term = total - product
+    return total, muladd(value, t[1], residual(value, t[0], total - from_term) + residual(factor, b, from_term))
+
+
+@step
+def horner_error(n: int) -> float:
+    """Times the sum of its terms' sizes, this bounds the error of compensated Horner. See docs/error-analysis.md."""
+    return 40.0 * (n + 2) * (n + 2) * U * U

@@ -7,9 +7,9 @@ degree at many points. docs/error-analysis.md, "The power basis", derives the bo
 import math
 from typing import Any
 
-from ..._arithmetic.double_words import Pair, multiply
+from ..._arithmetic.double_words import Pair, horner_error, multiply
 from ..._arithmetic.error_free import residual, two_sum
-from ..._arithmetic.rounding import TINY, Enclosure, Lattice, U, round_on_lattice, round_within
+from ..._arithmetic.rounding import TINY, Enclosure, Lattice, round_on_lattice, round_within
 from ..._compiler import cpu
 from ..._compiler.decorators import Array, Real, section, step
 from ..._runtime.dtypes import FLOAT64
@@ -57,7 +57,7 @@ def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Re
             a[0, k], a[1, k] = _add((a[0, k], a[1, k]), multiply(term, (a[2, k], zero)))
 
     scale = 1.0 / (1 << n)
-    bound = muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, TINY)
+    bound = muladd(magnitude, horner_error(n), TINY)
     degree = n
     while degree > 0 and everywhere(4.0 * ((abs(a[0, degree]) + abs(a[1, degree])) * scale + bound) < gap * scale):
         degree -= 1

@@ -9,10 +9,10 @@ from typing import Any
 
 from numba import types
 
-from ..._arithmetic.double_words import multiply
+from ..._arithmetic.double_words import horner_error, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.extended_range import Scaled, normalised, round_scaled, scaled_product
-from ..._arithmetic.rounding import Enclosure, U
+from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, step
@@ -99,17 +99,9 @@ def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure
                 value, correction, magnitude = value * old, correction * old, magnitude * old
                 exponent, gap = larger(exponent, term_exponent), smaller(gap, 0.0)
             new = power_of_two(larger(gap, _LEAST_SHIFT))
-            term = term * new
-
-            # From here on it is a step of the ladder.
-            product = value * t[0]
-            total = product + term
-            from_term = total - product
-            local = residual(value, t[0], total - from_term) + muladd(term_low, new, term - from_term)
-            correction = muladd(correction, t[0], muladd(value, t[1], local))
-            value = total
-            magnitude = muladd(magnitude, abs(t[0]), abs(term))
-
+            value, local = horner_step(value, (t[0], t[1]), like(s, 1.0), term * new)
+            correction = muladd(correction, t[0], muladd(term_low, new, local))
+            magnitude = muladd(magnitude, abs(t[0]), abs(term * new))
         shift = larger(exponent_of(magnitude), 0.0)
         scale = power_of_two(-smaller(shift, 1022.0))
         value, correction, magnitude, exponent = value * scale, correction * scale, magnitude * scale, exponent + shift
@@ -118,7 +110,7 @@ def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure
     value, correction = select(is_last, last[0], value), select(is_last, last[1], correction)
     magnitude, exponent = select(is_last, abs(value), magnitude), select(is_last, last[2], exponent)
     high, low = multiply((value, correction), (power[0], power[1]))
-    bound = muladd(magnitude * abs(power[0]), 40.0 * (n + 2) * (n + 2) * U * U, poison)
+    bound = muladd(magnitude * abs(power[0]), horner_error(n), poison)
     return (high, low, bound), exponent + power[2]
 
 

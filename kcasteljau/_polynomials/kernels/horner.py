@@ -10,9 +10,9 @@ which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "
 import math
 from typing import Any
 
-from ..._arithmetic.double_words import Pair, multiply
+from ..._arithmetic.double_words import Pair, horner_error, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
-from ..._arithmetic.rounding import TINY, Enclosure, U
+from ..._arithmetic.rounding import TINY, Enclosure
 from ..._compiler.decorators import Array, Real, section, step
 from ..._simd.lanes import bit_length, like, muladd, select
 
@@ -53,21 +53,11 @@ def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Vari
     for k in range(1, n + 1):
         b = select(mirrored, words[0, k], words[0, n - k])
         weight = like(b, weights[0, k])
-        term = weight * b
-
-        # The head of TwoSum cuts the rounded sum exactly into the parts that its two terms contributed.
-        product = value * t_high
-        total = product + term
-        from_term = total - product
-        from_product = total - from_term
-
-        local = residual(value, t_high, from_product) + residual(weight, b, from_term)
-        local = _with_low_words(muladd(value, t_low, local), words, rows, n, weights, mirrored, k, b)
-
-        value = total
+        value, local = horner_step(value, (t_high, t_low), weight, b)
+        local = _with_low_words(local, words, rows, n, weights, mirrored, k, b)
         correction = muladd(correction, t_high, local)
-        magnitude = muladd(magnitude, t_size, abs(term))
-    bound = muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, TINY)
+        magnitude = muladd(magnitude, t_size, abs(weight * b))
+    bound = muladd(magnitude, horner_error(n), TINY)
     high, low = multiply((value, correction), power)
     return high, low, select(is_valid, muladd(bound, power[0], TINY), math.nan)
 

@@ -6,8 +6,8 @@ from typing import Any
 from numba import types
 
 from ..._arithmetic.balls import reciprocal, round_ball, times
-from ..._arithmetic.double_words import Pair
-from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.double_words import Pair, horner_step
+from ..._arithmetic.error_free import two_sum
 from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
@@ -36,13 +36,9 @@ def enclose_piece(
             bound = bound * growth
     value, correction = gather_pair(words, pieces, (part, 1), end)
     for place in range(2, words.shape[2]):
-        # A step of the ladder, with a weight of 1.
         term, term_low = gather_pair(words, pieces, (part, rolled(place)), end)
-        product = value * t_high
-        total = product + term
-        from_term = total - product
-        local = residual(value, t_high, total - from_term) + ((term - from_term) + term_low)
-        value, correction = total, muladd(correction, t_high, muladd(value, t_low, local))
+        value, local = horner_step(value, (t_high, t_low), like(term, 1.0), term)
+        correction = muladd(correction, t_high, local + term_low)
     return value, correction, bound
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from numba import types
 
 from ..._arithmetic.balls import ball_at, exactly, put_ball, size_of
+from ..._arithmetic.double_words import horner_error
 from ..._arithmetic.error_free import two_sum
-from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, section
@@ -34,7 +34,7 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
     for order in range(n, -1, -1):
         magnitude = muladd(magnitude, radius, abs(balls[order, 0]) + floor)
         error = muladd(error, radius, balls[order, 2])
-    return muladd(magnitude, 40.0 * (n + 2) * (n + 2) * U * U, 2.0 * error)
+    return muladd(magnitude, horner_error(n), 2.0 * error)
 
 
 @kernel(

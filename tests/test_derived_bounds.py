@@ -16,7 +16,7 @@ from kcasteljau._arithmetic.binomials import MAX_TABLED_DEGREE
 from kcasteljau._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from kcasteljau._arithmetic.leibniz import MAX_EXACT_ORDER
 from kcasteljau._compiler.cpu import HAS_FMA
-from kcasteljau._curves.kernels import bounds as extent_block
+from kcasteljau._curves.kernels import bounds as bounds_kernel
 from kcasteljau._intersections.kernels import crossing as crossing_ball
 from kcasteljau._intersections.kernels import subdivision as cells
 from kcasteljau._polynomials.kernels.horner import MAX_LADDER_DEGREE
@@ -170,7 +170,7 @@ def test_the_radius_of_a_root(height, rise):
 
 @njit
 def _drift(slopes, rows):
-    return extent_block._drift(view_of(slopes), 0, 0, rows, rows.shape[1] - 1, True, 0.0)
+    return bounds_kernel._drift(view_of(slopes), 0, 0, rows, rows.shape[1] - 1, True, 0.0)
 
 
 @pytest.mark.parametrize("scale", [1, 2.0**-1000])

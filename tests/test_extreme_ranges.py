@@ -12,8 +12,8 @@ from numba import njit
 import kcasteljau as kc
 from kcasteljau._arithmetic.extended_range import round_scaled
 from kcasteljau._polynomials import evaluate as rounded_values
-from kcasteljau._polynomials.kernels.extended_horner import wide_block
-from kcasteljau._polynomials.kernels.multiword_horner import deep_block
+from kcasteljau._polynomials.kernels.extended_horner import extended_kernel
+from kcasteljau._polynomials.kernels.multiword_horner import multiword_kernel
 
 from . import oracles
 from .oracles import assert_same_bits, full_points, rounded
@@ -64,7 +64,7 @@ def test_float32_at_a_high_degree(ladders_only, rng):
 @pytest.mark.parametrize("bad", [math.nan, math.inf])
 @pytest.mark.parametrize("place", [0, 500, 1000])
 def test_what_is_not_finite_gives_nan_even_at_the_ends(bad, place):
-    wide_block.load()
+    extended_kernel.load()
     coeffs = np.ones(1001)
     assert np.isnan(kc.evaluate(coeffs, [bad, -bad])).all()
     coeffs[place] = bad
@@ -73,7 +73,7 @@ def test_what_is_not_finite_gives_nan_even_at_the_ends(bad, place):
 
 @pytest.mark.parametrize("constant", [2.0, 1e-320])
 def test_a_constant_is_nan_at_a_point_that_is_not_finite(constant):
-    for kernel in wide_block, deep_block:
+    for kernel in extended_kernel, multiword_kernel:
         kernel.load()
     s, expected = [0.3, math.inf, -math.inf, math.nan], [constant] + [math.nan] * 3
     assert_same_bits(kc.evaluate([constant], s), expected)

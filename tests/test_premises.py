@@ -22,8 +22,8 @@ from kcasteljau._polynomials.kernels.differences import take_differences
 from kcasteljau._roots import brackets
 from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._roots.kernels.newton import enclose_near, enclose_root, slope_of
-from kcasteljau._roots.kernels.quadratic import quadratic_block
-from kcasteljau._roots.kernels.roots import UNDECIDED, _empty_queue, _enqueue, _multiple_root, root_block
+from kcasteljau._roots.kernels.quadratic import quadratic_kernel
+from kcasteljau._roots.kernels.roots import UNDECIDED, _empty_queue, _enqueue, _multiple_root, roots_kernel
 from kcasteljau._simd.grid import free, heap_grid, reshaped
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of
@@ -85,7 +85,7 @@ def test_a_root_ball_holds_a_root_of_each_parabola_that_its_premises_allow(x, be
 def test_a_coefficient_whose_ball_holds_zero_leaves_the_roots_undecided():
     values, counts = np.empty(2), np.empty(2, np.intp)
     for bound, first in (1e-30, 0), (1e-10, UNDECIDED):
-        root_block.call(np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts)
+        roots_kernel.call(np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts)
         assert counts[0] == first
 
 
@@ -156,7 +156,7 @@ def test_a_root_counts_only_strictly_inside_its_interval():
 )
 def test_a_parabola_whose_roots_are_not_all_proved_is_left(balls):
     turns = np.empty((1, 2))
-    assert quadratic_block.call(np.array(balls, float), turns)
+    assert quadratic_kernel.call(np.array(balls, float), turns)
     assert turns[0, 1] == math.inf
 
 

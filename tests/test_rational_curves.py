@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import kcasteljau as kc
 from kcasteljau._curves import evaluate as rational_points
 from kcasteljau._curves.evaluate import _factors
-from kcasteljau._curves.kernels.evaluate import quotient_block
+from kcasteljau._curves.kernels.evaluate import rational_kernel
 
 from . import strategies
 from .curve_oracles import points_at
@@ -34,7 +34,7 @@ def assert_points(points, weights, s, nu=0, dtype=np.float64):
     ("n", "nu"), [(0, 0), (0, 1), (1, 0), (1, 4), (3, 0), (3, 1), (3, 2), (3, 5), (30, 0), (30, 1)]
 )
 def test_ordinary_points_end_in_balls(monkeypatch, compiled_route, rng, n, nu, dtype):
-    monkeypatch.delattr(rational_points, "exact_quotients")
+    monkeypatch.delattr(rational_points, "rational_in_expansions")
     points, weights = rng.normal(size=(n + 1, 3)).astype(dtype), rng.uniform(0.5, 2, n + 1).astype(dtype)
     points[:, 2] = 0.3 if nu else 0
     assert_points(points, weights, [*full_points(rng, 20), 0, 1, -0.01, 1.02], nu, dtype)
@@ -80,7 +80,7 @@ def test_ties_on_a_straight_line_end_in_compiled_code(compiled_route, rng):
 def test_where_one_less_s_is_no_float(rng):
     s, out = np.append(2.0**52, 2.0**53 + 2 * rng.integers(1, 2**51, 30)), np.empty((31, 1))
     assert_points([[1.0], [2.3]], [1, 2], s, 1)
-    quotient_block.call(np.array([[[1, 2.3]], [[1, 2]]]), _factors(1, 1), np.ones((1, 2)), 0, s, out)
+    rational_kernel.call(np.array([[[1, 2.3]], [[1, 2]]]), _factors(1, 1), np.ones((1, 2)), 0, s, out)
     assert np.isnan(out[:, 0]).tolist() == [False] + [True] * 30
 
 

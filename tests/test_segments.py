@@ -45,7 +45,7 @@ def test_floats(each_route, rng, n, is_rational, dtype):
 
 
 def test_the_ties_of_halving_end_in_the_first_kernel(monkeypatch, compiled_route, rng):
-    monkeypatch.delattr(curve_segments, "exact_segments")
+    monkeypatch.delattr(curve_segments, "split_in_expansions")
     assert_batch(rng.normal(size=(40, 4, 2)), None, 0.5, rng.choice([0, 0.25, 0.5, 1], 40))
 
 

@@ -53,7 +53,7 @@ def test_known_cases(each_route, case):
 @pytest.mark.parametrize("extrapolate", [True, False, "periodic"])
 @pytest.mark.parametrize(("k", "nu"), [(0, 0), (0, 1), (1, 0), (3, 0), (3, 1), (3, 3), (3, 9), (7, 0), (7, 2)])
 def test_ordinary_points_end_in_the_first_stage(monkeypatch, compiled_route, rng, k, nu, extrapolate, dtype):
-    monkeypatch.setattr(spline_values, "de_boor_block", None)
+    monkeypatch.setattr(spline_values, "spline_in_balls", None)
     knots, coeffs, k = uneven(rng, k)
     x = [*within(rng, knots, k), *beside(knots), -50.3, 1e4 / 3, math.nan, math.inf]
     assert_values(knots, coeffs.astype(dtype), k, None, x, nu, extrapolate, dtype)
@@ -64,7 +64,7 @@ def test_ordinary_points_end_in_the_first_stage(monkeypatch, compiled_route, rng
 
 @pytest.mark.parametrize(("k", "nu"), [(0, 1), (1, 3), (3, 1), (3, 2), (3, 25)])
 def test_the_derivatives_of_a_nurbs_end_in_balls(monkeypatch, compiled_route, rng, k, nu):
-    monkeypatch.setattr(spline_values, "exact_de_boor", None)
+    monkeypatch.setattr(spline_values, "spline_in_expansions", None)
     knots, coeffs, k = uneven(rng, k)
     coeffs[:6] = 0.3
     assert_values(knots, coeffs, k, rng.uniform(0.5, 2, coeffs.size), within(rng, knots, k, 30), nu)
@@ -72,7 +72,7 @@ def test_the_derivatives_of_a_nurbs_end_in_balls(monkeypatch, compiled_route, rn
 
 @pytest.mark.parametrize("k", [3, 12, 30])
 def test_a_basis_function_ends_in_balls_however_small_it_gets(monkeypatch, compiled_route, rng, k):
-    monkeypatch.setattr(spline_values, "exact_de_boor", None)
+    monkeypatch.setattr(spline_values, "spline_in_expansions", None)
     knots = np.sort(rng.uniform(1, 2, 3 * k + 4))
     x = [knots[k + 1], knots[k + 1] + 1e-7, knots[k + 1] - 1e-7, knots[k + 2] - 1e-3, knots[2 * k + 2] - 1e-7]
     assert_values(knots, np.eye(2 * k + 3)[k + 1], k, None, x)

@@ -6,7 +6,7 @@ import numpy as np
 from numba import TypingError, from_dtype, types
 from numba.extending import intrinsic, overload
 
-from .._compiler.decorators import Real, step
+from .._compiler.decorators import Real, inline
 from .._runtime.limits import MAX_DEGREE
 from .._simd.lanes import like
 from .double_words import integer_words
@@ -46,7 +46,7 @@ def _two_words_for(number: Any, zero: Any) -> Any:
     return lambda number, zero: integer_words(number)
 
 
-@step
+@inline
 def exactly(number: Any, zero: Real) -> Real:
     """The number in the type of `zero`."""
     value, remainder = two_words(number, zero)
@@ -55,7 +55,7 @@ def exactly(number: Any, zero: Real) -> Real:
     return value
 
 
-@step
+@inline
 def check_length(length: int) -> None:
     if length == 0:
         raise ValueError("coeffs has no coefficients")

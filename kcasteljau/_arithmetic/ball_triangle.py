@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .._compiler.decorators import routine
+from .._compiler.decorators import subroutine
 from .balls import Ball, ball_at, plus, put_ball, times
 
 
-@routine
+@subroutine
 def cut(balls: Any, early: Any, n: int, r: Ball, s: Ball) -> None:
     """Cut a polynomial at s = 1 - r. The part before that goes to `early`, and the part after it replaces `balls`.
 

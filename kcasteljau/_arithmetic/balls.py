@@ -7,7 +7,7 @@ exact zero. docs/error-analysis.md, "Balls", has the proofs.
 import math
 from typing import Any
 
-from .._compiler.decorators import Array, Real, step
+from .._compiler.decorators import Array, Real, inline
 from .._simd.lanes import like, muladd, select, smaller
 from .._simd.memory import load
 from .double_words import multiply
@@ -23,19 +23,19 @@ _LIFT = 2.0**200
 """Takes any size but zero above `TINY`."""
 
 
-@step
+@inline
 def exactly(x: Real) -> Ball:
     return x, like(x, 0.0), like(x, 0.0)
 
 
-@step
+@inline
 def difference(a: Real, b: Real) -> Ball:
     """Of two floats, exactly."""
     high, low = two_sum(a, -b)
     return high, low, like(a, 0.0)
 
 
-@step
+@inline
 def plus(a: Ball, b: Ball) -> Ball:
     high, error = two_sum(a[0], b[0])
     lows = a[1] + b[1]
@@ -43,18 +43,18 @@ def plus(a: Ball, b: Ball) -> Ball:
     return high, low, muladd(abs(lows) + abs(low), U, a[2] + b[2]) * _UP
 
 
-@step
+@inline
 def minus(a: Ball, b: Ball) -> Ball:
     return plus(a, (-b[0], -b[1], b[2]))
 
 
-@step
+@inline
 def size_of(a: Ball) -> Real:
     """At least its size, but for two roundings."""
     return (abs(a[0]) + abs(a[1])) + a[2]
 
 
-@step
+@inline
 def times(a: Ball, b: Ball) -> Ball:
     """Half of the work depends on b alone, so that is the place for a factor that a loop repeats."""
     high, low = multiply((a[0], a[1]), (b[0], b[1]))
@@ -66,7 +66,7 @@ def times(a: Ball, b: Ball) -> Ball:
     return high, low, muladd(bound, _UP, smaller(size_of(a) * _LIFT, floor))
 
 
-@step
+@inline
 def reciprocal(a: Ball) -> Ball:
     """Its bound is NaN unless `a` is well away from zero, and from overflow."""
     high, low = two_sum(a[0], a[1])
@@ -77,12 +77,12 @@ def reciprocal(a: Ball) -> Ball:
     return inverse, -muladd(inverse, low, residual(inverse, high, like(high, 1.0))) * inverse, bound
 
 
-@step
+@inline
 def either(condition: Any, yes: Ball, no: Ball) -> Ball:
     return select(condition, yes[0], no[0]), select(condition, yes[1], no[1]), select(condition, yes[2], no[2])
 
 
-@step
+@inline
 def sign_of(a: Ball) -> Real:
     """1, -1 or 0 for all that it holds; or NaN."""
     centre = a[0] + a[1]
@@ -90,30 +90,30 @@ def sign_of(a: Ball) -> Real:
     return select((2.0 * a[2] <= abs(centre)) & (abs(centre) < math.inf), sign, math.nan)
 
 
-@step
+@inline
 def round_ball(a: Ball, single: bool) -> Real:
     """As `round_enclosure`. An exact zero is +0.0."""
     return round_enclosure((a[0] + 0.0, a[1], a[2]), single)
 
 
-@step
+@inline
 def ball_at(grid: Any, place: int) -> Ball:
     """A grid of balls has three columns."""
     return grid[3 * place], grid[3 * place + 1], grid[3 * place + 2]
 
 
-@step
+@inline
 def put_ball(grid: Any, place: int, a: Ball) -> None:
     grid[3 * place], grid[3 * place + 1], grid[3 * place + 2] = a
 
 
-@step
+@inline
 def constant_ball(row: Array, model: Real) -> Ball:
     """From an array of its three numbers."""
     return like(model, row[0]), like(model, row[1]), like(model, row[2])
 
 
-@step
+@inline
 def load_balls(grid: Any, table: Array, start: int, part: int, zero: Real) -> None:
     """Ball j gets `table[start + lane, part, :, j]`, which is three numbers, or one float."""
     for j in range(table.shape[3]):

@@ -3,12 +3,12 @@
 from typing import Any
 
 from .._compiler.cpu import HAS_FMA
-from .._compiler.decorators import Real, section, step
+from .._compiler.decorators import Real, inline, macro
 from .._simd.lanes import add, fma, like, splitter, subtract
 from .._simd.ordering import by_size, can_order
 
 
-@step
+@inline
 def two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     """TwoSum: the rounded sum and its error."""
     total = a + b
@@ -16,7 +16,7 @@ def two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     return total, add(subtract(a, total - z), subtract(b, z))
 
 
-@step
+@inline
 def quick_two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     """The bits of `two_sum`, unless that overflows. Where the CPU orders by size, this is the shorter Fast2Sum."""
     if not can_order(a):
@@ -25,7 +25,7 @@ def quick_two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     return total, add(subtract(large, total), small)
 
 
-@step
+@inline
 def split(a: Real) -> tuple[Real, Real]:
     """Split: two halves whose products with other halves are exact."""
     z = a * like(a, splitter(a))
@@ -33,7 +33,7 @@ def split(a: Real) -> tuple[Real, Real]:
     return high, a - high
 
 
-@step
+@inline
 def two_prod_dekker(a: Real, b: Real) -> tuple[Real, Real]:
     """TwoProd: the rounded product and its error, without a fused instruction."""
     product = a * b
@@ -42,7 +42,7 @@ def two_prod_dekker(a: Real, b: Real) -> tuple[Real, Real]:
     return product, a_low * b_low - (((product - a_high * b_high) - a_low * b_high) - a_high * b_low)
 
 
-@step
+@inline
 def two_prod_fma(a: Real, b: Real) -> tuple[Real, Real]:
     """TwoProdFMA: the rounded product and its error."""
     product = a * b
@@ -52,7 +52,7 @@ def two_prod_fma(a: Real, b: Real) -> tuple[Real, Real]:
 two_prod = two_prod_fma if HAS_FMA else two_prod_dekker
 
 
-@step
+@inline
 def residual(a: Real, b: Real, near: Real) -> Real:
     """a * b - near, rounded once. The difference between the rounded product and `near` must be a float."""
     if HAS_FMA:
@@ -61,14 +61,14 @@ def residual(a: Real, b: Real, near: Real) -> Real:
     return (product - near) + error
 
 
-@section
+@macro
 def vec_sum(p: Any, length: int) -> None:
     """VecSum, in place: the rounded sum ends up last, and its errors before it."""
     for j in range(1, length):
         p[j], p[j - 1] = two_sum(p[j], p[j - 1])
 
 
-@section
+@macro
 def sum_k(p: Any, length: int, K: int) -> Real:
     """SumK. Overwrites `p`, which must not be empty."""
     for _ in range(K - 1):

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .._compiler.decorators import Array, routine, step
+from .._compiler.decorators import Array, inline, subroutine
 from .._simd.views import column
 from .error_free import two_sum
 from .expansions import add_multiple, clear, copy, distance, grow, is_zero, row_of, scale
@@ -12,7 +12,7 @@ MAX_EXACT_DEGREE = 32
 """Above this, Python's integers are about as quick."""
 
 
-@step
+@inline
 def assign(e: Any, words: Array) -> None:
     """From one float, or from the three numbers of a ball if that is exact."""
     clear(e)
@@ -21,7 +21,7 @@ def assign(e: Any, words: Array) -> None:
     grow(e, words[0])
 
 
-@routine
+@subroutine
 def load_exactly(rows: Any, item: Array, part: int, level: float, is_weighted: bool) -> None:
     """Row j gets coefficient j of a part, less `level`, and then perhaps times that of the last part.
 
@@ -36,7 +36,7 @@ def load_exactly(rows: Any, item: Array, part: int, level: float, is_weighted: b
             scale(row_of(rows, j), weight, spare)
 
 
-@routine
+@subroutine
 def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None:
     """The same, from a grid with a row of x, y and the weight for each control point."""
     spare = row_of(rows, n + 1)
@@ -45,7 +45,7 @@ def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None
         add_multiple(row_of(rows, j), distance(spare, points[j, axis], level, 0.0), points[j, 2])
 
 
-@routine
+@subroutine
 def reduce_exactly(rows: Any, degree: int, top: float, bottom: float) -> None:
     """One row of the triangle at s = top / bottom, times `bottom`. It lowers the degree by one."""
     rest, rest_low = two_sum(bottom, -top)
@@ -58,7 +58,7 @@ def reduce_exactly(rows: Any, degree: int, top: float, bottom: float) -> None:
         copy(row_of(rows, j), total)
 
 
-@routine
+@subroutine
 def has_root(rows: Any, n: int, top: float, bottom: float, multiplicity: int) -> bool:
     """Whether top / bottom is proved a root so many times at least: the row of that length is then all zero."""
     for degree in range(n, multiplicity - 1, -1):
@@ -69,7 +69,7 @@ def has_root(rows: Any, n: int, top: float, bottom: float, multiplicity: int) ->
     return zeros == multiplicity
 
 
-@routine
+@subroutine
 def fraction_within(low: float, high: float) -> tuple[float, float]:
     """A guess at a rational root: the first convergent of the middle that lies between these two. Else the middle."""
     rest = middle = 0.5 * (low + high)

@@ -7,7 +7,7 @@ would be too long, overflow or underflow holds NaN or inf, and so does all that 
 import math
 from typing import Any
 
-from .._compiler.decorators import routine, step
+from .._compiler.decorators import inline, subroutine
 from .._simd.grid import reshaped
 from .._simd.lanes import next_up, rint
 from .balls import Ball, exactly, plus, reciprocal, round_ball, sign_of, size_of, times
@@ -20,23 +20,23 @@ _LEAST_PRODUCT = 2.0**-960
 """From here up, TwoProd is exact."""
 
 
-@step
+@inline
 def row_of(grid: Any, row: int) -> Any:
     """An expansion, or the grid that starts with it."""
     return reshaped(grid, row * COLUMNS, COLUMNS)
 
 
-@step
+@inline
 def clear(e: Any) -> None:
     e[0] = 0.0
 
 
-@step
+@inline
 def is_zero(e: Any) -> bool:
     return e[0] == 0.0
 
 
-@routine
+@subroutine
 def grow(e: Any, x: float) -> None:
     """e += x"""
     if x == 0.0:
@@ -52,7 +52,7 @@ def grow(e: Any, x: float) -> None:
     e[0] = float(count + (x != 0.0))
 
 
-@step
+@inline
 def distance(e: Any, a: float, b: float, rest: float) -> Any:
     """e = a - b + rest, which it returns."""
     clear(e)
@@ -62,7 +62,7 @@ def distance(e: Any, a: float, b: float, rest: float) -> Any:
     return e
 
 
-@step
+@inline
 def _compress(e: Any) -> None:
     """Merge neighbours, from the largest down. The sum stays the same."""
     count = int(e[0])
@@ -80,7 +80,7 @@ def _compress(e: Any) -> None:
     e[0] = float(count - place + 1)
 
 
-@routine
+@subroutine
 def add_multiple(e: Any, a: Any, factor: float) -> None:
     """e += a * factor, where `a` is another expansion."""
     for place in range(1, int(a[0]) + 1 if factor != 0.0 else 0):
@@ -90,20 +90,20 @@ def add_multiple(e: Any, a: Any, factor: float) -> None:
     _compress(e)
 
 
-@routine
+@subroutine
 def add_product(e: Any, a: Any, b: Any, sign: float) -> None:
     """e += a * b * sign"""
     for place in range(1, int(b[0]) + 1):
         add_multiple(e, a, b[place] * sign)
 
 
-@step
+@inline
 def copy(e: Any, a: Any) -> None:
     for place in range(int(a[0]) + 1):
         e[place] = a[place]
 
 
-@routine
+@subroutine
 def scale(e: Any, factor: Any, spare: Any) -> None:
     """e *= factor"""
     copy(spare, e)
@@ -111,7 +111,7 @@ def scale(e: Any, factor: Any, spare: Any) -> None:
     add_product(e, spare, factor, 1.0)
 
 
-@routine
+@subroutine
 def enclose(e: Any) -> Ball:
     total = exactly(0.0)
     for place in range(1, int(e[0]) + 1):
@@ -119,7 +119,7 @@ def enclose(e: Any) -> Ball:
     return total
 
 
-@routine
+@subroutine
 def round_quotient(numerator: Any, denominator: Any, single: bool) -> float:
     """Correctly rounded, ties included, or NaN. Overwrites the numerator."""
     inverse = reciprocal(enclose(denominator))

@@ -2,7 +2,7 @@
 
 import math
 
-from .._compiler.decorators import Real, section, step
+from .._compiler.decorators import Real, inline, macro
 from .._simd.lanes import exponent_of, larger, like, power_of_two, select, smaller
 from .double_words import multiply
 from .error_free import two_sum
@@ -15,7 +15,7 @@ _ZERO_EXPONENT = -(2.0**40)
 """That of zero: below any other that can arise, so that zero never sets the scale of a sum."""
 
 
-@step
+@inline
 def normalised(high: Real, low: Real, exponent: Real) -> Scaled:
     """The same number with 1 <= |high| < 2, or zero. What is not finite stays so."""
     first = smaller(exponent_of(high), 1022.0)
@@ -27,21 +27,21 @@ def normalised(high: Real, low: Real, exponent: Real) -> Scaled:
     return high * scale, low * scale, select(high == 0.0, like(high, _ZERO_EXPONENT), exponent + (first + second))
 
 
-@step
+@inline
 def scaled_product(a: Scaled, b: Scaled) -> Scaled:
     """Of two normalised numbers. Its high word lies in [1/2, 4), or is zero."""
     high, low = multiply((a[0], a[1]), (b[0], b[1]))
     return high, low, a[2] + b[2]
 
 
-@step
+@inline
 def _times_power(x: Real, exponent: Real) -> Real:
     """x 2^exponent, for |exponent| <= 2044. It is exact if that is a float, and overflows if that is too large."""
     part = larger(smaller(exponent, 1022.0), -1022.0)
     return x * power_of_two(exponent - part) * power_of_two(part)
 
 
-@section
+@macro
 def round_scaled(enclosure: Enclosure, exponent: Real, single: bool) -> Real:
     """As `round_enclosure`, for the enclosure times 2^exponent: subnormals and infinities included.
 

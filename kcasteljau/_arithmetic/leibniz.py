@@ -5,7 +5,7 @@ C_k = (A_k - W_1 C_(k-1) - ... - W_k C_0) / W_0
 
 from typing import Any
 
-from .._compiler.decorators import routine, section
+from .._compiler.decorators import macro, subroutine
 from .._simd.lanes import like
 from .balls import Ball, ball_at, exactly, minus, put_ball, times
 from .expansions import add_multiple, add_product, clear, copy, round_quotient, row_of, scale
@@ -14,7 +14,7 @@ MAX_EXACT_ORDER = 18
 """A float holds the factorials up to here."""
 
 
-@section
+@macro
 def divide_series(A: Any, W: Any, orders: int, nu: int, over_weight: Ball) -> Ball:
     """C_nu, in balls. `A` and `W` are zero after so many orders. `A` has room up to `nu`, and gets the C_k."""
     value = zero = exactly(like(over_weight[0], 0.0))
@@ -27,7 +27,7 @@ def divide_series(A: Any, W: Any, orders: int, nu: int, over_weight: Ball) -> Ba
     return value
 
 
-@routine
+@subroutine
 def round_derivative(A: Any, W: Any, nu: int, single: bool, spare: Any) -> float:
     """nu! C_nu, from expansions up to order `nu`, or NaN. `A` gets each C_k W_0^(k + 1). `spare` has two rows."""
     power, factorial = row_of(spare, 1), 1.0

@@ -6,7 +6,7 @@ docs/error-analysis.md, "Rounding test" and "Exact zeros and ties", has the proo
 import math
 from typing import Any
 
-from .._compiler.decorators import Array, Real, section, step
+from .._compiler.decorators import Array, Real, inline, macro
 from .._simd.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select, smaller
 from .._simd.memory import load, rolled
 from .error_free import two_sum
@@ -23,25 +23,25 @@ TINY = 2.0**-1000
 """Added to bounds for underflow: 2^74 times the smallest float, yet normal, so that it is not slow."""
 
 
-@section
+@macro
 def _nearest_single(high: Real, low: Real) -> Real:
     total, error = two_sum(high, low)
     return nearest_single(total, error)
 
 
-@step
+@inline
 def nearest_sum(high: Real, low: Real, single: bool) -> Real:
     return _nearest_single(high, low) if single else high + low
 
 
-@section
+@macro
 def round_enclosure(enclosure: Enclosure, single: bool) -> Real:
     """The float64, or with `single` the float32, that the whole enclosure rounds to."""
     high, low, bound = enclosure
     return round_within(high, low, 2.0 * muladd(abs(low), U, bound), single)
 
 
-@section
+@macro
 def round_within(high: Real, low: Real, margin: Real, single: bool) -> Real:
     """The same, given a margin of at least twice the sum of the bound and u |low|."""
     # Each branch has its own `select`. Without AVX-512, a mask that leaves a branch is packed and unpacked.
@@ -52,7 +52,7 @@ def round_within(high: Real, low: Real, margin: Real, single: bool) -> Real:
     return select(above == high + (low - margin), above, math.nan)
 
 
-@step
+@inline
 def word_lattice(words: Any, rows: int, n: int, zero: Real) -> Lattice:
     """The lattice of coefficients that are exactly their words."""
     spacing = like(zero, math.inf)
@@ -63,7 +63,7 @@ def word_lattice(words: Any, rows: int, n: int, zero: Real) -> Lattice:
     return spacing, like(zero, 1.0)
 
 
-@step
+@inline
 def coefficient_lattice(words: Any, rows: int, n: int, lattices: Array, part: int, start: int, zero: Real) -> Lattice:
     """`lattices[start + lane, part]`, or the `word_lattice` if that has no columns."""
     if lattices.shape[2]:
@@ -71,7 +71,7 @@ def coefficient_lattice(words: Any, rows: int, n: int, lattices: Array, part: in
     return word_lattice(words, rows, n, zero)
 
 
-@step
+@inline
 def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
     """A degree that no lane's polynomial exceeds: low for a straight line, however many control points it has.
 
@@ -95,13 +95,13 @@ def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
     return n
 
 
-@step
+@inline
 def fineness(s: Real) -> Real:
     """The largest power of two that divides both s and 1."""
     return smaller(lowest_bit(s), 1.0)
 
 
-@section
+@macro
 def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice, degree: int, s: Real) -> Real:
     """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
     spacing, share = lattice
@@ -112,7 +112,7 @@ def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: 
     return round_multiple(result, enclosure, single, (spacing, share))
 
 
-@section
+@macro
 def round_multiple(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice) -> Real:
     """The same, given the lattice of the value itself."""
     spacing, share = lattice

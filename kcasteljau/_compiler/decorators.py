@@ -20,13 +20,13 @@ Array: TypeAlias = Any
 # error-free transformation. Every decorator therefore switches it off by name.
 _OPTIONS = {"fastmath": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
-step = njit(forceinline=True, **_OPTIONS)
+inline = njit(forceinline=True, **_OPTIONS)
 """Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 
-routine = njit(**_OPTIONS)
+subroutine = njit(**_OPTIONS)
 """Decorates a function with loops and many call sites, for which a call costs little."""
 
-section = njit(inline="always", **_OPTIONS)
+macro = njit(inline="always", **_OPTIONS)
 """Decorates a long function with few call sites: pasted into its caller, which saves generating it twice."""
 
 

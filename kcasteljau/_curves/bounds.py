@@ -12,11 +12,11 @@ from .._engine.form import Stage, Unsettled
 from .._exact.bernstein import Bernstein
 from .._exact.floats import from_ordinal, nearest, ordinal
 from .._roots.algebraic import inner_roots
-from .._roots.kernels.quadratic import quadratic_block
-from .._roots.kernels.roots import UNDECIDED, root_block
+from .._roots.kernels.quadratic import quadratic_kernel
+from .._roots.kernels.roots import UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls
-from .kernels.bounds import extent_block
-from .kernels.slopes import slope_block
+from .kernels.bounds import bounds_kernel
+from .kernels.slopes import slopes_kernel
 from .quotient import Quotient
 from .tables import RowByRow, exact_coordinates, slope_factors
 
@@ -25,7 +25,7 @@ _MAX_SLOPE_DEGREE = 400
 
 
 class Bounds(RowByRow):
-    kernels = slope_block, quadratic_block, extent_block
+    kernels = slopes_kernel, quadratic_kernel, bounds_kernel
 
     def __init__(self, is_rational: bool) -> None:
         self.is_rational = is_rational
@@ -44,12 +44,12 @@ class Bounds(RowByRow):
             return None
         count, dim = len(out), out.shape[2]
         slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
-        slope_block.call(items, slope_factors(n, self.is_rational), slopes)
+        slopes_kernel.call(items, slope_factors(n, self.is_rational), slopes)
         if length > 3:
             turns[...] = math.inf
         else:
-            in_doubt = quadratic_block.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
-            if not (extent_block.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or in_doubt):
+            in_doubt = quadratic_kernel.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
+            if not (bounds_kernel.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or in_doubt):
                 return None
         some = np.flatnonzero(turns[..., -1].ravel() == math.inf) // dim
         out[some := some[np.diff(some, prepend=-1) > 0]] = math.nan
@@ -58,12 +58,14 @@ class Bounds(RowByRow):
             curves, balls = items if items.ndim == 2 else items.take(some, 0, mode="clip"), slopes.take(some, 0)
             found, corners = np.empty((len(some), dim, length - 1)), np.empty((len(some), 2, dim))
             inner_roots_of_balls(balls, found, counts := np.empty(found.shape, np.intp))
-            extent_block.call(curves, curves[..., None, :], balls, found, self.is_rational, corners)
+            bounds_kernel.call(curves, curves[..., None, :], balls, found, self.is_rational, corners)
             corners[np.nonzero(counts[..., 0] == UNDECIDED)[0]] = math.nan
             out[some] = corners
             return np.isnan(out).any()
 
-        return Unsettled(lambda: np.isnan(out).any(axis=(1, 2)), [Stage(root_block, by_subdivision)] * bool(some.size))
+        return Unsettled(
+            lambda: np.isnan(out).any(axis=(1, 2)), [Stage(roots_kernel, by_subdivision)] * bool(some.size)
+        )
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return 1e5 * items.shape[-2] * items.shape[-1]

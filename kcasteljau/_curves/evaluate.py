@@ -18,8 +18,8 @@ from .._polynomials.evaluate import BernsteinValues
 from .._polynomials.exact_value import exact_cost
 from .._polynomials.factors import binomial_factors, factor_words
 from .._polynomials.tables import ball_table
-from .kernels.evaluate import quotient_block
-from .kernels.evaluate_in_expansions import exact_quotients
+from .kernels.evaluate import rational_kernel
+from .kernels.evaluate_in_expansions import rational_in_expansions
 from .tables import constant_balls, exact_coordinates
 
 _MAX_DEGREE = 850
@@ -37,7 +37,7 @@ class RationalPoints(Form):
     """The `nu`-th derivative, with the quotient rounded once. It is NaN at a pole."""
 
     def __init__(self, nu: int) -> None:
-        self.nu, self.kernels = nu, (quotient_block,)
+        self.nu, self.kernels = nu, (rational_kernel,)
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * items.shape[-1])
@@ -48,9 +48,9 @@ class RationalPoints(Form):
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
             return self.all_of(points)
         table = ball_table(items)
-        if not quotient_block.call(table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out):
+        if not rational_kernel.call(table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out):
             return None
-        stage = Stage(exact_quotients, partial(exact_quotients.call, table, nu, points, out))
+        stage = Stage(rational_in_expansions, partial(rational_in_expansions.call, table, nu, points, out))
         is_short = n <= MAX_EXACT_DEGREE and nu <= MAX_EXACT_ORDER
         return Unsettled(lambda: np.isnan(out).any(axis=-1) & np.isfinite(points), [stage] * is_short)
 

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from .._engine.form import Unsettled
 from .._exact.floats import all_finite
 from .._roots.algebraic import inner_roots
-from .._roots.kernels.roots import UNDECIDED, root_block
+from .._roots.kernels.roots import UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls
 from .._runtime.stopping import poll
-from .kernels.nearest import approach_block, closest_block
+from .kernels.nearest import distance_slope_kernel, nearest_kernel
 from .quotient import Quotient, combination, product
 from .tables import RowByRow, constant_balls, exact_coordinates, slope_factors
 
@@ -56,7 +56,7 @@ def _products(n: int, m: int) -> NDArray[np.float64]:
 
 
 class Nearest(RowByRow):
-    kernels = approach_block, root_block, closest_block
+    kernels = distance_slope_kernel, roots_kernel, nearest_kernel
     point_ndim = 1
 
     def __init__(self, is_rational: bool) -> None:
@@ -82,11 +82,11 @@ class Nearest(RowByRow):
             np.empty((len(out), n + m)),
             np.empty((len(out), n + m), np.intp),
         )
-        approach_block.call(items, points, slope_factors(n, self.is_rational), _products(n, m), balls)
+        distance_slope_kernel.call(items, points, slope_factors(n, self.is_rational), _products(n, m), balls)
         # A target that is not finite would be cut up for nothing.
         balls[~is_finite] = 0
         undecided = inner_roots_of_balls(balls, turns, counts)
-        if not (closest_block.call(items, points, turns, out) or undecided):
+        if not (nearest_kernel.call(items, points, turns, out) or undecided):
             return None
         left = counts[:, 0] == UNDECIDED
         curves, shared = np.broadcast_to(items, (len(out), *items.shape[-2:])), items.size == items.shape[-2] * (n + 1)

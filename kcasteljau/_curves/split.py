@@ -17,8 +17,8 @@ from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._polynomials.tables import ball_table
 from .._runtime.dtypes import FLOAT32, FLOAT64, DType
-from .kernels.split import segment_block
-from .kernels.split_in_expansions import exact_segments
+from .kernels.split import split_kernel
+from .kernels.split_in_expansions import split_in_expansions
 from .quotient import Quotient
 from .tables import exact_parts
 
@@ -29,16 +29,16 @@ class Segments(Form):
     point_ndim = 1
 
     def __init__(self, is_rational: bool) -> None:
-        self.is_rational, self.kernels = is_rational, (segment_block,)
+        self.is_rational, self.kernels = is_rational, (split_kernel,)
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * items.shape[-1] * (4.0 + items.shape[-1])
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         table = ball_table(items)
-        if not segment_block.call(table, self.is_rational, points, out):
+        if not split_kernel.call(table, self.is_rational, points, out):
             return None
-        stage = Stage(exact_segments, partial(exact_segments.call, table, self.is_rational, points, out))
+        stage = Stage(split_in_expansions, partial(split_in_expansions.call, table, self.is_rational, points, out))
         is_short = items.shape[-1] <= MAX_EXACT_DEGREE + 1
         return Unsettled(lambda: np.isnan(out).any(axis=(-3, -2, -1)), [stage] * is_short)
 

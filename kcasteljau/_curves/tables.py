@@ -32,7 +32,7 @@ def constant_balls(ratios: Iterable[tuple[int, int]], shape: Shape) -> NDArray[n
 
 @lru_cache(maxsize=16)
 def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
-    """Those of `slope_block`."""
+    """Those of `slopes_kernel`."""
     ratios = (
         ((j - i) * math.comb(n, i) * math.comb(n, j), math.comb(2 * n - 2, i + j - 1)) if i < j else (0, 1)
         for i in range(n + 1)

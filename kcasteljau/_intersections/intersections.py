@@ -18,11 +18,11 @@ from .algebra import meetings
 from .curve_table import CurveTable
 from .kernels import MOST_CONTACTS, OVERLAP, UNDECIDED
 from .kernels.box_tree import fill_tree
-from .kernels.intersections import contact_block
+from .kernels.intersections import intersections_kernel
 
 Rows = NDArray[np.float64]
 
-_KERNELS = fill_tree, contact_block
+_KERNELS = fill_tree, intersections_kernel
 _EXACT_NS = 2e5
 """For a pair, and for each unit of the product of its degrees."""
 _FEW = 64
@@ -54,7 +54,7 @@ def _compiled(table: CurveTable, count: int, first: int, workers: int | None) ->
         while cursor[0] < end:
             poll()
             out = np.empty((MOST_CONTACTS + min(4 * total, 4096), 5))
-            rows = contact_block.call(table.points, table.starts, order, tree, table.degree, end, cursor, out)
+            rows = intersections_kernel.call(table.points, table.starts, order, tree, table.degree, end, cursor, out)
             found.append(out[:rows].copy())
 
     if count * (total - first) <= _FEW**2 or (threads := allowed(workers)) == 1:

@@ -4,14 +4,14 @@ import math
 
 from .._arithmetic.arguments import check_length, exactly, two_words, whole, working_zero
 from .._arithmetic.error_free import sum_k, two_sum
-from .._compiler.decorators import Array, Real, for_users, step
+from .._compiler.decorators import Array, Real, for_users, inline
 from .._runtime.limits import MAX_K
 from .._simd.grid import free, heap_grid, stack_row
 from .._simd.lanes import like
 from .kernels.triangle import reduce_groups
 
 
-@step
+@inline
 def _value(coeffs: Array, s: Real, K: int) -> Real:
     """`s` has the working precision, and K and the degree are within their limits."""
     zero = like(s, 0.0)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._exact.floats import nearest, words
 from .._exact.polynomial import Polynomial
 from .._runtime.stopping import poll
-from .kernels.evaluate import linear_block
+from .kernels.evaluate import evaluate_kernel
 from .tables import exact, without_underflow
 
 _CROWD = 1024
@@ -57,6 +57,6 @@ def taylor_stage(p: Polynomial, centre: float, s: NDArray[Any], dtype: np.dtype[
     if at_centre.all():
         return np.full(s.shape, value, dtype)
     values = np.empty(s.size, dtype)
-    linear_block.call(*taylor_table(ratios), p.lattice, [1.0] * len(ratios), centre, s, values[:, None])
+    evaluate_kernel.call(*taylor_table(ratios), p.lattice, [1.0] * len(ratios), centre, s, values[:, None])
     values[at_centre] = value
     return values

@@ -24,11 +24,11 @@ from .clusters import settle_crowds
 from .exact_value import exact_cost, rounded_value
 from .factors import Factors, binomial_factors, extended_factors, factor_words, unit_factors
 from .kernels.centred import MAX_POWER_DEGREE
-from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, linear_block
-from .kernels.extended_horner import wide_block
+from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, evaluate_kernel
+from .kernels.extended_horner import extended_kernel
 from .kernels.horner import MAX_LADDER_DEGREE
-from .kernels.multiword_horner import WORDS, deep_block
-from .kernels.shared_basis import basis_block
+from .kernels.multiword_horner import WORDS, multiword_kernel
+from .kernels.shared_basis import shared_basis_kernel
 from .tables import (
     NOTHING,
     exact,
@@ -52,7 +52,7 @@ _DEEPEST_NS = 100
 class _HornerValues(Form):
     """Each part's `nu`-th derivative, exact and rounded once, in a basis that Horner's scheme can sum."""
 
-    kernels = (linear_block,)
+    kernels = (evaluate_kernel,)
     polynomial: type[Polynomial]
     factors: Factors
     centre: NDArray[np.float64]
@@ -90,7 +90,7 @@ class _HornerValues(Form):
             out[...] = np.nan
             return self._left(items, nu, OUT_OF_RANGE, points, out)
         high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
-        flags = linear_block.call(high, low, lattices, factor_words(self.factors, n, nu), self.centre, points, out)
+        flags = evaluate_kernel.call(high, low, lattices, factor_words(self.factors, n, nu), self.centre, points, out)
         return self._left(items, nu, flags, points, out) if flags else None
 
     def _left(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
@@ -100,16 +100,16 @@ class _HornerValues(Form):
         n, in_ratio = items.shape[-1] - 1 - nu, not self.centre.size
 
         def in_wide_range() -> int:
-            return wide_block.call(scaled_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
+            return extended_kernel.call(scaled_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
 
         def in_more_words() -> bool:
             tables = word_table(items, WORDS), lattice_table(items), factor_words(self.factors, n, nu, WORDS)
             nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _DEEPEST_NS
-            interruptibly(partial(deep_block.call, *tables, in_ratio, s, out), nanoseconds)
+            interruptibly(partial(multiword_kernel.call, *tables, in_ratio, s, out), nanoseconds)
             return True
 
         if flags & OUT_OF_RANGE:
-            yield Stage(wide_block, in_wide_range)
+            yield Stage(extended_kernel, in_wide_range)
         if nu and items.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
             if left := type(self)().compiled(exact_form(items, self.polynomial, nu), s, out):
@@ -117,7 +117,7 @@ class _HornerValues(Form):
             return
         settle_crowds(items, nu, self.polynomial, s, out)
         if n <= self.max_degree:
-            yield Stage(deep_block, in_more_words)
+            yield Stage(multiword_kernel, in_more_words)
 
     def exact_cost(self, items: NDArray[Any]) -> float:
         return items.shape[-2] * exact_cost(items.shape[-1] - 1)
@@ -139,7 +139,7 @@ class BernsteinValues(_HornerValues):
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         if points.ndim == 2 and not self.nu and _is_grid(items, points):
-            if not (left := basis_block.call(items[0], points[:, 0], out.swapaxes(0, 1))):
+            if not (left := shared_basis_kernel.call(items[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
                 return self._left(items, 0, UNSETTLED, points, out)
@@ -157,5 +157,7 @@ def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:
     is_shared = items.ndim == 4 and len(items) == 1 and points.strides[1] == 0 and not items.dtype.hasobject
     is_large = len(points) >= 4 and items.shape[1] >= 16 * items.shape[-1] and items.shape[-1] <= _MAX_GRID_DEGREE + 1
     return (
-        is_shared and is_large and BUDGET.request([basis_block], points.size * items.shape[-2] * float(items.shape[-1]))
+        is_shared
+        and is_large
+        and BUDGET.request([shared_basis_kernel], points.size * items.shape[-2] * float(items.shape[-1]))
     )

@@ -9,7 +9,7 @@ from numba import njit, objmode
 from .._arithmetic.arguments import check_length, exactly, two_words, working_zero
 from .._arithmetic.binomials import BINOMIALS, MAX_TABLED_DEGREE
 from .._arithmetic.rounding import round_enclosure, round_on_lattice, true_degree, word_lattice
-from .._compiler.decorators import Array, for_users, step
+from .._compiler.decorators import Array, for_users, inline
 from .._simd.grid import reshaped, stack_row
 from .._simd.lanes import like
 from .._simd.views import view_of
@@ -34,7 +34,7 @@ def _hard_point(words: Any, rows: int, n: int, weights: Array, s: float, enclosu
     return result
 
 
-@step
+@inline
 def _compiled(coeffs: Array, s: float, single: bool) -> float:
     """The value, or NaN where compiled code cannot tell."""
     n, rows = len(coeffs) - 1, 1

@@ -14,7 +14,7 @@ from .._polynomials.tables import NOTHING, ball_table, exact
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
 from .kernels.roots import NO_LIST as NO_LIST
-from .kernels.roots import UNDECIDED, root_block
+from .kernels.roots import UNDECIDED, roots_kernel
 
 _ZERO = np.zeros(1)
 
@@ -29,8 +29,8 @@ def multiplicities_of(lists: Any) -> Any:
 
 
 def inner_roots_of_balls(balls: NDArray[Any], values: NDArray[Any], counts: NDArray[Any], ends: Any = NOTHING) -> int:
-    """`root_block` on `balls[..., word, j]`, for y = 0 and without the roots at 0 and 1."""
-    return root_block.call(balls[..., None, :, :], _ZERO, False, ends, values, counts)
+    """`roots_kernel` on `balls[..., word, j]`, for y = 0 and without the roots at 0 and 1."""
+    return roots_kernel.call(balls[..., None, :, :], _ZERO, False, ends, values, counts)
 
 
 def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
@@ -52,7 +52,7 @@ class RootLists(Form):
     """Where a polynomial of degree n equals y."""
 
     def __init__(self, n: int, basis: Basis) -> None:
-        self.n, self.basis, self.kernels = n, basis, (root_block,) if basis == BERNSTEIN else ()
+        self.n, self.basis, self.kernels = n, basis, (roots_kernel,) if basis == BERNSTEIN else ()
 
     def cost(self, items: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
@@ -61,7 +61,7 @@ class RootLists(Form):
         if not self.kernels:
             return self.all_of(points)
         counts = multiplicities_of(out)
-        if root_block.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
+        if roots_kernel.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
             return Unsettled(lambda: counts[..., 0] == UNDECIDED)
         return None
 

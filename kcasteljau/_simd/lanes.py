@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from .._compiler import cpu
-from .._compiler.decorators import Real, step
+from .._compiler.decorators import Real, inline
 from .._compiler.internals import cgutils
 
 
@@ -306,7 +306,7 @@ def next_up(typing: Any, x: Any) -> Any:
     return _elementwise(emit, x)
 
 
-@step
+@inline
 def next_down(x: Real) -> Real:
     return -next_up(-x)
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .._compiler.decorators import Array, Real, step
+from .._compiler.decorators import Array, Real, inline
 from .._compiler.internals import cgutils
 from .lanes import Lanes, like, splat
 from .views import address_of, stored_types
@@ -153,7 +153,7 @@ def rolled(typing: Any, index: Any) -> Any:
     return types.intp(types.intp), lambda context, builder, signature, values: _hidden(builder, values[0])
 
 
-@step
+@inline
 def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Real) -> Real:
     """Fill row F of the grid `words` with `table[start + lane, index, :]`.
 

@@ -19,9 +19,9 @@ from .._exact.floats import nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
 from .._runtime.stopping import poll
-from .kernels.evaluate import spline_block
-from .kernels.evaluate_in_balls import de_boor_block
-from .kernels.evaluate_in_expansions import exact_de_boor
+from .kernels.evaluate import spline_kernel
+from .kernels.evaluate_in_balls import spline_in_balls
+from .kernels.evaluate_in_expansions import spline_in_expansions
 from .kernels.periodic import reduce_periodic
 from .kernels.piece_words import piece_words
 from .pieces import Pieces
@@ -44,7 +44,7 @@ class SplineValues(Form):
 
     def __init__(self, extrapolate: Extrapolate, nu: int) -> None:
         self.extrapolate, self.nu = extrapolate, nu
-        self.kernels = piece_words, spline_block, *[reduce_periodic] * (extrapolate == "periodic")
+        self.kernels = piece_words, spline_kernel, *[reduce_periodic] * (extrapolate == "periodic")
 
     def cost(self, items: NDArray[Any]) -> float:
         return items.item(0).cost
@@ -87,7 +87,7 @@ class SplineValues(Form):
         else:
             words = pieces.words.get(self.nu)
             words = self._words(pieces) if words is None else words
-            if not spline_block.call(
+            if not spline_kernel.call(
                 pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
             ):
                 return None
@@ -111,7 +111,7 @@ class SplineValues(Form):
             out[where], left[where] = values, _is_left(pieces, owners, values)
             return left.any()
 
-        kernels = (de_boor_block, exact_de_boor)[: 2 if nu <= MAX_EXACT_ORDER else 1]
+        kernels = (spline_in_balls, spline_in_expansions)[: 2 if nu <= MAX_EXACT_ORDER else 1]
         return Unsettled(lambda: left, [Stage(each, partial(run, each)) for each in kernels]) if left.any() else None
 
     def exact_cost(self, items: NDArray[Any]) -> float:

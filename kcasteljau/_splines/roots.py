@@ -14,9 +14,9 @@ from .._engine.form import Form, Unsettled
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._roots.algebraic import inner_roots, nonzero_places
-from .._roots.kernels.roots import NO_LIST, root_block
+from .._roots.kernels.roots import NO_LIST, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
-from .kernels.roots import bernstein_block
+from .kernels.roots import piece_bernstein_kernel
 from .pieces import Pieces
 
 _PAIR_NUMBERS = 1 << 17
@@ -72,7 +72,7 @@ def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
 
 def _in_balls(pieces: Pieces, owners: NDArray[np.intp], y: NDArray[Any], nu: int) -> tuple[Any, Any]:
     balls, signs = np.empty((len(y), 3, pieces.degree - nu + 1)), np.empty((len(y), 2))
-    bernstein_block.call(pieces.arrays, nu, owners, y, balls, signs)
+    piece_bernstein_kernel.call(pieces.arrays, nu, owners, y, balls, signs)
     return balls, signs
 
 
@@ -116,7 +116,7 @@ class _RootsOfPairs(Form):
 
     def __init__(self, pieces: Pieces, nu: int, is_compiled: bool) -> None:
         self.pieces, self.nu, self.earlier = pieces, nu, _earlier_pieces(pieces)
-        self.kernels, self.slots = (bernstein_block, root_block) * is_compiled, max(pieces.degree, 1) + 2
+        self.kernels, self.slots = (piece_bernstein_kernel, roots_kernel) * is_compiled, max(pieces.degree, 1) + 2
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
         if not self.kernels:

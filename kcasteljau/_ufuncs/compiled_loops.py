@@ -7,7 +7,7 @@ import numpy as np
 from .._arithmetic.binomials import BINOMIALS
 from .._arithmetic.double_words import integer_words
 from .._compiler.build import loop_kernel
-from .._compiler.decorators import step
+from .._compiler.decorators import inline
 from .._kfold.kernels.k_fold import MAX_FIXED_K
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .._simd.grid import address, free, heap_grid, stack_row
@@ -22,7 +22,7 @@ _MAX_OPERATIONS = 1 << 24
 """From here on Python's share of the time is small, and it can see Ctrl-C."""
 
 
-@step
+@inline
 def _two_words(words: Any, kind: int, first: int, rows: int, count: int, row_step: int, step: int) -> None:
     """Copy numbers of any `kind` but float64. Row i goes to rows 2i and 2i + 1 of the grid."""
     shape, strides = (rows, count), (row_step, step)
@@ -68,7 +68,7 @@ def evaluate_loop(args: Any, dimensions: Any, steps: Any, state: Any) -> int:
     return 0 if pending else 1
 
 
-@step
+@inline
 def _fill(row: Any, numbers: Any) -> int:
     for place in range(len(numbers)):
         row[place] = numbers[place]

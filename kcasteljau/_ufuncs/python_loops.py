@@ -15,7 +15,7 @@ from .._compiler.numpy_abi import new_gufunc
 from .._kfold.api import comp_de_casteljau_k
 from .._kfold.kernels.k_fold import MAX_FIXED_K, k_fold_kernel
 from .._polynomials.api import evaluate
-from .._polynomials.kernels.evaluate import linear_block
+from .._polynomials.kernels.evaluate import evaluate_kernel
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .compiled_loops import evaluate_loop, k_fold_loop
 from .trampoline import COMPILED, KERNELS, KIND, KINDS, PYTHON, trampoline_address
@@ -81,7 +81,7 @@ def _ufunc(name: str, doc: str, signature: str, loop: Callable[[str, str], _Loop
 
 
 def _evaluate(given: str, working: str) -> _Loop:
-    return _Loop(_evaluate_line, given + 2 * working, evaluate_loop, [linear_block])
+    return _Loop(_evaluate_line, given + 2 * working, evaluate_loop, [evaluate_kernel])
 
 
 def _k_fold(given: str, working: str) -> _Loop:

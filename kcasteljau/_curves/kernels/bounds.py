@@ -11,7 +11,7 @@ from ..._arithmetic.expansions import COLUMNS
 from ..._arithmetic.rounding import TINY
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, section, step
+from ..._compiler.decorators import Array, Real, inline, macro, subroutine
 from ..._simd.grid import free, heap_grid, scalars
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, next_down, next_up, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
@@ -20,7 +20,7 @@ from ..._simd.views import floats, results
 from .coordinate import coordinate_at
 
 
-@section
+@macro
 def _around_ends(rows: Any, n: int) -> tuple[Real, Real]:
     """Floats that the bounds must reach. A curve leaves an end towards the next control point, so passes it."""
     low = high = rows[0, 0]
@@ -30,7 +30,7 @@ def _around_ends(rows: Any, n: int) -> tuple[Real, Real]:
     return low, high
 
 
-@step
+@inline
 def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational: bool, zero: Real) -> Real:
     """The most that the value changes between a turning point and the float nearest to it."""
     largest, weight = zero, rows[1, 0] if is_rational else like(zero, 1.0)
@@ -44,7 +44,7 @@ def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational:
     return muladd(largest / weight / weight, 2.0**-106 * n * (slopes.shape[3] - 1), TINY)
 
 
-@routine
+@subroutine
 def _touches(exact: Any, item: Array, part: int, is_rational: bool, x: float, level: float) -> bool:
     """Whether the coordinate is proved to equal `level` at the turning point whose nearest float is x."""
     n = item.shape[2] - 1
@@ -56,10 +56,10 @@ def _touches(exact: Any, item: Array, part: int, is_rational: bool, x: float, le
 
 
 @kernel(curves=floats(3), table=floats(4), slopes=floats(4), turns=floats(3), is_rational=types.boolean, out=results(3))
-def extent_block(curves: Array, table: Array, slopes: Array, turns: Array, is_rational: bool, out: Array) -> int:
+def bounds_kernel(curves: Array, table: Array, slopes: Array, turns: Array, is_rational: bool, out: Array) -> int:
     """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
 
-    `curves` and `slopes` are those of `slope_block`, and `turns` has the roots of the slopes. `table` is `curves` with
+    `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes. `table` is `curves` with
     an axis of length 1 before the last.
     """
     n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, WIDTH), 0

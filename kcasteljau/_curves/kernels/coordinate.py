@@ -4,12 +4,12 @@ from typing import Any
 
 from ..._arithmetic.ball_triangle import cut
 from ..._arithmetic.balls import Ball, ball_at, difference, exactly, put_ball, reciprocal, times
-from ..._compiler.decorators import Real, section
+from ..._compiler.decorators import Real, macro
 from ..._simd.grid import reshaped
 from ..._simd.lanes import like
 
 
-@section
+@macro
 def coordinate_at(rows: Any, n: int, is_rational: bool, x: Real, balls: Any) -> Ball:
     """`rows` has the coordinate and then the weights, and `balls` has room for two polynomials."""
     value = inverse = exactly(x)

@@ -28,7 +28,7 @@ from ..._arithmetic.error_free import two_prod
 from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, section, step
+from ..._compiler.decorators import Array, Real, inline, macro, subroutine
 from ..._polynomials.kernels.centred import PAUSE, enclose_power, prepare_power, repays_power_basis
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, select, zero_lanes
@@ -40,7 +40,7 @@ ROWS = 4
 """For each part: three for `prepare_power`, and one that starts with its offset and its bound."""
 
 
-@routine
+@subroutine
 def prepare_powers(grid: Any, item: Array, binomials: Array, zero: Real) -> None:
     """The item has floats, and n >= 1. `grid` has n + 1 columns, `ROWS` for each part, and two more."""
     n, dim = item.shape[2] - 1, item.shape[0] - 1
@@ -53,7 +53,7 @@ def prepare_powers(grid: Any, item: Array, binomials: Array, zero: Real) -> None
         _, a[3, 0], a[3, 1] = prepare_power(a, words, 2, n, binomials, zero)
 
 
-@section
+@macro
 def round_in_powers(grid: Any, n: int, s: Real, out: Array, start: int) -> bool:
     """Store one vector of points, and say whether all of it is settled."""
     a = reshaped(grid, ROWS * out.shape[1] * (n + 1), n + 1)
@@ -66,7 +66,7 @@ def round_in_powers(grid: Any, n: int, s: Real, out: Array, start: int) -> bool:
     return is_settled
 
 
-@routine
+@subroutine
 def _load_terms(terms: Any, table: Array, start: int, factors: Array, is_moved: bool, zero: Real) -> None:
     """For each part and each order k, n + 1 balls: the k-th differences of N or D, times their factors.
 
@@ -91,7 +91,7 @@ def _load_terms(terms: Any, table: Array, start: int, factors: Array, is_moved: 
                 put_ball(row, k * length + j, times(this, constant_ball(factors[k, j], zero)))
 
 
-@step
+@inline
 def _horner(terms: Any, first: int, n: int, mirrored: Any, t: Ball) -> Ball:
     total = either(mirrored, ball_at(terms, first), ball_at(terms, first + n))
     for j in range(1, n + 1):
@@ -100,7 +100,7 @@ def _horner(terms: Any, first: int, n: int, mirrored: Any, t: Ball) -> Ball:
 
 
 @kernel(table=floats(5), factors=floats(3), binomials=floats(2), nu=types.intp, s=floats(2), out=results(3))
-def quotient_block(table: Array, factors: Array, binomials: Array, nu: int, s: Array, out: Array) -> int:
+def rational_kernel(table: Array, factors: Array, binomials: Array, nu: int, s: Array, out: Array) -> int:
     """Round the `nu`-th derivative where balls can tell how. NaN marks the rest, and the result says if there is any.
 
     The axes of `table` are the block's two, the coordinates and then the weights, a float or the three numbers of a

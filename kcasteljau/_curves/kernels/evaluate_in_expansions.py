@@ -1,4 +1,4 @@
-"""The zeros and ties that `quotient_block` leaves, in expansions."""
+"""The zeros and ties that `rational_kernel` leaves, in expansions."""
 
 import math
 from typing import Any
@@ -10,13 +10,13 @@ from ..._arithmetic.expansion_triangle import load_exactly, reduce_exactly
 from ..._arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
 from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine
+from ..._compiler.decorators import Array, subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 
-@routine
+@subroutine
 def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
     """Coefficient k is C(n, k) times the k-th difference of the triangle's row of k + 1 numbers."""
     for k in range(max(n, nu), -1, -1):
@@ -30,7 +30,7 @@ def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
 
 
 @kernel(table=floats(5), nu=types.intp, s=floats(2), out=results(3))
-def exact_quotients(table: Array, nu: int, s: Array, out: Array) -> int:
+def rational_in_expansions(table: Array, nu: int, s: Array, out: Array) -> int:
     """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, dim, pending = table.shape[4] - 1, out.shape[2], 0
     rows, work = heap_grid(0.0, n + 3, COLUMNS), heap_grid(0.0, 2 * nu + 4, COLUMNS)

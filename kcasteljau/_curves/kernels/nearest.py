@@ -20,7 +20,7 @@ from ..._arithmetic.balls import (
 )
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, step
+from ..._compiler.decorators import Array, Real, inline
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
@@ -30,7 +30,7 @@ from .coordinate import coordinate_at
 from .slopes import slope_coefficient
 
 
-@step
+@inline
 def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner: int, zero: Real) -> Any:
     """Where a lattice proves the leg at an end perpendicular to the way from that end to the target."""
     total, spacing = exactly(zero), like(zero, math.inf)
@@ -46,10 +46,10 @@ def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner
 
 
 @kernel(curves=floats(3), targets=floats(2), factors=floats(3), products=floats(3), out=results(3))
-def approach_block(curves: Array, targets: Array, factors: Array, products: Array, out: Array) -> int:
+def distance_slope_kernel(curves: Array, targets: Array, factors: Array, products: Array, out: Array) -> int:
     """Fill `out[index, word, k]` with the balls of a polynomial whose roots are where the distance is stationary.
 
-    `factors` is as for `slope_block`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
+    `factors` is as for `slopes_kernel`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
     """
     n, m, dim, zero = curves.shape[2] - 1, products.shape[1] - 1, targets.shape[1], zero_lanes(targets, WIDTH)
     rows, sums, offsets = heap_grid(zero, 2, n + 1), heap_grid(zero, n + m + 1, 3), heap_grid(zero, n + 1, 3)
@@ -83,7 +83,7 @@ def approach_block(curves: Array, targets: Array, factors: Array, products: Arra
 
 
 @kernel(curves=floats(3), targets=floats(2), turns=floats(2), out=results(1))
-def closest_block(curves: Array, targets: Array, turns: Array, out: Array) -> int:
+def nearest_kernel(curves: Array, targets: Array, turns: Array, out: Array) -> int:
     """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
     n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)

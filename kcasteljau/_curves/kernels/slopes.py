@@ -8,7 +8,7 @@ from typing import Any
 from ..._arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, step
+from ..._compiler.decorators import Array, inline
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import larger, like, smaller, zero_lanes
 from ..._simd.memory import load_row, rolled, store
@@ -16,7 +16,7 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 
-@step
+@inline
 def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
     """The grid has the coordinate and then the weights, which count only if `factors` has columns."""
     if not factors.shape[2]:
@@ -31,7 +31,7 @@ def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
 
 
 @kernel(curves=floats(3), factors=floats(3), slopes=results(4))
-def slope_block(curves: Array, factors: Array, slopes: Array) -> int:
+def slopes_kernel(curves: Array, factors: Array, slopes: Array) -> int:
     """Fill `slopes`, whose axes are the curves, the coordinates, the three numbers of a ball, and the coefficients.
 
     If `curves` has one part more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,

@@ -23,7 +23,7 @@ from ..._arithmetic.balls import (
 from ..._arithmetic.rounding import fineness, round_multiple
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, step
+from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
@@ -31,13 +31,13 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 
-@step
+@inline
 def _halves(pieces: Any, n: int, s: Real) -> None:
     """`pieces` has room for two polynomials of balls, and the second is given."""
     cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), exactly(s))
 
 
-@routine
+@subroutine
 def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
     """As `_halves`, but the first becomes the piece from a to b: from 0 to the further, cut at the nearer."""
     is_reversed = abs(b) < abs(a)
@@ -53,7 +53,7 @@ def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
         put_ball(pieces, n - j, either(is_reversed, first, last))
 
 
-@step
+@inline
 def _fill_fineness(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
     """Control point j from a to b is of degree n - j in a, and j in b."""
     power = like(a, 1.0)
@@ -65,10 +65,10 @@ def _fill_fineness(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
 
 
 @kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
-def segment_block(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
     """Round each control point and weight where balls can tell how. NaN marks the rest; the result says if any.
 
-    `table` is as for `quotient_block`. The last axis of `cuts` holds a and b for one piece, or s for two. After the
+    `table` is as for `rational_kernel`. The last axis of `cuts` holds a and b for one piece, or s for two. After the
     block's, the axes of `out` are the pieces, the control points, and the parts.
     """
     count, length, parts = out.shape[1], out.shape[3], out.shape[4]

@@ -1,4 +1,4 @@
-"""The zeros and ties that `segment_block` leaves, in expansions."""
+"""The zeros and ties that `split_kernel` leaves, in expansions."""
 
 import math
 from typing import Any
@@ -8,13 +8,13 @@ from numba import types
 from ..._arithmetic.expansion_triangle import load_exactly, reduce_exactly
 from ..._arithmetic.expansions import COLUMNS, clear, grow, round_quotient, row_of
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine
+from ..._compiler.decorators import Array, subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 
-@routine
+@subroutine
 def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
     """Control point j from a to b takes j rows of the triangle at b, and the others at a."""
     for degree in range(n, 0, -1):
@@ -22,7 +22,7 @@ def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
 
 
 @kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
-def exact_segments(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+def split_in_expansions(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
     """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, last, pending = out.shape[3] - 1, out.shape[4] - 1, 0
     top = heap_grid(0.0, 2 * (n + 3), COLUMNS)

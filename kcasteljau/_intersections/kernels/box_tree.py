@@ -3,7 +3,7 @@
 import math
 
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, step
+from ..._compiler.decorators import Array, inline
 from ..._simd.views import floats, indices, results
 
 Box = tuple[float, float, float, float]
@@ -12,12 +12,12 @@ Box = tuple[float, float, float, float]
 _EMPTY = math.inf, math.inf, -math.inf, -math.inf
 
 
-@step
+@inline
 def _joined(a: Box, b: Box) -> Box:
     return min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
 
 
-@step
+@inline
 def box_of(points: Array, starts: Array, curve: int) -> Box:
     box = _EMPTY
     for j in range(starts[curve], starts[curve + 1]):
@@ -25,12 +25,12 @@ def box_of(points: Array, starts: Array, curve: int) -> Box:
     return box
 
 
-@step
+@inline
 def _node(tree: Array, k: int) -> Box:
     return tree[k, 0], tree[k, 1], tree[k, 2], tree[k, 3]
 
 
-@step
+@inline
 def following(node: int) -> int:
     """The next node after this one's subtree, depth first; 0 at the end."""
     while node & 1:
@@ -38,7 +38,7 @@ def following(node: int) -> int:
     return node + 1 if node else 0
 
 
-@step
+@inline
 def touching_leaf(tree: Array, box: Box, node: int) -> int:
     """The first leaf from this node on whose box touches the given one; 0 if there is none."""
     while node:

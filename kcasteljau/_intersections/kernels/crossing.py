@@ -9,7 +9,7 @@ from typing import Any
 from ..._arithmetic.ball_triangle import cut
 from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, times
 from ..._arithmetic.rounding import TINY, U
-from ..._compiler.decorators import routine, step
+from ..._compiler.decorators import inline, subroutine
 from ..._simd.grid import reshaped
 from .predicates import Shape, extent
 
@@ -20,7 +20,7 @@ Row = tuple[tuple[float, float], ...]
 """A value and its derivatives in s and t, each with a bound on its error."""
 
 
-@routine
+@subroutine
 def _plain(curve: Shape, s: float, row: Any) -> tuple[float, float, float, float]:
     """x, y and their derivatives, with no bound."""
     grid, n = curve
@@ -39,7 +39,7 @@ def _plain(curve: Shape, s: float, row: Any) -> tuple[float, float, float, float
     return x, y, n * (dx - x * dw) * inverse, n * (dy - y * dw) * inverse
 
 
-@routine
+@subroutine
 def guess_crossing(a: Shape, b: Shape, s: float, t: float, row: Any) -> tuple[float, float]:
     """NaN unless it settles down near the unit square. Nothing relies on it."""
     for _ in range(10):
@@ -53,7 +53,7 @@ def guess_crossing(a: Shape, b: Shape, s: float, t: float, row: Any) -> tuple[fl
     return math.nan, math.nan
 
 
-@routine
+@subroutine
 def _part(curve: Shape, axis: int, origin: float, s: float, balls: Any) -> tuple[Ball, Ball]:
     """The value and the derivative of N less `origin` times D; for the axis 2, of D."""
     grid, n = curve
@@ -67,14 +67,14 @@ def _part(curve: Shape, axis: int, origin: float, s: float, balls: Any) -> tuple
     return ball_at(balls, 0), times(minus(ball_at(balls, 1), ball_at(early, n - 1)), exactly(float(n)))
 
 
-@routine
+@subroutine
 def _minor(p: Ball, q: Ball, r: Ball, s: Ball) -> tuple[float, float]:
     """p q - r s as one float, and a bound on its error."""
     high, low, bound = minus(times(p, q), times(r, s))
     return high + low, bound + U * abs(high + low)
 
 
-@step
+@inline
 def _bend(a: Shape, b: Shape) -> float:
     """Bounds the remainder of G's Taylor series after its linear terms, over the square of the step."""
     span = 0.0
@@ -84,7 +84,7 @@ def _bend(a: Shape, b: Shape) -> float:
     return 4.0 * (a[1] + b[1]) ** 2 * span * extent(a, 2)[1] * extent(b, 2)[1]
 
 
-@step
+@inline
 def _newton_ball(first: Row, second: Row, bend: float) -> tuple[float, float, float, float]:
     """As `enclose_crossing`, from the two coordinates of G."""
     (x, xs, xt), (y, ys, yt) = first, second
@@ -103,7 +103,7 @@ def _newton_ball(first: Row, second: Row, bend: float) -> tuple[float, float, fl
     return ds, dt, radius if is_valid else math.nan, reach
 
 
-@routine
+@subroutine
 def enclose_crossing(a: Shape, b: Shape, s: float, t: float, balls: Any) -> tuple[float, float, float, float]:
     """ds, dt, a radius and a reach. A solution lies within the radius of (s + ds, t + dt), unless that is NaN.
 

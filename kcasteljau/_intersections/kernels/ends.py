@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._arithmetic.balls import difference, exactly, put_ball, round_ball, times
 from ..._arithmetic.expansions import add_multiple, clear, distance, round_quotient, row_of
-from ..._compiler.decorators import routine, step
+from ..._compiler.decorators import inline, subroutine
 from ..._roots.kernels.newton import approach, enclose_root
 from ..._simd.grid import reshaped
 from . import CROSSING, OVERLAP, TANGENT
@@ -18,19 +18,19 @@ Scratch = tuple[Any, Any]
 """A grid of expansions, and one for three polynomials of balls."""
 
 
-@step
+@inline
 def record(found: Contacts, s: float, t: float, kind: float) -> None:
     rows, count = found
     rows[count[0], 0], rows[count[0], 1], rows[count[0], 2] = s, t, kind
     count[0] = count[0] + 1
 
 
-@step
+@inline
 def _kind(sign: float) -> float:
     return TANGENT if sign == 0.0 else CROSSING if sign == sign else math.nan
 
 
-@routine
+@subroutine
 def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> float:
     """The float nearest to where a segment's coordinate takes a value in its range, or NaN."""
     (grid, n), (exact, balls) = segment, scratch
@@ -51,7 +51,7 @@ def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> flo
     return round_ball(enclose_root(balls, n, guess, late, early), False)
 
 
-@routine
+@subroutine
 def record_shared_ends(found: Contacts, a: Shape, b: Shape, exact: Any) -> None:
     for s in range(2):
         for t in range(1 if is_point(b) else 2):
@@ -60,7 +60,7 @@ def record_shared_ends(found: Contacts, a: Shape, b: Shape, exact: Any) -> None:
                 record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), exact)))
 
 
-@routine
+@subroutine
 def record_junctions(
     found: Contacts, curve: Shape, segment: Shape, axis: int, is_first: bool, scratch: Scratch
 ) -> None:
@@ -78,7 +78,7 @@ def record_junctions(
                 record(found, float(end) if is_first else t, t if is_first else float(end), kind)
 
 
-@routine
+@subroutine
 def record_collinear(found: Contacts, a: Shape, b: Shape, axis: int, scratch: Scratch) -> None:
     """For two segments on one line. An overlap replaces the contacts at their ends."""
     (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
@@ -89,7 +89,7 @@ def record_collinear(found: Contacts, a: Shape, b: Shape, axis: int, scratch: Sc
         record(found, s1 if s1 < s0 else s0, s0 if s1 < s0 else s1, OVERLAP)
 
 
-@routine
+@subroutine
 def is_copy(a: Shape, b: Shape) -> bool:
     """Whether they have the same control points and weights, in either order."""
     forwards = backwards = a[1] == b[1]
@@ -100,7 +100,7 @@ def is_copy(a: Shape, b: Shape) -> bool:
     return forwards or backwards
 
 
-@routine
+@subroutine
 def meet_only_at_ends(a: Shape, b: Shape, a_is_simple: bool, b_is_simple: bool, exact: Any) -> bool:
     """Whether a line has one curve on each side, or on it. One that lies all on it must be a segment or a point."""
     for axis in range(2):

@@ -8,7 +8,7 @@ from numba import types
 from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
 from ..._arithmetic.expansions import COLUMNS
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine, step
+from ..._compiler.decorators import Array, inline, subroutine
 from ..._runtime.limits import MAX_DEGREE_PRODUCT
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
@@ -32,7 +32,7 @@ _WORK = 10_000_000
 """A call returns after about so many nanoseconds, times a few, so that Ctrl-C is heeded."""
 
 
-@step
+@inline
 def _load(grid: Any, points: Array, starts: Array, curve: int) -> Shape:
     """A curve too long for the grid is marked as one that floats do not hold is: by a first weight of NaN."""
     first, n = starts[curve], starts[curve + 1] - starts[curve] - 1
@@ -42,7 +42,7 @@ def _load(grid: Any, points: Array, starts: Array, curve: int) -> Shape:
     return grid, n
 
 
-@routine
+@subroutine
 def _find_contacts(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Whether they are all found."""
     exact = scratch[0]
@@ -80,7 +80,7 @@ def _find_contacts(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int
     return subdivide(found, a, b, stack, columns, scratch)
 
 
-@step
+@inline
 def _sort(found: Contacts) -> None:
     rows = found[0]
     for last in range(1, found[1][0]):
@@ -100,7 +100,7 @@ def _sort(found: Contacts) -> None:
     cursor=results(1, types.intp),
     out=results(2),
 )
-def contact_block(
+def intersections_kernel(
     points: Array, starts: Array, order: Array, tree: Array, degree: int, stop: int, cursor: Array, out: Array
 ) -> int:
     """Fill rows of `out` with i, j and a contact, for the curves i before `stop` and the later j in the tree.

@@ -6,7 +6,7 @@ from typing import Any
 from ..._arithmetic.balls import sign_of
 from ..._arithmetic.expansions import add_product, clear, distance, enclose, row_of
 from ..._arithmetic.rounding import TINY, U
-from ..._compiler.decorators import routine, step
+from ..._compiler.decorators import inline, subroutine
 
 Shape = tuple[Any, int]
 """A curve's grid, and its degree."""
@@ -14,12 +14,12 @@ Shape = tuple[Any, int]
 Point = tuple[float, float]
 
 
-@step
+@inline
 def point(curve: Shape, j: int) -> Point:
     return curve[0][j, 0], curve[0][j, 1]
 
 
-@routine
+@subroutine
 def turn(p: Point, q: Point, r: Point, s: Point, exact: Any) -> float:
     """The sign of the cross product of q - p and s - r, or NaN. `exact` is a grid of three expansions."""
     left, right = (q[0] - p[0]) * (s[1] - r[1]), (q[1] - p[1]) * (s[0] - r[0])
@@ -34,7 +34,7 @@ def turn(p: Point, q: Point, r: Point, s: Point, exact: Any) -> float:
     return sign_of(enclose(exact))
 
 
-@routine
+@subroutine
 def repeats(curve: Shape, end: int) -> int:
     """How many control points, from the first or with `end` 1 from the last, are the same."""
     n, count = curve[1], 1
@@ -43,18 +43,18 @@ def repeats(curve: Shape, end: int) -> int:
     return count
 
 
-@step
+@inline
 def is_point(curve: Shape) -> bool:
     return repeats(curve, 0) > curve[1]
 
 
-@step
+@inline
 def next_to(curve: Shape, end: int) -> Point:
     """The control point beside an end. The derivative there is a multiple of their difference."""
     return point(curve, max(curve[1] - 1, 0) if end else min(1, curve[1]))
 
 
-@step
+@inline
 def extent(curve: Shape, axis: int) -> tuple[float, float]:
     low = high = curve[0][0, axis]
     for j in range(1, curve[1] + 1):
@@ -62,7 +62,7 @@ def extent(curve: Shape, axis: int) -> tuple[float, float]:
     return low, high
 
 
-@routine
+@subroutine
 def segment_axis(curve: Shape, exact: Any) -> int:
     """If the curve runs straight from one end to another without turning back, an axis that it moves along. Else -1."""
     grid, n = curve
@@ -77,7 +77,7 @@ def segment_axis(curve: Shape, exact: Any) -> int:
     return axis if first != last else -1
 
 
-@routine
+@subroutine
 def sides(curve: Shape, p: Point, q: Point, exact: Any) -> int:
     """1 if some control point is left of the line from p to q, plus 2 if some is right of it. In doubt it is 3."""
     found = 0

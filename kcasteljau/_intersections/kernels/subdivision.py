@@ -9,7 +9,7 @@ from typing import Any
 from ..._arithmetic.balls import round_ball
 from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
 from ..._arithmetic.rounding import U
-from ..._compiler.decorators import routine, section, step
+from ..._compiler.decorators import inline, macro, subroutine
 from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
 from ..._simd.lanes import rint
@@ -30,12 +30,12 @@ Span = tuple[float, float]
 _OUTSIDE, _INSIDE, _ON_THE_EDGE = range(3)
 
 
-@step
+@inline
 def stack_columns(degree: int) -> int:
     return 3 * (degree + 2)
 
 
-@routine
+@subroutine
 def _start(piece: Any, curve: Shape) -> None:
     grid, n = curve
     piece[0], piece[1], piece[2] = 0.0, 1.0, 0.0
@@ -43,7 +43,7 @@ def _start(piece: Any, curve: Shape) -> None:
         piece[j + 1, 0], piece[j + 1, 1], piece[j + 1, 2] = grid[j, 0] * grid[j, 2], grid[j, 1] * grid[j, 2], grid[j, 2]
 
 
-@routine
+@subroutine
 def _cut(piece: Any, early: Any, n: int) -> None:
     """The late part replaces the piece."""
     early[0], early[1], early[2] = piece[0], cut_point(piece[0], piece[1]), piece[2] + 1.0
@@ -54,7 +54,7 @@ def _cut(piece: Any, early: Any, n: int) -> None:
             piece[place] = cut_point(piece[place], piece[place + 3])
 
 
-@step
+@inline
 def _project(plane: Any, piece: Any, n: int) -> Shape:
     for j in range(n + 1):
         inverse = 1.0 / piece[j + 1, 2]
@@ -62,7 +62,7 @@ def _project(plane: Any, piece: Any, n: int) -> Shape:
     return plane, n
 
 
-@step
+@inline
 def _shadow(curve: Shape, x: float, y: float, first: int, stop: int) -> Span:
     low, high = math.inf, -math.inf
     for j in range(first, stop):
@@ -71,13 +71,13 @@ def _shadow(curve: Shape, x: float, y: float, first: int, stop: int) -> Span:
     return low, high
 
 
-@step
+@inline
 def _shadow_error(x: float, y: float, error: float) -> float:
     """That of the gap between two shadows."""
     return (abs(x) + abs(y) + error) * error
 
 
-@routine
+@subroutine
 def _are_apart(a: Shape, b: Shape, error: float) -> bool:
     """Along an axis, or across either chord."""
     for which in range(4):
@@ -89,7 +89,7 @@ def _are_apart(a: Shape, b: Shape, error: float) -> bool:
     return False
 
 
-@routine
+@subroutine
 def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, error: float) -> bool:
     """Whether a line through a shared end separates the control points, but for so many of each that are that end."""
     px, py = point(a, s * a[1])
@@ -102,7 +102,7 @@ def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, e
     return a_high + margin < x * px + y * py < b_low - margin
 
 
-@routine
+@subroutine
 def _are_transversal(a: Shape, b: Shape, error: float) -> bool:
     """Whether each leg of one control polygon turns the same way from each leg of the other."""
     lefts = rights = 0
@@ -115,7 +115,7 @@ def _are_transversal(a: Shape, b: Shape, error: float) -> bool:
     return max(lefts, rights) == a[1] * b[1] > 0
 
 
-@step
+@inline
 def _side(x: float, shift: float, radius: float, piece: Any) -> int:
     """Where a ball lies against a piece's parameters. 0 and 1 are exact, and belong to it."""
     above, below = (x - piece[0]) + shift, (piece[1] - x) - shift
@@ -125,7 +125,7 @@ def _side(x: float, shift: float, radius: float, piece: Any) -> int:
     return _OUTSIDE if above < -low_doubt or below < -high_doubt else _ON_THE_EDGE
 
 
-@routine
+@subroutine
 def _junction(curve: Shape, s: float, other: Shape, t: float, exact: Any) -> float:
     """If s is all but an end: the float nearest to a fraction near t where the other curve is that end. Or NaN."""
     if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_EXACT_DEGREE:
@@ -138,7 +138,7 @@ def _junction(curve: Shape, s: float, other: Shape, t: float, exact: Any) -> flo
     return top / bottom if 0.0 < top < bottom else math.nan
 
 
-@routine
+@subroutine
 def _settle(found: Contacts, ends: int, a: Shape, b: Shape, a_piece: Any, b_piece: Any, scratch: Scratch) -> bool:
     """For a cell with at most one solution: record it if need be, and say whether that is done.
 
@@ -171,7 +171,7 @@ def _settle(found: Contacts, ends: int, a: Shape, b: Shape, a_piece: Any, b_piec
     return False
 
 
-@section
+@macro
 def _error_scale(a: Shape, b: Shape) -> float:
     """The largest coordinate; NaN unless it and the weights are so far inside the range that nothing leaves it."""
     largest = 0.0
@@ -186,13 +186,13 @@ def _error_scale(a: Shape, b: Shape) -> float:
     return largest if 2.0**-200 < largest < 2.0**200 else math.nan
 
 
-@step
+@inline
 def _point_error(rows: float, scale: float) -> float:
     """That of a cell's control points, after so many rows of de Casteljau's triangle in all."""
     return 8.0 * (rows + 4.0) * U * scale
 
 
-@routine
+@subroutine
 def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Record every solution that is not yet in `found`, which has those at ends; or give up, and return False.
 

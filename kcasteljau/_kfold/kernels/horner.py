@@ -3,14 +3,14 @@
 from typing import Any
 
 from ..._arithmetic.error_free import two_prod, two_sum
-from ..._compiler.decorators import Real, section
+from ..._compiler.decorators import Real, macro
 from ..._runtime.limits import MAX_K
 from ..._simd.grid import stack_row
 
 _MAX_TERMS = 2 * MAX_K
 
 
-@section
+@macro
 def horner_words(value: Any, groups: Any, n: int, x: Real, K: int) -> None:
     """Put into `value` K words of the polynomial whose coefficient of x^j has the words `groups[:, j]`."""
     e = stack_row(x, _MAX_TERMS)

@@ -7,7 +7,7 @@ from typing import Any
 from ..._arithmetic.error_free import quick_two_sum, sum_k, two_sum
 from ..._compiler import cpu
 from ..._compiler.build import Kernel, gufunc_kernel
-from ..._compiler.decorators import Array, Real, step
+from ..._compiler.decorators import Array, Real, inline
 from ..._runtime.dtypes import FLOAT32, FLOAT64, DType
 from ..._runtime.limits import MAX_K
 from ..._simd.grid import free, heap_grid, stack_row
@@ -22,7 +22,7 @@ MAX_FIXED_K = 4
 """Up to here each K has its own unrolled kernel. Larger ones share the kernel with `fixed_K` = 0."""
 
 
-@step
+@inline
 def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
     """Zero, or NaN in the lanes with a coefficient within a factor 2^30 of overflow: room for Dekker's Split."""
     poison = zero

@@ -14,7 +14,7 @@ Row k of the triangle overwrites row k + 1.
 from typing import Any
 
 from ..._arithmetic.error_free import two_prod
-from ..._compiler.decorators import Real, section
+from ..._compiler.decorators import Real, macro
 from ..._runtime.limits import MAX_K
 from ..._simd.grid import stack_row
 from ..._simd.lanes import like
@@ -23,7 +23,7 @@ from ..._simd.process import stopped
 _MAX_TERMS = 5 * MAX_K
 
 
-@section
+@macro
 def _local_error_eft(e: Any, L: int, rho: Real, above: Real, two_sum: Any) -> Real:
     """LocalErrorEFT. The L terms of `e` give way to the L + 1 of eta."""
     local = e[0]
@@ -34,7 +34,7 @@ def _local_error_eft(e: Any, L: int, rho: Real, above: Real, two_sum: Any) -> Re
     return local
 
 
-@section
+@macro
 def _local_error(e: Any, L: int, rho: Real, above: Real) -> Real:
     """LocalError."""
     local = e[0]
@@ -43,7 +43,7 @@ def _local_error(e: Any, L: int, rho: Real, above: Real) -> Real:
     return local + rho * above
 
 
-@section
+@macro
 def de_casteljau(row: Any, n: int, r: Real, s: Real) -> None:
     """DeCasteljau on the first n + 1 cells of `row`, with the result in `row[0]`."""
     for k in range(n, 0, -1):
@@ -51,7 +51,7 @@ def de_casteljau(row: Any, n: int, r: Real, s: Real) -> None:
             row[j] = r * row[j] + s * row[j + 1]
 
 
-@section
+@macro
 def reduce_groups(groups: Any, n: int, s: Real, K: int, stop: Any, two_sum: Any) -> None:
     """Run the triangle on the (K, n + 1) grid `groups`. Column 0 then holds the K words of p(s).
 

@@ -11,7 +11,7 @@ from ..._arithmetic.double_words import Pair, horner_error, multiply
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.rounding import TINY, Enclosure, Lattice, round_on_lattice, round_within
 from ..._compiler import cpu
-from ..._compiler.decorators import Array, Real, section, step
+from ..._compiler.decorators import Array, Real, inline, macro
 from ..._runtime.dtypes import FLOAT64
 from ..._simd.lanes import everywhere, like, muladd, select, zero_lanes
 from ..._simd.memory import load, store
@@ -23,19 +23,19 @@ PAUSE = 8
 """Hard points come in runs, so after a miss in the power basis so many vectors go straight to the next stage."""
 
 
-@step
+@inline
 def repays_power_basis(n: int, count: int) -> bool:
     """Whether so many points of one polynomial do."""
     return n <= MAX_POWER_DEGREE and count >= 192 + n * n
 
 
-@step
+@inline
 def _add(a: Pair, b: Pair) -> Pair:
     high, error = two_sum(a[0], b[0])
     return high, (a[1] + b[1]) + error
 
 
-@section
+@macro
 def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Real) -> tuple[int, Real, Real]:
     """Fill the (3, n + 1) grid `a` for `enclose_power`, and return the degree, the offset and the bound.
 
@@ -71,7 +71,7 @@ def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Re
     return degree, offset, bound
 
 
-@section
+@macro
 def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> Enclosure:
     """Enclose p(s) with what `prepare_power` gave. The bound has room for u times the low word."""
     y = muladd(s, 2.0, -1.0)
@@ -90,7 +90,7 @@ def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> En
 _WIDTH = cpu.width(FLOAT64, 4)
 
 
-@section
+@macro
 def run_in_power(
     a: Any, degree: int, offset: Real, bound: Real, lattice: Lattice, s: Array, out: Array, start: int
 ) -> int:

@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from ..._arithmetic.error_free import two_sum
-from ..._compiler.decorators import Real, step
+from ..._compiler.decorators import Real, inline
 from ..._simd.lanes import select
 from ..._simd.memory import rolled
 
 
-@step
+@inline
 def take_differences(words: Any, n: int, nu: int, zero: Real) -> None:
     """Turn the n + nu + 1 floats in row 0 into their `nu`-th differences, as exactly two words each, or else NaN."""
     for j in range(n + nu):

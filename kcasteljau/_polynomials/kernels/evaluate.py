@@ -28,7 +28,9 @@ UNSETTLED, OUT_OF_RANGE = 1, 2
     s=floats(2),
     out=results(3),
 )
-def linear_block(high: Array, low: Array, lattices: Array, weights: Array, centre: Array, s: Array, out: Array) -> int:
+def evaluate_kernel(
+    high: Array, low: Array, lattices: Array, weights: Array, centre: Array, s: Array, out: Array
+) -> int:
     """Round p(s) where two words can tell how. NaN marks the rest, and the result has flags for them.
 
     The axes are the block's two, then the parts of a result, then the coefficients. `low` and `lattices` have no

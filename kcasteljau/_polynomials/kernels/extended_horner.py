@@ -15,7 +15,7 @@ from ..._arithmetic.extended_range import Scaled, normalised, round_scaled, scal
 from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, step
+from ..._compiler.decorators import Array, Real, inline
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import (
     anywhere,
@@ -45,12 +45,12 @@ _LEAST_SHIFT = -600.0
 """The smaller of two summands is scaled down no further. It is then far inside the bound, and nothing underflows."""
 
 
-@step
+@inline
 def _terms(terms: Any, j: int, model: Real) -> Scaled:
     return like(model, terms[0, j]), like(model, terms[1, j]), like(model, terms[2, j])
 
 
-@step
+@inline
 def weigh(terms: Any, n: int, weights: Array, zero: Real) -> None:
     """Turn each column of the (3, n + 1) grid from a `Scaled` coefficient into its product with the weight."""
     for j in range(n + 1):
@@ -60,7 +60,7 @@ def weigh(terms: Any, n: int, weights: Array, zero: Real) -> None:
         )
 
 
-@step
+@inline
 def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Scaled, Scaled]:
     """t, and the power (1 - s)^n that multiplies the sum. For the power basis these are s and 1."""
     zero, one = like(s, 0.0), like(s, 1.0)
@@ -81,7 +81,7 @@ def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Scaled, Scaled]:
     return normalised(t_high, t_low, x[2] - d[2]), power
 
 
-@step
+@inline
 def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure, Real]:
     """An enclosure of p(s) and its exponent, from the terms that `weigh` left, as scalars or as lanes."""
     # At s = 1 there is no t. The sum is then run at 0, only to learn whether every term is finite.
@@ -114,7 +114,7 @@ def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure
     return (high, low, bound), exponent + power[2]
 
 
-@step
+@inline
 def _load_terms(terms: Any, table: Array, part: int, start: int, weights: Array, zero: Real) -> None:
     n, length = weights.shape[1] - 1, table.shape[3]
     for F in range(3):
@@ -126,10 +126,10 @@ def _load_terms(terms: Any, table: Array, part: int, start: int, weights: Array,
 
 
 @kernel(table=floats(5), weights=floats(2), in_ratio=types.boolean, s=floats(2), out=results(3))
-def wide_block(table: Array, weights: Array, in_ratio: bool, s: Array, out: Array) -> int:
+def extended_kernel(table: Array, weights: Array, in_ratio: bool, s: Array, out: Array) -> int:
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
-    The axes are those of `linear_block`, but `table` has another before the coefficients: for a float, or for the
+    The axes are those of `evaluate_kernel`, but `table` has another before the coefficients: for a float, or for the
     three numbers of a `Scaled`, which each weight is too.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]

@@ -13,7 +13,7 @@ from typing import Any
 from ..._arithmetic.double_words import Pair, horner_error, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.rounding import TINY, Enclosure
-from ..._compiler.decorators import Array, Real, section, step
+from ..._compiler.decorators import Array, Real, inline, macro
 from ..._simd.lanes import bit_length, like, muladd, select
 
 MAX_LADDER_DEGREE = 900
@@ -30,7 +30,7 @@ Variable = tuple[Any, Pair, Pair, Real, Any]
 """Where b is reversed, t, the power that multiplies the sum, the magnitude's least start, and where these are valid."""
 
 
-@step
+@inline
 def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int, b: Real) -> Real:
     """Add what the second words of the weight and the coefficient, if they have any, contribute to term k."""
     if weights.shape[0] > 1:
@@ -40,7 +40,7 @@ def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, 
     return local
 
 
-@section
+@macro
 def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Variable) -> Enclosure:
     """Enclose `power` times the sum of weight_j b_j t^j. The weights are symmetric, and have one or two words."""
     mirrored, (t_high, t_low), power, floor, is_valid = variable
@@ -62,7 +62,7 @@ def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Vari
     return high, low, select(is_valid, muladd(bound, power[0], TINY), math.nan)
 
 
-@section
+@macro
 def bernstein_variable(n: int, s: Real) -> Variable:
     """For p(s) from its Bernstein coefficients. The weights are the binomials, times any common factor."""
     mirrored = like(s, 0.5) < s
@@ -83,7 +83,7 @@ def bernstein_variable(n: int, s: Real) -> Variable:
     return mirrored, (t_high, t_low), power, like(s, 0.0), abs(s) <= _MAX_POINT
 
 
-@step
+@inline
 def is_in_range(enclosure: Enclosure, s: Real) -> Any:
     """Where cancellation, and not the range of floats, sets the bound. This only steers the choice of stages."""
     size = select(s == 0.0, like(s, 1.0), abs(s))
@@ -91,7 +91,7 @@ def is_in_range(enclosure: Enclosure, s: Real) -> Any:
     return is_finite & (enclosure[2] > 2.0**-980) & (size > 2.0**-800) & (size < 2.0**20)
 
 
-@section
+@macro
 def taylor_variable(centre: float, s: Real) -> Variable:
     """For p(s) from its Taylor coefficients at `centre`; at 0, those of the power basis. The weights are 1."""
     t = two_sum(s, like(s, -centre))

@@ -22,7 +22,7 @@ from ..._arithmetic.rounding import (
 )
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, routine, section, step
+from ..._compiler.decorators import Array, Real, inline, macro, subroutine
 from ..._simd.grid import free, heap_grid, stack_row
 from ..._simd.lanes import anywhere, everywhere, like, muladd, select, zero_lanes
 from ..._simd.memory import load, rolled, store
@@ -37,7 +37,7 @@ WORDS = 8
 _TAILS = WORDS + 1
 
 
-@step
+@inline
 def _deposit(total: Any, K: int, level: int, x: Real) -> Real:
     """Add x to word `level`, and each error to the word below. Times u, the result bounds the last sum's error."""
     for F in range(level, K - 1):
@@ -46,7 +46,7 @@ def _deposit(total: Any, K: int, level: int, x: Real) -> Real:
     return abs(total[K - 1])
 
 
-@step
+@inline
 def _add_product(total: Any, K: int, level: int, a: Real, b: Real) -> Real:
     """Add a * b, and return a bound on what is lost, underflow aside."""
     product, error = two_prod(a, b)
@@ -58,13 +58,13 @@ def _add_product(total: Any, K: int, level: int, a: Real, b: Real) -> Real:
     return (rounded + _deposit(total, K, level + 1, error)) * U
 
 
-@step
+@inline
 def _clear(row: Any, K: int, zero: Real) -> None:
     for F in range(K):
         row[rolled(F)] = zero
 
 
-@routine
+@subroutine
 def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
     """Put K words of x / d into `t` by long division, and return a bound on their error."""
     rest, lost = stack_row(x, WORDS), like(x, TINY)
@@ -79,7 +79,7 @@ def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
     return (lost + abs(rest[K - 1])) / d_high
 
 
-@step
+@inline
 def _fill_tails(tails: Any, t: Any, length: int, error: Real) -> None:
     """Entry j bounds what the first j words miss of t."""
     tails[length] = error
@@ -87,7 +87,7 @@ def _fill_tails(tails: Any, t: Any, length: int, error: Real) -> None:
         tails[j] = tails[rolled(j) + 1] + abs(t[j])
 
 
-@step
+@inline
 def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: int, tails: Any) -> Real:
     """Add t times a value that has this bound, and return the bound of that."""
     bound = bound * tails[0]
@@ -99,7 +99,7 @@ def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: i
     return bound
 
 
-@step
+@inline
 def _add_term(total: Any, K: int, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int) -> Real:
     """Add weight k times its coefficient. The result bounds what is lost, a whole step's underflow included."""
     lost = muladd(abs(select(mirrored, words[0, k], words[0, n - k])), 3.0 * U**WORDS, TINY) * weights[0, k]
@@ -110,7 +110,7 @@ def _add_term(total: Any, K: int, words: Any, rows: int, n: int, weights: Array,
     return lost
 
 
-@step
+@inline
 def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
     for _ in range(K):
         vec_sum(value, K)
@@ -120,7 +120,7 @@ def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
     return value[K - 1], value[K - 2], 2.0 * bound
 
 
-@section
+@macro
 def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, in_ratio: bool, s: Real) -> Enclosure:
     """Enclose p(s), from Bernstein's coefficients and the ladder's weights, or else from those of the power basis."""
     t, tails, value, total = stack_row(s, WORDS), stack_row(s, _TAILS), stack_row(s, WORDS), stack_row(s, WORDS)
@@ -158,10 +158,12 @@ _RUN = 32
     out=results(3),
     stop=FLAG,
 )
-def deep_block(table: Array, lattices: Array, weights: Array, in_ratio: bool, s: Array, out: Array, stop: Array) -> int:
+def multiword_kernel(
+    table: Array, lattices: Array, weights: Array, in_ratio: bool, s: Array, out: Array, stop: Array
+) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 
-    The axes are those of `linear_block`, but `table` has another before the coefficients, for their words.
+    The axes are those of `evaluate_kernel`, but `table` has another before the coefficients, for their words.
     """
     count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
     nu, zero = length - 1 - n, zero_lanes(s, WIDTH)

@@ -11,7 +11,7 @@ from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.rounding import TINY, Enclosure, U, fineness, round_enclosure, round_multiple
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, section
+from ..._compiler.decorators import Array, Real, macro
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import everywhere, larger, like, lowest_bit, muladd, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
@@ -19,7 +19,7 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 
-@section
+@macro
 def prepare_basis(basis: Any, n: int, s: Real) -> Real:
     """Fill a grid of balls with B_j(s), and return what the bound is for coefficients no larger than 1."""
     r, zero = difference(like(s, 1.0), s), exactly(like(s, 0.0))
@@ -38,7 +38,7 @@ def prepare_basis(basis: Any, n: int, s: Real) -> Real:
     return select((s >= 0.0) & (s <= 1.0), bound, math.nan)
 
 
-@section
+@macro
 def enclose_dot(basis: Any, b: Array, unit_bound: Real) -> Enclosure:
     largest = 0.0
     for j in range(b.shape[0]):
@@ -54,7 +54,7 @@ def enclose_dot(basis: Any, b: Array, unit_bound: Real) -> Enclosure:
 
 
 @kernel(coeffs=floats(3), s=floats(1), out=results(3))
-def basis_block(coeffs: Array, s: Array, out: Array) -> int:
+def shared_basis_kernel(coeffs: Array, s: Array, out: Array) -> int:
     """Round `out[polynomial, point, part]` where two words can tell how. Returns how many vectors are left with NaN."""
     n, zero, pending = coeffs.shape[2] - 1, zero_lanes(s, WIDTH), 0
     basis = heap_grid(zero, n + 1, 3)

@@ -6,7 +6,7 @@ A polynomial on an interval takes two rows of a grid: its Bernstein coefficients
 from typing import Any
 
 from ..._arithmetic.rounding import TINY, U
-from ..._compiler.decorators import step
+from ..._compiler.decorators import inline
 from ..._simd.memory import rolled
 
 IN_DOUBT = -1
@@ -16,12 +16,12 @@ _EARLY = 1 - _LATE
 """Where intervals are cut: beside the middle, because roots like to lie at 1/2. The two add up to 1 exactly."""
 
 
-@step
+@inline
 def cut_point(low: float, high: float) -> float:
     return _LATE * low + _EARLY * high
 
 
-@step
+@inline
 def cut_rows(rows: Any, row: int, n: int) -> None:
     """The early part goes to the next two rows, and the late part replaces these two."""
     for k in range(n + 1):
@@ -32,7 +32,7 @@ def cut_rows(rows: Any, row: int, n: int) -> None:
             value, size = next_value, next_size
 
 
-@step
+@inline
 def sign_changes(rows: Any, row: int, first: int, last: int, cuts: int, n: int) -> int:
     """Among the given columns after so many cuts, or `IN_DOUBT`."""
     error, changes, is_sure, was_negative = 4 * (n * cuts + 1) * U, 0, True, rows[row, first] < 0

@@ -6,11 +6,11 @@ from typing import Any
 from ..._arithmetic.ball_triangle import cut
 from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, round_ball, size_of
 from ..._arithmetic.rounding import TINY, U
-from ..._compiler.decorators import Real, section, step
+from ..._compiler.decorators import Real, inline, macro
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, select
 
 
-@step
+@inline
 def approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) -> Real:
     """A guess at the root between `low` and `high`, after which p has the given sign. Nothing relies on it."""
     x = 0.5 * (low + high)
@@ -34,7 +34,7 @@ def approach(balls: Any, n: int, low: Real, high: Real, sign: Real, row: Any) ->
     return x
 
 
-@step
+@inline
 def enclose_near(value: Ball, slope: tuple[Real, Real], bend: Real, x: Real) -> Ball:
     """A ball inside (0, 1) that holds a root, from p(x), p'(x) with its error, and a bound on |p''| / 2. Or NaN."""
     height, (rise, rise_doubt) = value[0] + value[1], slope
@@ -48,14 +48,14 @@ def enclose_near(value: Ball, slope: tuple[Real, Real], bend: Real, x: Real) -> 
     return x, shift, select(is_steep & is_inside, radius, math.nan)
 
 
-@step
+@inline
 def slope_of(step_size: Ball, n: int) -> tuple[Real, Real]:
     """n times the ball, as one float and a bound on its error."""
     rise = (step_size[0] + step_size[1]) * float(n)
     return rise, muladd(abs(rise), 3.0 * U, step_size[2] * (2.0 * n))
 
 
-@section
+@macro
 def enclose_root(balls: Any, n: int, x: Real, late: Any, early: Any) -> Ball:
     """From a guess, which may be NaN in lanes that do not matter. `late` and `early` are grids to work in."""
     is_idle, largest = ~(x == x), like(x, 0.0)

@@ -6,7 +6,7 @@ from typing import Any
 from ..._arithmetic.balls import ball_at, load_balls, minus, round_ball, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, section
+from ..._compiler.decorators import Array, macro
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import anywhere, like, select, sqrt, zero_lanes
 from ..._simd.memory import store
@@ -15,7 +15,7 @@ from ..._simd.views import floats, results
 from .newton import enclose_root
 
 
-@section
+@macro
 def _guess(balls: Any, n: int, guesses: Any) -> Any:
     """A guess at each root, or NaN where there is none. Returns where their number is certain."""
     first, middle, last = ball_at(balls, 0), ball_at(balls, 1), ball_at(balls, n)
@@ -36,7 +36,7 @@ def _guess(balls: Any, n: int, guesses: Any) -> Any:
 
 
 @kernel(table=floats(4), turns=results(2))
-def quadratic_block(table: Array, turns: Array) -> int:
+def quadratic_kernel(table: Array, turns: Array) -> int:
     """List where the sign changes, among NaNs. inf marks a polynomial that is in doubt; the result says if any is.
 
     The axes of `table` are the polynomials, one part, the three numbers of a ball, and two or three coefficients.

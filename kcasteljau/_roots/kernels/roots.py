@@ -15,7 +15,7 @@ from ..._arithmetic.expansions import COLUMNS
 from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, routine, section, step
+from ..._compiler.decorators import Array, inline, macro, subroutine
 from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import select, zero_lanes
 from ..._simd.memory import rolled
@@ -33,7 +33,7 @@ _LOW, _HIGH, _SIGN, _ROOT, _START, _END, _BALLS = range(7)
 """Positions in the queue, a grid of lanes. Three polynomials of balls follow: one that waits, and two to work in."""
 
 
-@step
+@inline
 def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int, float]:
     """p - y, as balls and in two rows. Returns its first and last coefficient that is not exactly 0, and its size."""
     first, last, size = words.shape[1], -1, 0.0
@@ -50,7 +50,7 @@ def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int, floa
     return first, last, size
 
 
-@step
+@inline
 def _is_finite(words: Array, y: float) -> bool:
     """A ball that is not may stand for a number beyond the floats, so balls are not judged here."""
     poison = y * 0.0
@@ -59,7 +59,7 @@ def _is_finite(words: Array, y: float) -> bool:
     return poison == 0.0
 
 
-@routine
+@subroutine
 def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, multiplicity: int) -> float:
     """The float nearest to a root of that multiplicity, strictly between these two; or NaN."""
     top, bottom = fraction_within(low, high)
@@ -69,7 +69,7 @@ def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, m
     return top / bottom if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan
 
 
-@routine
+@subroutine
 def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, values: Array, counts: Array) -> int:
     """Give each waiting root its float, and return how many have none."""
     cells, length, failed = scalars(queue), 3 * (n + 1), 0
@@ -95,7 +95,7 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, val
     return failed
 
 
-@section
+@macro
 def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float, rises: bool) -> None:
     cells = scalars(queue)
     cells[_LOW, lane], cells[_HIGH, lane], cells[_SIGN, lane] = low, high, 1.0 if rises else -1.0
@@ -112,7 +112,7 @@ def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float,
     values=results(3),
     counts=results(3, types.intp),
 )
-def root_block(table: Array, y: Array, with_ends: bool, ends: Array, values: Array, counts: Array) -> int:
+def roots_kernel(table: Array, y: Array, with_ends: bool, ends: Array, values: Array, counts: Array) -> int:
     """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
 
     The axes are the block's two and then, for `table`, one part, a float or the three numbers of a ball, and the

@@ -11,7 +11,7 @@ from ..._arithmetic.error_free import two_sum
 from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, step
+from ..._compiler.decorators import Array, Real, inline
 from ..._simd.gathering import gather_pair, last_lane
 from ..._simd.lanes import everywhere, larger, like, muladd, next_down, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
@@ -20,7 +20,7 @@ from ..._simd.views import floats, results
 from .piece_search import find_pieces
 
 
-@step
+@inline
 def enclose_piece(
     words: Array, pieces: Any, part: int, x: Pair, is_pair: bool, end: Real, is_inside: bool
 ) -> Enclosure:
@@ -42,7 +42,7 @@ def enclose_piece(
     return value, correction, bound
 
 
-@step
+@inline
 def _round_parts(
     words: Array, pieces: Any, x: Pair, is_pair: bool, end: Real, is_inside: bool, poison: Real, out: Array, start: int
 ) -> bool:
@@ -71,7 +71,7 @@ def _round_parts(
     low=floats(2),
     out=results(3),
 )
-def spline_block(
+def spline_kernel(
     breaks: Array, buckets: Array, words: Array, extrapolates: bool, high: Array, low: Array, out: Array
 ) -> int:
     """Round the values at x = high + low where the words can tell how. NaN marks the rest; the result says if any.

@@ -19,7 +19,7 @@ AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces"
 
 
 @kernel(**AT_POINTS, out=results(2))
-def de_boor_block(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
+def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
     """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece.
 
     If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.

@@ -22,7 +22,7 @@ from ..._arithmetic.expansions import (
 )
 from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, routine
+from ..._compiler.decorators import Array, subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import results
@@ -32,7 +32,7 @@ from .evaluate_in_balls import AT_POINTS
 _SPARE_ROWS = 3
 
 
-@routine
+@subroutine
 def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool, x: Array, spare: Any) -> None:
     """Node j spans from knot `place + j` to knot `place + m + j`."""
     factor, total, is_even = row_of(spare, 1), row_of(spare, 2), True
@@ -54,7 +54,7 @@ def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool
                 scale(row_of(d, j), factor, spare)
 
 
-@routine
+@subroutine
 def _taylor(
     found: Any, bottom: Any, spline: Spline, piece: int, part: int, is_weighed: bool, r: int, x: Array, d: Any
 ) -> None:
@@ -80,8 +80,8 @@ def _taylor(
 
 
 @kernel(**AT_POINTS, out=results(2))
-def exact_de_boor(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
-    """Replace each NaN that `de_boor_block` left and expansions can."""
+def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
+    """Replace each NaN that `spline_in_balls` left and expansions can."""
     (_, firsts, _, coeffs, k), parts = spline, out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
     W, bottom = row_of(A, nu + 1), row_of(A, 2 * nu + 2)

@@ -6,13 +6,13 @@ from ..._arithmetic.double_words import Pair
 from ..._arithmetic.error_free import two_prod, two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, step
+from ..._compiler.decorators import Array, Real, inline
 from ..._simd.lanes import everywhere, like, rint, select, zero_lanes
 from ..._simd.memory import load, store
 from ..._simd.views import floats, results
 
 
-@step
+@inline
 def _add(total: Pair, x: Real) -> Pair:
     """Exactly, or NaN. The high word is the nearest float."""
     high, error = two_sum(total[0], x)
@@ -20,7 +20,7 @@ def _add(total: Pair, x: Real) -> Pair:
     return two_sum(high, select(lost == 0.0, low, math.nan))
 
 
-@step
+@inline
 def _is_below(x: Pair, limit: float) -> Real:
     return (x[0] < limit) | ((x[0] == limit) & (x[1] < 0.0))
 

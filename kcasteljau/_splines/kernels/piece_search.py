@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._compiler.decorators import Array, Real, section
+from ..._compiler.decorators import Array, Real, macro
 from ..._simd.gathering import gather, gather_pair
 from ..._simd.lanes import anywhere, larger, like, rint, select, smaller
 
@@ -22,7 +22,7 @@ def bucket_table(breaks: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.lib.stride_tricks.sliding_window_view(np.repeat(np.arange(float(len(lengths))), lengths), 2)
 
 
-@section
+@macro
 def find_pieces(breaks: Array, buckets: Array, x: Real) -> Real:
     """The number of inner breaks up to x."""
     last = float(buckets.shape[0] - 1)

@@ -12,7 +12,7 @@ from ..._arithmetic.double_words import horner_error
 from ..._arithmetic.error_free import two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, section
+from ..._compiler.decorators import Array, Real, macro
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import larger, like, muladd, smaller, zero_lanes
 from ..._simd.memory import store
@@ -25,7 +25,7 @@ _FLOOR = 2.0**-900
 """Added to each step's magnitude, for underflow, unless the piece is exactly zero."""
 
 
-@section
+@macro
 def _bound(balls: Any, n: int, radius: Real) -> Real:
     size = magnitude = error = like(radius, 0.0)
     for order in range(n + 1):

@@ -16,7 +16,7 @@ from .taylor import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work
 
 
 @kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
-def bernstein_block(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
+def piece_bernstein_kernel(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
     """Fill `balls[index, word, j]` for the `nu`-th derivative of N - y D on each piece, and the signs at its two ends.
 
     The spline has one part, and perhaps weights. A sign is NaN where it is in doubt.

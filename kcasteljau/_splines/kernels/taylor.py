@@ -7,7 +7,7 @@ and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numb
 from typing import Any
 
 from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
-from ..._compiler.decorators import Array, Real, routine, step
+from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.grid import heap_grid, reshaped, scalars
 from ..._simd.lanes import like, width_of
 from ..._simd.memory import rolled
@@ -19,7 +19,7 @@ Work = tuple[Any, Any, Any]
 """Grids: each lane's first coefficient; three balls for each node; and rows of balls."""
 
 
-@step
+@inline
 def new_work(zero: Real, k: int) -> Work:
     return (
         heap_grid(k, 1, width_of(zero)),
@@ -28,12 +28,12 @@ def new_work(zero: Real, k: int) -> Work:
     )
 
 
-@step
+@inline
 def _node(m: int, j: int) -> int:
     return 3 * (m * (m - 1) // 2 + j)
 
 
-@routine
+@subroutine
 def load_ends(work: Work, spline: Spline, pieces: Array, start: int) -> tuple[Real, Real]:
     """Move on to the vector of pieces from `start`, and return their ends."""
     firsts, _, rows = work
@@ -44,7 +44,7 @@ def load_ends(work: Work, spline: Spline, pieces: Array, start: int) -> tuple[Re
     return rows[0], rows[1]
 
 
-@routine
+@subroutine
 def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
     """Work out what all parts share at these points. `origin` is each piece's first break."""
     (firsts, nodes, T), (_, _, knots, _, k) = work, spline
@@ -63,7 +63,7 @@ def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
             put_ball(nodes, _node(m, j) + 2, times(minus(x, exactly(low)), inverse))
 
 
-@routine
+@subroutine
 def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> None:
     """If one coefficient is not finite, no ball is."""
     poison = zero = like(balls[0], 0.0)
@@ -78,7 +78,7 @@ def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> Non
         balls[j, 2] = balls[rolled(j), 2] + poison
 
 
-@routine
+@subroutine
 def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int, int], weighing: int) -> None:
     """Ball r of `found` gets the coefficient of order r, from the first of `orders` to the last, which is at most k.
 
@@ -114,7 +114,7 @@ def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int,
             put_ball(d, j, times(slope, factor))
 
 
-@routine
+@subroutine
 def differentiated(coefficient: Ball, order: int, nu: int, sign: float) -> Ball:
     """From Taylor coefficient `order + nu`, coefficient `order` of the `nu`-th derivative, times `sign`."""
     for factor in range(order, order + nu + 1):

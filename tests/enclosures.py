@@ -18,10 +18,10 @@ from kcasteljau._polynomials import clusters
 from kcasteljau._polynomials import tables as polynomial_items
 from kcasteljau._polynomials.exact_value import enclose as enclose_decimal
 from kcasteljau._polynomials.factors import binomial_factors, extended_factors, factor_words, unit_factors
-from kcasteljau._polynomials.kernels.centred import enclose_power, prepare_power
-from kcasteljau._polynomials.kernels.extended_horner import enclose_wide, weigh
-from kcasteljau._polynomials.kernels.horner import bernstein_variable, enclose_ladder, taylor_variable
-from kcasteljau._polynomials.kernels.multiword_horner import WORDS, enclose_deep
+from kcasteljau._polynomials.kernels.centred import enclose_centred, prepare_centred
+from kcasteljau._polynomials.kernels.extended_horner import apply_factors, enclose_extended
+from kcasteljau._polynomials.kernels.horner import bernstein_variable, enclose_horner, taylor_variable
+from kcasteljau._polynomials.kernels.multiword_horner import WORDS, enclose_multiword
 
 from . import oracles
 
@@ -29,34 +29,34 @@ from . import oracles
 
 
 @njit
-def _ladder(words, weights, s):
+def _horner(words, factors, s):
     n = words.shape[1] - 1
-    return enclose_ladder(words, words.shape[0], n, weights, bernstein_variable(n, s))
+    return enclose_horner(words, words.shape[0], n, factors, bernstein_variable(n, s))
 
 
 @njit
 def _taylor(words, centre, s):
-    return enclose_ladder(words, 2, words.shape[1] - 1, np.ones((1, words.shape[1])), taylor_variable(centre, s))
+    return enclose_horner(words, 2, words.shape[1] - 1, np.ones((1, words.shape[1])), taylor_variable(centre, s))
 
 
 @njit
-def _power(words, weights, s, gap):
+def _power(words, factors, s, gap):
     n = words.shape[1] - 1
     a = np.empty((3, n + 1))
-    degree, offset, bound = prepare_power(a, words, words.shape[0], n, weights, gap)
-    high, low, bound = enclose_power(a, degree, offset, bound, s)
+    degree, offset, bound = prepare_centred(a, words, words.shape[0], n, factors, gap)
+    high, low, bound = enclose_centred(a, degree, offset, bound, s)
     return high, low, bound - abs(low) * 2.0**-53  # The rounding test needs that much to spare.
 
 
 @njit
-def _wide(terms, weights, s, in_ratio):
-    weigh(terms, terms.shape[1] - 1, weights, 0.0)
-    return enclose_wide(terms, terms.shape[1] - 1, s, in_ratio)
+def _wide(terms, factors, s, in_ratio):
+    apply_factors(terms, terms.shape[1] - 1, factors, 0.0)
+    return enclose_extended(terms, terms.shape[1] - 1, s, in_ratio)
 
 
 @njit
-def _deep(K, words, weights, in_ratio, s):
-    return enclose_deep(K, words, words.shape[0], words.shape[1] - 1, weights, in_ratio, s)
+def _deep(K, words, factors, in_ratio, s):
+    return enclose_multiword(K, words, words.shape[0], words.shape[1] - 1, factors, in_ratio, s)
 
 
 @njit
@@ -75,27 +75,27 @@ def _factors(coeffs, in_ratio=True):
 
 def proved_degree(coeffs):
     words = polynomial_items.word_table(_carried(coeffs), 1).copy()
-    return _degree(words, math.prod(Bernstein.of(coeffs).lattice))
+    return _degree(words, math.prod(Bernstein.of(coeffs).granularity))
 
 
 @njit
-def _power_degree(words, weights, gap):
+def _power_degree(words, factors, gap):
     n = words.shape[1] - 1
-    return prepare_power(np.empty((3, n + 1)), words, words.shape[0], n, weights, gap)[0]
+    return prepare_centred(np.empty((3, n + 1)), words, words.shape[0], n, factors, gap)[0]
 
 
 def power_degree(coeffs):
     words = polynomial_items.word_table(_carried(coeffs), 2).copy()
-    return _power_degree(words, factor_words(*_factors(coeffs)), math.prod(Bernstein.of(coeffs).lattice))
+    return _power_degree(words, factor_words(*_factors(coeffs)), math.prod(Bernstein.of(coeffs).granularity))
 
 
-def ladder(coeffs, s, enclose=_ladder):
+def ladder(coeffs, s, enclose=_horner):
     high, low, _ = polynomial_items.two_word_tables(_carried(coeffs))
     return enclose(np.array([high, low] if low.size else [high]), factor_words(*_factors(coeffs)), s)
 
 
 def power(coeffs, s):
-    return ladder(coeffs, s, partial(_power, gap=math.prod(Bernstein.of(coeffs).lattice)))
+    return ladder(coeffs, s, partial(_power, gap=math.prod(Bernstein.of(coeffs).granularity)))
 
 
 def taylor(coeffs, s):
@@ -104,13 +104,13 @@ def taylor(coeffs, s):
 
 
 def wide(coeffs, s, in_ratio=True):
-    table, terms = polynomial_items.scaled_table(_carried(coeffs)), np.zeros((3, len(coeffs)))
+    table, terms = polynomial_items.extended_table(_carried(coeffs)), np.zeros((3, len(coeffs)))
     terms[: len(table)] = table
     enclosure, exponent = _wide(terms, extended_factors(*_factors(coeffs, in_ratio)), s, in_ratio)
     return [Fraction(x) and Fraction(x) * Fraction(2) ** int(exponent) for x in enclosure]
 
 
-def ladder_in_x(a, x):
+def horner_in_x(a, x):
     high, low, _ = polynomial_items.two_word_tables(_carried(a))
     return _taylor(np.array([high, low if low.size else 0 * high]), 0.0, x)
 
@@ -138,7 +138,7 @@ STAGES = {
     "decimal": decimal,
 }
 POWER_STAGES = {
-    "ladder": ladder_in_x,
+    "ladder": horner_in_x,
     "wide": partial(wide, in_ratio=False),
     **{f"deep K={K}": partial(deep, K=K, in_ratio=False) for K in (3, 8)},
     "decimal": partial(decimal, basis=Power),

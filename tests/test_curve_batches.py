@@ -71,7 +71,7 @@ def test_the_shared_basis_leaves_what_it_cannot_settle(rng):
         assert_same_bits(kc.evaluate(coeffs, s), np.array([kc.evaluate(row, s) for row in coeffs[:, 0]]))
 
 
-def test_the_shared_basis_keeps_a_tie_off_the_lattice_of_the_coefficients():
+def test_the_shared_basis_keeps_a_tie_off_the_granularity_of_the_coefficients():
     s = np.array([1, 3, 5, 7]) * 2.0**-54
     assert_same_bits(kc.evaluate(np.tile([1.0, 0.0], (300, 1, 1)), s), np.tile(1 - s, (300, 1)))
 

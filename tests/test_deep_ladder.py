@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from kcasteljau._polynomials.kernels import multiword_horner as deep_ladder
+from kcasteljau._polynomials.kernels import multiword_horner as multiword_horner
 from kcasteljau._polynomials.kernels.multiword_horner import WORDS
 
 from . import oracles
@@ -16,8 +16,8 @@ from .enclosures import deep, share
 SLACK = 1 + Fraction(1, 2**40)
 """For the roundings within a bound, which is doubled at the end."""
 
-_add_product = njit(lambda total, level, a, b: deep_ladder._add_product(total, total.size, level, a, b))
-_divide = njit(lambda t, x, high, low: deep_ladder.divide(t, t.size, x, high, low))
+_add_product = njit(lambda total, level, a, b: multiword_horner._add_product(total, total.size, level, a, b))
+_divide = njit(lambda t, x, high, low: multiword_horner.divide(t, t.size, x, high, low))
 
 
 def total(words):
@@ -50,9 +50,9 @@ def test_long_division(rng, K, scale):
 
 @njit
 def _times(value, bound, t, error):
-    found, tails = np.zeros(value.size), np.empty(t.size + 1)
-    deep_ladder._fill_tails(tails, t, t.size, error)
-    return found, deep_ladder._add_multiple(found, value.size, value, bound, t, t.size, tails)
+    found, remainders = np.zeros(value.size), np.empty(t.size + 1)
+    multiword_horner._fill_remainders(remainders, t, t.size, error)
+    return found, multiword_horner._add_multiple(found, value.size, value, bound, t, t.size, remainders)
 
 
 def any_words(rng, count):
@@ -69,14 +69,14 @@ def test_a_product_with_the_ratio(rng, length, bound, error):
         assert abs(exact - total(found)) <= Fraction(lost) * SLACK
 
 
-_add_term = njit(lambda total, b, w: deep_ladder._add_term(total, total.size, b, len(b), 0, w, False, 0))
+_add_term = njit(lambda total, b, w: multiword_horner._add_term(total, total.size, b, len(b), 0, w, False, 0))
 
 
 def test_adding_a_term(rng):
     for _ in range(300):
-        found, b, weight = np.zeros(3), any_words(rng, 3), abs(any_words(rng, 2))
-        lost = _add_term(found, b[:, None], weight[:, None])
-        assert abs(total(b) * total(weight) - total(found)) <= Fraction(lost) * SLACK
+        found, b, factor = np.zeros(3), any_words(rng, 3), abs(any_words(rng, 2))
+        lost = _add_term(found, b[:, None], factor[:, None])
+        assert abs(total(b) * total(factor) - total(found)) <= Fraction(lost) * SLACK
 
 
 @pytest.mark.parametrize("b", [3.0, 2.0**-1074])
@@ -87,7 +87,7 @@ def test_a_term_allows_for_what_eight_words_miss_of_its_factors(b):
 
 def test_the_ball_of_three_words():
     words = [1.0, 2.0**-60, 2.0**-120]
-    high, low, bound = njit(lambda value: deep_ladder._as_ball(value, 3, 0.0))(np.array(words))
+    high, low, bound = njit(lambda value: multiword_horner._as_ball(value, 3, 0.0))(np.array(words))
     assert 0 < abs(total(words) - total([high, low])) <= bound
 
 

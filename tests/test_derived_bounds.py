@@ -19,7 +19,7 @@ from kcasteljau._compiler.cpu import HAS_FMA
 from kcasteljau._curves.kernels import bounds as bounds_kernel
 from kcasteljau._intersections.kernels import crossing as crossing_ball
 from kcasteljau._intersections.kernels import subdivision as cells
-from kcasteljau._polynomials.kernels.horner import MAX_LADDER_DEGREE
+from kcasteljau._polynomials.kernels.horner import MAX_RATIO_DEGREE
 from kcasteljau._polynomials.kernels.shared_basis import prepare_basis
 from kcasteljau._roots.kernels import descartes
 from kcasteljau._roots.kernels.newton import enclose_near
@@ -57,7 +57,7 @@ def test_underflow_in_the_ladders(name):
 
 @pytest.mark.parametrize("name", ["ladder", "deep K=3"])
 def test_the_ladders_at_their_limits(rng, name):
-    assert share(STAGES[name], rng.uniform(1, 2, MAX_LADDER_DEGREE + 1).tolist(), 0.5 - 2.0**-30) <= 1
+    assert share(STAGES[name], rng.uniform(1, 2, MAX_RATIO_DEGREE + 1).tolist(), 0.5 - 2.0**-30) <= 1
     assert share(STAGES[name], [1.0, 2.3], 2.0**52) <= 1
     assert share(STAGES[name], [1.0, 2.3], 2.0**53 + 2) is None
 

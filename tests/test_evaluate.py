@@ -135,7 +135,7 @@ def test_the_highest_degree(rng):
 
 
 @pytest.mark.parametrize("roots", [[0.75] * 7 + [1], [Fraction(1, 10)] * 5, [0.3] * 4 + [0.6] * 5])
-def test_crowds_around_roots(rng, roots):
+def test_clusters_around_roots(rng, roots):
     coeffs = oracles.with_roots(roots)
     offsets = rng.normal(size=4000) * 10.0 ** rng.choice([-5, -5, -5, -9, -16], 4000)
     s = rng.choice(np.float64(roots), 4000) + offsets
@@ -159,7 +159,7 @@ def test_crowds_around_roots(rng, roots):
     ],
 )
 def test_common_zeros_and_ties_end_in_the_first_stage(monkeypatch, coeffs, s, nu):
-    monkeypatch.delattr(rounded_values, "settle_crowds")
+    monkeypatch.delattr(rounded_values, "settle_clusters")
     assert_same_bits(kc.evaluate(coeffs, s, nu=nu), rounded(coeffs, s, nu, np.asarray(s).dtype.type))
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._arithmetic.extended_range import round_scaled
+from kcasteljau._arithmetic.extended_range import round_extended
 from kcasteljau._polynomials import evaluate as rounded_values
 from kcasteljau._polynomials.kernels.extended_horner import extended_kernel
 from kcasteljau._polynomials.kernels.multiword_horner import multiword_kernel
@@ -21,13 +21,13 @@ from .test_evaluate import flint_value
 
 
 @pytest.fixture
-def ladders_only(monkeypatch):
-    monkeypatch.delattr(rounded_values, "settle_crowds")
+def two_words_only(monkeypatch):
+    monkeypatch.delattr(rounded_values, "settle_clusters")
 
 
 @pytest.mark.parametrize("exponent", [-1200, -1076, -1060, -1023, -1021, -990, 1020, 1023, 1100])
 @pytest.mark.parametrize("nu", [0, 2])
-def test_results_of_any_size(ladders_only, rng, exponent, nu):
+def test_results_of_any_size(two_words_only, rng, exponent, nu):
     coeffs = [Fraction(b) * Fraction(2) ** exponent * 10**20 / 3**42 for b in rng.uniform(-1, 1, 7)]
     s = np.append(full_points(rng, 60), [-7.3, 1e30, 1e-300])
     assert_same_bits(kc.evaluate(coeffs, s, nu=nu), rounded(coeffs, s, nu))
@@ -37,7 +37,7 @@ def test_results_of_any_size(ladders_only, rng, exponent, nu):
         assert_same_bits(kc.evaluate(batch, s, nu=nu), np.array(expected))
 
 
-def test_an_overflow_whose_bound_does_not_overflow(ladders_only, rng):
+def test_an_overflow_whose_bound_does_not_overflow(two_words_only, rng):
     coeffs, s = rng.normal(size=4) * 1e300, rng.uniform(1e3, 1e4, 40)
     assert_same_bits(kc.evaluate(coeffs, s), rounded(coeffs, s))
 
@@ -48,14 +48,14 @@ def test_points_in_range_after_a_run_of_those_that_are_not(rng):
 
 
 @pytest.mark.parametrize("n", [800, 901, 3000])
-def test_high_degrees_and_basis_functions(ladders_only, rng, n):
+def test_high_degrees_and_basis_functions(two_words_only, rng, n):
     s = np.append(full_points(rng, 8), [0.0, 0.999, -0.3])
     for coeffs in rng.normal(size=n + 1), np.eye(1, n + 1, n)[0], np.eye(1, n + 1, n // 3)[0]:
         expected = [*(oracles.nearest(flint_value(coeffs, x)) for x in s), coeffs[-1]]
         assert_same_bits(kc.evaluate(coeffs, np.append(s, 1.0)), np.array(expected))
 
 
-def test_float32_at_a_high_degree(ladders_only, rng):
+def test_float32_at_a_high_degree(two_words_only, rng):
     coeffs, s = np.eye(1, 1001, 1000, np.float32)[0], np.linspace(0.88, 1.1, 50, dtype=np.float32)
     expected = [oracles.nearest(oracles.fraction(x) ** 1000, np.float32) for x in s]
     assert_same_bits(kc.evaluate(coeffs, s), np.array(expected))
@@ -80,7 +80,7 @@ def test_a_constant_is_nan_at_a_point_that_is_not_finite(constant):
     assert_same_bits(kc.horner([constant], s, None), expected)
 
 
-_round_scaled = njit(lambda enclosure, exponent, single: round_scaled(enclosure, exponent, single))
+_round_scaled = njit(lambda enclosure, exponent, single: round_extended(enclosure, exponent, single))
 
 
 @given(

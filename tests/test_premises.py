@@ -12,12 +12,12 @@ from scipy.interpolate import PPoly
 import kcasteljau as kc
 from kcasteljau._arithmetic.balls import put_ball
 from kcasteljau._arithmetic.expansions import COLUMNS
-from kcasteljau._arithmetic.rounding import round_enclosure, round_on_lattice
+from kcasteljau._arithmetic.rounding import round_enclosure, round_tie
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._exact.bernstein import Bernstein
 from kcasteljau._polynomials import clusters
 from kcasteljau._polynomials.exact_value import rounded_value
-from kcasteljau._polynomials.kernels.centred import run_in_power
+from kcasteljau._polynomials.kernels.centred import run_centred
 from kcasteljau._polynomials.kernels.differences import take_differences
 from kcasteljau._roots import brackets
 from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
@@ -170,17 +170,17 @@ def test_the_rounding_test_allows_for_its_own_sums_and_for_the_sign_of_zero():
     assert math.isnan(_round((2.0**-201, 0.0, 2.0**-200), True))
 
 
-_on_lattice = njit(lambda enclosure, lattice, s: round_on_lattice(math.nan, enclosure, False, lattice, 2, s))
+_on_granularity = njit(lambda enclosure, granularity, s: round_tie(math.nan, enclosure, False, granularity, 2, s))
 
 
-def test_a_lattice_proves_a_zero_only_if_its_next_point_is_out_of_reach():
-    assert_same_bits(_on_lattice((-1e-9, -1e-30, 1e-8), (1.0, 1.0), 0.5), 0.0)
-    for enclosure, lattice, s in [
+def test_a_granularity_proves_a_zero_only_if_its_next_point_is_out_of_reach():
+    assert_same_bits(_on_granularity((-1e-9, -1e-30, 1e-8), (1.0, 1.0), 0.5), 0.0)
+    for enclosure, granularity, s in [
         ((1e-3, 0.0, 1e-9), (1.0, 2.0**-10), 1.0),
         ((1.0, 0.0, 1e-9), (1.0, 1.0), 64.0),
         ((0.1, 0.0, 0.95), (1.0, 1.0), 1.0),
     ]:
-        assert _on_lattice(enclosure, lattice, s) != 0
+        assert _on_granularity(enclosure, granularity, s) != 0
 
 
 def test_a_leading_term_that_two_words_lose_is_not_taken_for_zero():
@@ -237,8 +237,8 @@ def _second_difference(b):
 
 @njit
 def _settled_in_powers(low, bound, s, out):
-    """The constant 1 + low, with that bound and no lattice."""
-    return run_in_power(np.array([[5.0], [low]]), 0, 4.0, bound, (0.0, 0.0), view_of(s), view_of(out), 0) > 0
+    """The constant 1 + low, with that bound and no granularity."""
+    return run_centred(np.array([[5.0], [low]]), 0, 4.0, bound, (0.0, 0.0), view_of(s), view_of(out), 0) > 0
 
 
 def test_the_margin_of_the_power_basis_covers_its_bound():

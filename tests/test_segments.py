@@ -56,7 +56,7 @@ def test_small_integers_end_in_compiled_code(compiled_route, rng, is_rational):
 
 
 @pytest.mark.parametrize("points", [[[1.0], [0.0]], [[Fraction(1, 3**130) - 1], [1]]])
-def test_a_tie_or_a_tiny_value_is_not_moved_onto_too_coarse_a_lattice(points):
+def test_a_tie_or_a_tiny_value_is_not_moved_onto_too_coarse_a_granularity(points):
     for a, b in (3 * 2.0**-54, 0.5), (0.5, 3 * 2.0**-54), (0.5, 0.5):
         assert_piece(kc.Curve(points).segment(a, b), points, None, a, b)
 

@@ -8,7 +8,7 @@ from .double_words import multiply
 from .error_free import two_sum
 from .rounding import Enclosure, round_enclosure
 
-Scaled = tuple[Real, Real, Real]
+Extended = tuple[Real, Real, Real]
 """high, low and e, for (high + low) 2^e. The exponent is a whole number, held in a float."""
 
 _ZERO_EXPONENT = -(2.0**40)
@@ -16,7 +16,7 @@ _ZERO_EXPONENT = -(2.0**40)
 
 
 @inline
-def normalised(high: Real, low: Real, exponent: Real) -> Scaled:
+def normalised(high: Real, low: Real, exponent: Real) -> Extended:
     """The same number with 1 <= |high| < 2, or zero. What is not finite stays so."""
     first = smaller(exponent_of(high), 1022.0)
     scale = power_of_two(-first)
@@ -28,7 +28,7 @@ def normalised(high: Real, low: Real, exponent: Real) -> Scaled:
 
 
 @inline
-def scaled_product(a: Scaled, b: Scaled) -> Scaled:
+def extended_product(a: Extended, b: Extended) -> Extended:
     """Of two normalised numbers. Its high word lies in [1/2, 4), or is zero."""
     high, low = multiply((a[0], a[1]), (b[0], b[1]))
     return high, low, a[2] + b[2]
@@ -42,7 +42,7 @@ def _times_power(x: Real, exponent: Real) -> Real:
 
 
 @macro
-def round_scaled(enclosure: Enclosure, exponent: Real, single: bool) -> Real:
+def round_extended(enclosure: Enclosure, exponent: Real, single: bool) -> Real:
     """As `round_enclosure`, for the enclosure times 2^exponent: subnormals and infinities included.
 
     A bound of zero stands for a sum whose terms are all zero.

@@ -14,7 +14,7 @@ from .error_free import two_sum
 Enclosure = tuple[Real, Real, Real]
 """high, low and bound."""
 
-Lattice = tuple[Real, Real]
+Granularity = tuple[Real, Real]
 """Powers of two, `spacing` and `share`: the coefficients are multiples of spacing / D, for an odd D <= 1 / share."""
 
 U = 2.0**-53
@@ -53,8 +53,8 @@ def round_within(high: Real, low: Real, margin: Real, single: bool) -> Real:
 
 
 @inline
-def word_lattice(words: Any, rows: int, n: int, zero: Real) -> Lattice:
-    """The lattice of coefficients that are exactly their words."""
+def word_granularity(words: Any, rows: int, n: int, zero: Real) -> Granularity:
+    """The granularity of coefficients that are exactly their words."""
     spacing = like(zero, math.inf)
     for F in range(rows):
         for j in range(n + 1):
@@ -64,11 +64,13 @@ def word_lattice(words: Any, rows: int, n: int, zero: Real) -> Lattice:
 
 
 @inline
-def coefficient_lattice(words: Any, rows: int, n: int, lattices: Array, part: int, start: int, zero: Real) -> Lattice:
-    """`lattices[start + lane, part]`, or the `word_lattice` if that has no columns."""
-    if lattices.shape[2]:
-        return load(lattices, start, (part, 0), zero), load(lattices, start, (part, 1), zero)
-    return word_lattice(words, rows, n, zero)
+def load_granularity(
+    words: Any, rows: int, n: int, granularities: Array, part: int, start: int, zero: Real
+) -> Granularity:
+    """`granularities[start + lane, part]`, or the `word_granularity` if that has no columns."""
+    if granularities.shape[2]:
+        return load(granularities, start, (part, 0), zero), load(granularities, start, (part, 1), zero)
+    return word_granularity(words, rows, n, zero)
 
 
 @inline
@@ -96,16 +98,16 @@ def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
 
 
 @inline
-def fineness(s: Real) -> Real:
+def spacing_of(s: Real) -> Real:
     """The largest power of two that divides both s and 1."""
     return smaller(lowest_bit(s), 1.0)
 
 
 @macro
-def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice, degree: int, s: Real) -> Real:
+def round_tie(result: Real, enclosure: Enclosure, single: bool, granularity: Granularity, degree: int, s: Real) -> Real:
     """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
-    spacing, share = lattice
-    bit = fineness(s)
+    spacing, share = granularity
+    bit = spacing_of(s)
     for power in range(degree):
         rolled(power)
         spacing = spacing * bit
@@ -113,10 +115,10 @@ def round_on_lattice(result: Real, enclosure: Enclosure, single: bool, lattice: 
 
 
 @macro
-def round_multiple(result: Real, enclosure: Enclosure, single: bool, lattice: Lattice) -> Real:
-    """The same, given the lattice of the value itself."""
-    spacing, share = lattice
-    # The zero polynomial lies on every lattice.
+def round_multiple(result: Real, enclosure: Enclosure, single: bool, granularity: Granularity) -> Real:
+    """The same, given the granularity of the value itself."""
+    spacing, share = granularity
+    # The zero polynomial lies on every granularity.
     spacing = select(spacing == math.inf, 1.0, spacing)
     gap, bound = spacing * share, enclosure[2]
     if everywhere(gap <= bound):

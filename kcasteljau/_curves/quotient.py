@@ -12,17 +12,17 @@ from .._exact.polynomial import binomials
 from .._runtime.stopping import poll
 
 
-def _from_weighted(weighted: list[int], denominator: int) -> Bernstein:
-    """The reverse of `Bernstein.weighted`."""
-    factors = binomials(len(weighted) - 1)
+def _from_scaled(scaled: list[int], denominator: int) -> Bernstein:
+    """The reverse of `Bernstein.scaled`."""
+    factors = binomials(len(scaled) - 1)
     common = math.lcm(*factors)
     return Bernstein(
-        [top * (common // factor) for top, factor in zip(weighted, factors, strict=True)], denominator * common
+        [top * (common // factor) for top, factor in zip(scaled, factors, strict=True)], denominator * common
     )
 
 
 def product(p: Bernstein, q: Bernstein) -> Bernstein:
-    return _from_weighted(convolve(p.weighted, q.weighted), p.denominator * q.denominator)
+    return _from_scaled(convolve(p.scaled, q.scaled), p.denominator * q.denominator)
 
 
 def combination(p: Bernstein, factor: Fraction | float, q: Bernstein) -> Bernstein:

@@ -48,7 +48,7 @@ class Bernstein(Polynomial):
         return Bernstein(sizes, self.denominator), Bernstein(alternating, self.denominator)
 
     @cached_property
-    def weighted(self) -> list[int]:
+    def scaled(self) -> list[int]:
         """The numerators times their binomials."""
         return [binomial * top for binomial, top in zip(binomials(self.degree), self.numerators, strict=True)]
 
@@ -65,7 +65,7 @@ class Bernstein(Polynomial):
     def value(self, s: Fraction | float) -> tuple[int, int]:
         top, bottom = s.as_integer_ratio()
         denominator = self.denominator * (bottom >> twos(bottom)) ** self.degree << twos(bottom) * self.degree
-        return homogeneous(self.weighted, top, bottom - top), denominator
+        return homogeneous(self.scaled, top, bottom - top), denominator
 
     def split(self, s: Fraction | float) -> tuple[Bernstein, Bernstein]:
         """The parts before and after s, each with its own parameter from 0 to 1."""

@@ -47,7 +47,7 @@ def ball(numerator: int, denominator: int) -> list[float]:
     return [high, low, 0.0 if Fraction(high) + Fraction(low) == Fraction(numerator, denominator) else math.ulp(0.0)]
 
 
-def scaled_words(numerator: int, denominator: int) -> list[float]:
+def extended_words(numerator: int, denominator: int) -> list[float]:
     """Two words near 1 in size, and the exponent of the power of two that multiplies them."""
     exponent = numerator.bit_length() - denominator.bit_length()
     return [*words(numerator << max(-exponent, 0), denominator << max(exponent, 0), 2), float(exponent)]

@@ -11,7 +11,7 @@ from operator import or_
 from typing import Self
 
 from .._runtime.stopping import poll
-from .floats import ball, scaled_words, twos, words
+from .floats import ball, extended_words, twos, words
 
 _SHORT_BITS = 1 << 19
 """A product of two integers of this size takes some tens of milliseconds, all of it with the GIL held."""
@@ -115,8 +115,8 @@ class Polynomial(ABC):
         return [ball(top, self.denominator) for top in self.numerators]
 
     @cached_property
-    def scaled_words(self) -> list[list[float]]:
-        return [scaled_words(top, self.denominator) for top in self.numerators]
+    def extended_words(self) -> list[list[float]]:
+        return [extended_words(top, self.denominator) for top in self.numerators]
 
     def derivative(self, nu: int) -> Self:
         if nu == 0:
@@ -128,7 +128,7 @@ class Polynomial(ABC):
         return self._derivatives[nu]
 
     @cached_property
-    def lattice(self) -> tuple[float, float]:
+    def granularity(self) -> tuple[float, float]:
         """Powers of two, or zero: all coefficients are whole multiples of spacing / D, for an odd D <= 1 / share."""
         if not any(self.numerators):
             return math.inf, 1.0

@@ -17,8 +17,8 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 _FIRST_BITS = 80
 
 
-def _weighted_on(f: Row, low: Fraction, high: Fraction) -> Row:
-    """Its weighted Bernstein coefficients there, times a positive number that depends on its length alone."""
+def _scaled_on(f: Row, low: Fraction, high: Fraction) -> Row:
+    """Its scaled Bernstein coefficients there, times a positive number that depends on its length alone."""
     (start, end), scale = common_denominator([low, high])
     return power_sum(f, start, end, scale)
 
@@ -35,7 +35,7 @@ class Place(PowerRoot):
         n, boldness = len(self._factor) - 1, 2
         while (width := self._bracket.high - self._bracket.low).numerator << bits > width.denominator:
             low, high, _ = self._bracket
-            before, after = (abs(self._scaled_value(x)) * y.denominator**n for x, y in ((low, high), (high, low)))
+            before, after = (abs(self._integer_value(x)) * y.denominator**n for x, y in ((low, high), (high, low)))
             cell = min((before << boldness) // (before + after or 1), (1 << boldness) - 1)
             for x in low + width * (cell + 1) / (1 << boldness), low + width * cell / (1 << boldness):
                 if self._bracket.low < x < self._bracket.high:
@@ -53,7 +53,7 @@ class Place(PowerRoot):
             if not width or abs(value) * width.denominator > slope * width.numerator * low.denominator ** (len(f) - 1):
                 return (value > 0) - (value < 0)
             # A common factor has no other root in the bracket, and Descartes' rule gives the parity of its roots.
-            if bits == _FIRST_BITS and sign_changes(_weighted_on(common_factor(self._factor, f), low, high)) % 2:
+            if bits == _FIRST_BITS and sign_changes(_scaled_on(common_factor(self._factor, f), low, high)) % 2:
                 return 0
             bits *= 2
         return (f[0] > 0) - (f[0] < 0) if f else 0
@@ -84,7 +84,7 @@ class Place(PowerRoot):
         return pseudo_quotient(f, repeated) if len(repeated) > 1 else f
 
     def _signs_on(self, f: Table, low: Fraction, high: Fraction) -> list[int]:
-        columns = [_weighted_on(column, low, high) for column in by_powers_of_s(f)]
+        columns = [_scaled_on(column, low, high) for column in by_powers_of_s(f)]
         return [sign for row in zip(*columns, strict=True) if (sign := self.sign(trimmed(list(row))))]
 
     def roots(self, f: Table) -> Iterator[RootAtPlace]:
@@ -108,7 +108,7 @@ class RootAtPlace(Root):
         super().__init__([], bracket, 1)
         self._place, self._table = place, f
 
-    def _scaled_value(self, x: Fraction) -> int:
+    def _integer_value(self, x: Fraction) -> int:
         return self._place.sign(at(self._table, x))
 
     @property
@@ -138,8 +138,8 @@ class RootAtPlace(Root):
 def places_of(f: Row) -> Iterator[Place]:
     """The roots in [0, 1] of a polynomial that is not zero, in no order."""
     for factor, multiplicity in square_free_factors(f) if len(f) > 1 else ():
-        weighted = _weighted_on(factor, _ZERO, _ONE)
-        brackets = [Bracket(s, s) for s, value in ((_ZERO, weighted[0]), (_ONE, weighted[-1])) if not value]
-        inner = weighted[not weighted[0] : len(weighted) - (not weighted[-1])]
+        scaled = _scaled_on(factor, _ZERO, _ONE)
+        brackets = [Bracket(s, s) for s, value in ((_ZERO, scaled[0]), (_ONE, scaled[-1])) if not value]
+        inner = scaled[not scaled[0] : len(scaled) - (not scaled[-1])]
         for bracket in (*brackets, *(isolate(inner) if len(inner) > 1 else ())):
             yield Place(factor, bracket, multiplicity)

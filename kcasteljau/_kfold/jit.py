@@ -15,11 +15,11 @@ from .kernels.triangle import reduce_groups
 def _value(coeffs: Array, s: Real, K: int) -> Real:
     """`s` has the working precision, and K and the degree are within their limits."""
     zero = like(s, 0.0)
-    poison = s * zero
+    zero_or_nan = s * zero
     groups = heap_grid(zero, K + 1, len(coeffs))
     for j in range(len(coeffs)):
         groups[0, j], groups[1, j] = two_words(coeffs[j], zero)
-        poison += groups[0, j] * zero
+        zero_or_nan += groups[0, j] * zero
         for F in range(2, K):
             groups[F, j] = zero
 
@@ -29,7 +29,7 @@ def _value(coeffs: Array, s: Real, K: int) -> Real:
         value[F] = groups[F, 0]
     free((groups,))
     total = sum_k(value, K, K)
-    return total if poison == zero and total == total else like(s, math.nan)
+    return total if zero_or_nan == zero and total == total else like(s, math.nan)
 
 
 @for_users("jit", nogil=True)

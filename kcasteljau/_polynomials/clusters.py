@@ -11,38 +11,38 @@ from .._runtime.stopping import poll
 from .kernels.evaluate import evaluate_kernel
 from .tables import exact, without_underflow
 
-_CROWD = 1024
+_CLUSTER = 1024
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than the deep ladder."""
 _MAX_TAYLOR_DEGREE = 200
 
 
-def settle_crowds(items: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
+def settle_clusters(items: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
     """Replace those NaNs in a block that are many, and of one polynomial."""
     items = items[(None,) * (s.ndim + 2 - items.ndim)]
-    if items.shape[-3] == 1 and items.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CROWD:
+    if items.shape[-3] == 1 and items.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CLUSTER:
         shared = np.broadcast_to(items[..., 0, :, :], s.shape[:-1] + items.shape[-2:])
         for *row, part in np.ndindex(shared.shape[:-1]):
             points, values = s[(*row, ...)], out[(*row, ..., part)]
             pending = np.isnan(values) & np.isfinite(points)
-            if np.count_nonzero(pending) >= _CROWD and (p := exact(shared[(*row, part)], kind)):
-                _crowds(p.derivative(nu), points, values, np.flatnonzero(pending))
+            if np.count_nonzero(pending) >= _CLUSTER and (p := exact(shared[(*row, part)], kind)):
+                _clusters(p.derivative(nu), points, values, np.flatnonzero(pending))
 
 
 @np.errstate(all="ignore")
-def _crowds(p: Polynomial, s: NDArray[Any], out: NDArray[Any], left: NDArray[np.intp]) -> None:
-    """Settle those of the points `left` that crowd around roots.
+def _clusters(p: Polynomial, s: NDArray[Any], out: NDArray[Any], left: NDArray[np.intp]) -> None:
+    """Settle those of the points `left` that cluster around roots.
 
-    Seen from the middle of a crowd, only the points much nearer to the root than that are ill conditioned.
-    They make the next, smaller, crowd.
+    Seen from the middle of a cluster, only the points much nearer to the root than that are ill conditioned.
+    They make the next, smaller, cluster.
     """
-    while left.size >= _CROWD:
+    while left.size >= _CLUSTER:
         poll()
-        crowd = left if left.size < s.size else slice(None)
-        points = s[crowd].astype(np.float64, copy=False)
+        cluster = left if left.size < s.size else slice(None)
+        points = s[cluster].astype(np.float64, copy=False)
         sample = np.sort(points[:: points.size // 64])
-        out[crowd] = values = taylor_stage(p, float(sample[sample.size // 2]), points, out.dtype)
+        out[cluster] = values = taylor_stage(p, float(sample[sample.size // 2]), points, out.dtype)
         left = left[np.flatnonzero(np.isnan(values))]
-        if values.size - left.size < _CROWD // 2:
+        if values.size - left.size < _CLUSTER // 2:
             break
 
 
@@ -57,6 +57,6 @@ def taylor_stage(p: Polynomial, centre: float, s: NDArray[Any], dtype: np.dtype[
     if at_centre.all():
         return np.full(s.shape, value, dtype)
     values = np.empty(s.size, dtype)
-    evaluate_kernel.call(*taylor_table(ratios), p.lattice, [1.0] * len(ratios), centre, s, values[:, None])
+    evaluate_kernel.call(*taylor_table(ratios), p.granularity, [1.0] * len(ratios), centre, s, values[:, None])
     values[at_centre] = value
     return values

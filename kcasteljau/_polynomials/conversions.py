@@ -1,6 +1,6 @@
 """Exact changes of basis.
 
-The work is on weighted coefficients, C(n, j) b_j, since those of a product are the convolution of its factors'.
+The work is on scaled coefficients, C(n, j) b_j, since those of a product are the convolution of its factors'.
 """
 
 from collections.abc import Sequence
@@ -25,31 +25,31 @@ class _LowestTerms(NamedTuple):
     denominator: int
 
 
-def _unweighted(weighted: list[int], denominator: int) -> list[Fraction]:
+def _unscaled(scaled: list[int], denominator: int) -> list[Fraction]:
     """A gcd takes quadratic time. So the denominator's twos, which floats make most of it, are cancelled by shifts."""
     shift = twos(denominator)
     rest, result = denominator >> shift, []
-    for numerator, binomial in zip(weighted, binomials(len(weighted) - 1), strict=True):
+    for numerator, binomial in zip(scaled, binomials(len(scaled) - 1), strict=True):
         top, bottom = Fraction(numerator, rest * binomial).as_integer_ratio()
         shared = min(twos(top), shift) if top else shift
         result.append(Fraction(cast(Rational, _LowestTerms(top >> shared, bottom << shift - shared))))
     return result
 
 
-def _times_line(weighted: list[int], start: int, end: int) -> list[int]:
+def _times_line(scaled: list[int], start: int, end: int) -> list[int]:
     """Multiply by the line from `start` to `end`."""
-    return [start * this + end * before for before, this in pairwise([0, *weighted, 0])]
+    return [start * this + end * before for before, this in pairwise([0, *scaled, 0])]
 
 
-def _times_power(weighted: list[int], start: int, end: int, count: int) -> list[int]:
+def _times_power(scaled: list[int], start: int, end: int, count: int) -> list[int]:
     """Multiply `count` times by the line from `start` to `end`."""
     if not start:
         factor = end**count
-        return [0] * count + [factor * term for term in weighted]
+        return [0] * count + [factor * term for term in scaled]
     power = [start**count]
     for j in range(count):
         power.append(power[-1] * (end * (count - j)) // (start * (j + 1)))
-    return convolve(weighted, power)
+    return convolve(scaled, power)
 
 
 def _product(roots: Sequence[Fraction]) -> tuple[list[int], int]:
@@ -57,16 +57,16 @@ def _product(roots: Sequence[Fraction]) -> tuple[list[int], int]:
         middle = len(roots) // 2
         (first, first_bottom), (second, second_bottom) = _product(roots[:middle]), _product(roots[middle:])
         return convolve(first, second), first_bottom * second_bottom
-    weighted, denominator = [1], 1
+    scaled, denominator = [1], 1
     for root in roots:
-        weighted = _times_line(weighted, -root.numerator, root.denominator - root.numerator)
+        scaled = _times_line(scaled, -root.numerator, root.denominator - root.numerator)
         denominator *= root.denominator
-    return weighted, denominator
+    return scaled, denominator
 
 
 def from_roots(roots: Sequence[Fraction]) -> list[Fraction]:
     """The Bernstein coefficients of the product of s - root."""
-    return _unweighted(*_product(roots))
+    return _unscaled(*_product(roots))
 
 
 def power_sum(a: list[int], start: int, end: int, scale: int) -> list[int]:
@@ -76,15 +76,15 @@ def power_sum(a: list[int], start: int, end: int, scale: int) -> list[int]:
         low = _times_power(power_sum(a[:middle], start, end, scale), scale, scale, len(a) - middle)
         high = _times_power(power_sum(a[middle:], start, end, scale), start, end, middle)
         return [first + second for first, second in zip(low, high, strict=True)]
-    weighted, one = [a[-1]], [1]
+    scaled, one = [a[-1]], [1]
     for numerator in reversed(a[:-1]):
         one = _times_line(one, scale, scale)
-        weighted = [term + numerator * unit for term, unit in zip(_times_line(weighted, start, end), one, strict=True)]
-    return weighted
+        scaled = [term + numerator * unit for term, unit in zip(_times_line(scaled, start, end), one, strict=True)]
+    return scaled
 
 
 def from_power(a: Sequence[Fraction], low: Fraction, high: Fraction) -> list[Fraction]:
     """The Bernstein coefficients in s of the sum of a_k x^k, where x = low + (high - low) s."""
     numerators, denominator = common_denominator(a)
     (start, end), scale = common_denominator([low, high])
-    return _unweighted(power_sum(numerators, start, end, scale), denominator * scale ** (len(a) - 1))
+    return _unscaled(power_sum(numerators, start, end, scale), denominator * scale ** (len(a) - 1))

@@ -20,32 +20,32 @@ from .._exact.polynomial import Polynomial
 from .._exact.power import Power
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
-from .clusters import settle_crowds
+from .clusters import settle_clusters
 from .exact_value import exact_cost, rounded_value
 from .factors import Factors, binomial_factors, extended_factors, factor_words, unit_factors
-from .kernels.centred import MAX_POWER_DEGREE
+from .kernels.centred import MAX_CENTRED_DEGREE
 from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, evaluate_kernel
 from .kernels.extended_horner import extended_kernel
-from .kernels.horner import MAX_LADDER_DEGREE
+from .kernels.horner import MAX_RATIO_DEGREE
 from .kernels.multiword_horner import WORDS, multiword_kernel
 from .kernels.shared_basis import shared_basis_kernel
 from .tables import (
     NOTHING,
     exact,
     exact_form,
+    extended_table,
     finite_rows,
-    lattice_table,
-    scaled_table,
+    granularity_table,
     two_word_tables,
     word_table,
 )
 
 _MAX_GRID_DEGREE = 40
-_MAX_POWER_LENGTH = MAX_POWER_DEGREE + 1
+_MAX_CENTRED_LENGTH = MAX_CENTRED_DEGREE + 1
 
 _FEW_DIFFERENCES = 8
 """Two words seldom hold more, so above the ladder's degree they are not tried."""
-_DEEPEST_NS = 100
+_EIGHT_WORDS_NS = 100
 """What a coefficient costs the deep ladder in eight words. One hard point takes a whole vector there."""
 
 
@@ -65,7 +65,7 @@ class _HornerValues(Form):
 
     def cost(self, items: NDArray[Any]) -> float:
         shape = items.shape
-        if shape[-1] <= _MAX_POWER_LENGTH:
+        if shape[-1] <= _MAX_CENTRED_LENGTH:
             return 0.14 * (shape[-2] * (shape[-1] + 3))
         return shape[-2] * (1.0 + 0.3 * shape[-1])
 
@@ -89,8 +89,10 @@ class _HornerValues(Form):
         if n > self.max_degree:
             out[...] = np.nan
             return self._left(items, nu, OUT_OF_RANGE, points, out)
-        high, low, lattices = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
-        flags = evaluate_kernel.call(high, low, lattices, factor_words(self.factors, n, nu), self.centre, points, out)
+        high, low, granularities = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
+        flags = evaluate_kernel.call(
+            high, low, granularities, factor_words(self.factors, n, nu), self.centre, points, out
+        )
         return self._left(items, nu, flags, points, out) if flags else None
 
     def _left(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
@@ -99,23 +101,23 @@ class _HornerValues(Form):
     def _stages(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
         n, in_ratio = items.shape[-1] - 1 - nu, not self.centre.size
 
-        def in_wide_range() -> int:
-            return extended_kernel.call(scaled_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
+        def in_extended_range() -> int:
+            return extended_kernel.call(extended_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
 
         def in_more_words() -> bool:
-            tables = word_table(items, WORDS), lattice_table(items), factor_words(self.factors, n, nu, WORDS)
-            nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _DEEPEST_NS
+            tables = word_table(items, WORDS), granularity_table(items), factor_words(self.factors, n, nu, WORDS)
+            nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _EIGHT_WORDS_NS
             interruptibly(partial(multiword_kernel.call, *tables, in_ratio, s, out), nanoseconds)
             return True
 
         if flags & OUT_OF_RANGE:
-            yield Stage(extended_kernel, in_wide_range)
+            yield Stage(extended_kernel, in_extended_range)
         if nu and items.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
             if left := type(self)().compiled(exact_form(items, self.polynomial, nu), s, out):
                 yield from left.stages
             return
-        settle_crowds(items, nu, self.polynomial, s, out)
+        settle_clusters(items, nu, self.polynomial, s, out)
         if n <= self.max_degree:
             yield Stage(multiword_kernel, in_more_words)
 
@@ -132,10 +134,10 @@ class PowerValues(_HornerValues):
 
 
 class BernsteinValues(_HornerValues):
-    polynomial, factors, centre, max_degree = Bernstein, staticmethod(binomial_factors), NOTHING, MAX_LADDER_DEGREE
+    polynomial, factors, centre, max_degree = Bernstein, staticmethod(binomial_factors), NOTHING, MAX_RATIO_DEGREE
 
     def _needs_exact_derivative(self, items: NDArray[Any]) -> bool:
-        return items.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and items.shape[-1] > MAX_LADDER_DEGREE + 1)
+        return items.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and items.shape[-1] > MAX_RATIO_DEGREE + 1)
 
     def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         if points.ndim == 2 and not self.nu and _is_grid(items, points):

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .._exact.floats import scaled_words, words
+from .._exact.floats import extended_words, words
 from .._exact.polynomial import binomials
 
 Factors = Callable[[int, int], list[int]]
@@ -32,6 +32,6 @@ def factor_words(factors: Factors, n: int, nu: int, count: int = 2) -> NDArray[n
 
 @lru_cache(maxsize=64)
 def extended_factors(factors: Factors, n: int, nu: int) -> NDArray[np.float64]:
-    """The same as `Scaled` numbers."""
-    half = [scaled_words(factor, 1) for factor in factors(n, nu)[: n // 2 + 1]]
+    """The same as `Extended` numbers."""
+    half = [extended_words(factor, 1) for factor in factors(n, nu)[: n // 2 + 1]]
     return np.array(half + half[: (n + 1) // 2][::-1]).T.copy()

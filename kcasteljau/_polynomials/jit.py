@@ -8,27 +8,27 @@ from numba import njit, objmode
 
 from .._arithmetic.arguments import check_length, exactly, two_words, working_zero
 from .._arithmetic.binomials import BINOMIALS, MAX_TABLED_DEGREE
-from .._arithmetic.rounding import round_enclosure, round_on_lattice, true_degree, word_lattice
+from .._arithmetic.rounding import round_enclosure, round_tie, true_degree, word_granularity
 from .._compiler.decorators import Array, for_users, inline
 from .._simd.grid import reshaped, stack_row
 from .._simd.lanes import like
 from .._simd.views import view_of
 from . import api
-from .kernels.horner import bernstein_variable, enclose_ladder
-from .kernels.multiword_horner import WORDS, enclose_deep
+from .kernels.horner import bernstein_variable, enclose_horner
+from .kernels.multiword_horner import WORDS, enclose_multiword
 
 _CELLS = 3 * (MAX_TABLED_DEGREE + 1)
 
 
 @njit(fastmath=False, error_model="numpy")
-def _hard_point(words: Any, rows: int, n: int, weights: Array, s: float, enclosure: Any, single: bool) -> float:
+def _hard_point(words: Any, rows: int, n: int, factors: Array, s: float, enclosure: Any, single: bool) -> float:
     """Zeros and ties, then the deep ladder; or NaN. Row 2 of `words` is scratch."""
-    lattice = word_lattice(words, 2, n, 0.0)
-    degree = true_degree(reshaped(words, 2 * (n + 1), n + 1), words, n, lattice[0])
+    granularity = word_granularity(words, 2, n, 0.0)
+    degree = true_degree(reshaped(words, 2 * (n + 1), n + 1), words, n, granularity[0])
     for K in range(2, WORDS + 1):
         if K > 2:
-            enclosure = enclose_deep(K, words, rows, n, weights, True, s)
-        result = round_on_lattice(round_enclosure(enclosure, single), enclosure, single, lattice, degree, s)
+            enclosure = enclose_multiword(K, words, rows, n, factors, True, s)
+        result = round_tie(round_enclosure(enclosure, single), enclosure, single, granularity, degree, s)
         if result == result:
             break
     return result
@@ -42,10 +42,10 @@ def _compiled(coeffs: Array, s: float, single: bool) -> float:
     for j in range(n + 1):
         words[0, j], words[1, j] = two_words(coeffs[j], 0.0)
         rows = 2 if words[1, j] != 0 else rows
-    weights = view_of(BINOMIALS[n : n + 1])
-    enclosure = enclose_ladder(words, rows, n, weights, bernstein_variable(n, s))
+    factors = view_of(BINOMIALS[n : n + 1])
+    enclosure = enclose_horner(words, rows, n, factors, bernstein_variable(n, s))
     result = round_enclosure(enclosure, single)
-    return result if result == result else _hard_point(words, rows, n, weights, s, enclosure, single)
+    return result if result == result else _hard_point(words, rows, n, factors, s, enclosure, single)
 
 
 def in_python(coeffs: Any, s: float, single: bool) -> float:

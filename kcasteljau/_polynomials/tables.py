@@ -63,9 +63,9 @@ def _table_of_three(polynomials: NDArray[Any], numbers: Callable[[Polynomial], A
     return np.array(rows).reshape(*polynomials.shape, 3).swapaxes(-1, -2)
 
 
-def scaled_table(polynomials: NDArray[Any]) -> NDArray[Any]:
+def extended_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """As `word_table`, but exact coefficients get two words and an exponent."""
-    return _table_of_three(polynomials, lambda p: p.scaled_words)
+    return _table_of_three(polynomials, lambda p: p.extended_words)
 
 
 def ball_table(polynomials: NDArray[Any]) -> NDArray[Any]:
@@ -73,20 +73,20 @@ def ball_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     return _table_of_three(polynomials, lambda p: p.balls)
 
 
-def lattice_table(polynomials: NDArray[Any]) -> NDArray[Any]:
+def granularity_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """Each polynomial's spacing and share. Floats get no columns: the kernel works theirs out if need be."""
     if not polynomials.dtype.hasobject:
         return NOTHING
-    lattices = [p.lattice if p else (0.0, 0.0) for p in polynomials[..., 0].flat]
-    return np.array(lattices).reshape(*polynomials.shape[:-1], 2)
+    granularities = [p.granularity if p else (0.0, 0.0) for p in polynomials[..., 0].flat]
+    return np.array(granularities).reshape(*polynomials.shape[:-1], 2)
 
 
 def two_word_tables(polynomials: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-    """The high words, the low words and the lattices."""
+    """The high words, the low words and the granularities."""
     if not polynomials.dtype.hasobject:
         return polynomials, NOTHING, NOTHING
     table = without_underflow(word_table(polynomials, 2), nonzero_coefficients(polynomials))
-    return table[..., 0, :], table[..., 1, :], lattice_table(polynomials)
+    return table[..., 0, :], table[..., 1, :], granularity_table(polynomials)
 
 
 def without_underflow(table: NDArray[Any], nonzero: Any) -> NDArray[Any]:

@@ -11,7 +11,7 @@ from .._exact.bernstein import Bernstein
 from .._exact.floats import from_ordinal, nearest, ordinal, twos
 from .._exact.polynomial import Polynomial, homogeneous
 from .._runtime.stopping import poll
-from .brackets import Bracket, isolate, scaled_value, sign_changes
+from .brackets import Bracket, integer_value, isolate, sign_changes
 from .squarefree import square_free_factors
 
 _FINEST = 1075
@@ -19,20 +19,20 @@ _FINEST = 1075
 
 
 class Root:
-    """A simple root of `factor`, which is given by its weighted Bernstein coefficients. It is not negative."""
+    """A simple root of `factor`, which is given by its scaled Bernstein coefficients. It is not negative."""
 
     def __init__(self, factor: list[int], bracket: Bracket, multiplicity: int) -> None:
         self._factor = factor
         self._bracket = bracket
         self.multiplicity = multiplicity
 
-    def _scaled_value(self, x: Fraction) -> int:
-        return scaled_value(self._factor, x)
+    def _integer_value(self, x: Fraction) -> int:
+        return integer_value(self._factor, x)
 
     def _probe(self, x: Fraction) -> int:
-        """Narrow the bracket at a point inside it. Returns the `scaled_value` there."""
+        """Narrow the bracket at a point inside it. Returns the `integer_value` there."""
         poll()
-        value = self._scaled_value(x)
+        value = self._integer_value(x)
         low, high, rises = self._bracket
         self._bracket = (
             Bracket(x, x) if not value else Bracket(*((x, high) if (value < 0) == rises else (low, x)), rises)
@@ -88,7 +88,7 @@ class Root:
 class PowerRoot(Root):
     """A positive root of a factor in the power basis."""
 
-    def _scaled_value(self, x: Fraction) -> int:
+    def _integer_value(self, x: Fraction) -> int:
         return homogeneous(self._factor, x.numerator, x.denominator)
 
 
@@ -117,13 +117,13 @@ def nonzero_places(row: list[int]) -> list[int]:
 def inner_roots(p: Bernstein) -> Iterator[Root]:
     """The distinct roots in (0, 1), in no order. The zero polynomial has none.
 
-    Weighted Bernstein coefficients multiply as those of the power basis do, so they can be factored as they are.
+    Scaled Bernstein coefficients multiply as those of the power basis do, so they can be factored as they are.
     """
     changes = sign_changes(p.numerators)
     if not changes:
         return
     nonzero = nonzero_places(p.numerators)
-    c = p.weighted[nonzero[0] : nonzero[-1] + 1]
+    c = p.scaled[nonzero[0] : nonzero[-1] + 1]
     if changes == 1:
         yield Root(c, Bracket(Fraction(0), Fraction(1), c[0] < 0), 1)
         return
@@ -153,7 +153,7 @@ def _real_roots(a: list[int]) -> list[tuple[float, int]]:
 
 
 def _positive_roots(factors: list[tuple[list[int], int]]) -> Iterator[Root]:
-    """With x = s / (1 - s), coefficients in x are weighted Bernstein coefficients in s."""
+    """With x = s / (1 - s), coefficients in x are scaled Bernstein coefficients in s."""
     for factor, multiplicity in factors:
         beyond = Fraction(1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length())  # Cauchy's bound
         for *ends, rises in isolate(factor):

@@ -1,6 +1,6 @@
 """Isolate the roots in (0, 1) of a square-free polynomial, by subdivision and Descartes' rule of signs.
 
-A polynomial here is its weighted Bernstein coefficients, C(n, j) b_j, as integers. Exact coefficients on a
+A polynomial here is its scaled Bernstein coefficients, C(n, j) b_j, as integers. Exact coefficients on a
 small interval would be very long, so they are kept in fixed point with an error bound, and worked out afresh
 with more bits when they run out.
 """
@@ -43,7 +43,7 @@ class _Cell(NamedTuple):
         return Fraction(self.index_ + side, 1 << self.depth)
 
 
-def scaled_value(c: list[int], s: Fraction) -> int:
+def integer_value(c: list[int], s: Fraction) -> int:
     """The value at s, times the n-th power of its denominator."""
     return homogeneous(c, s.numerator, s.denominator - s.numerator)
 
@@ -121,7 +121,7 @@ def isolate(c: list[int]) -> Iterator[Bracket]:
         signs = _signs(cell)
         for side in 0, 1:
             end = cell.end(side)
-            if not signs[-side] and end not in found and scaled_value(c, end) == 0:
+            if not signs[-side] and end not in found and integer_value(c, end) == 0:
                 found.add(end)
                 yield Bracket(end, end)
         # The coefficient at a root is exactly zero, and the next one is not.

@@ -159,9 +159,9 @@ def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Rea
 
     Returns zero, or NaN in the lanes that have a number that is not finite.
     """
-    poison = zero
+    zero_or_nan = zero
     for j in range(table.shape[2]):
         word = like(zero, table[0, index, rolled(j)]) if table.shape[0] == 1 else load(table, start, (index, j), zero)
         words[F, j] = word
-        poison = poison + word * zero
-    return poison
+        zero_or_nan = zero_or_nan + word * zero
+    return zero_or_nan

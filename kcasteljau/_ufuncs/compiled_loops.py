@@ -61,9 +61,9 @@ def evaluate_loop(args: Any, dimensions: Any, steps: Any, state: Any) -> int:
         _two_words(widened, kind, args[1], 1, points, 0, steps[1])
         s = view_at(address(widened), np.float64, s.shape, (0, 8))
 
-    weights = view_at(BINOMIALS[count - 1].ctypes.data, np.float64, (1, count), (0, 8))
+    factors = view_at(BINOMIALS[count - 1].ctypes.data, np.float64, (1, count), (0, 8))
     out = results_at(args[2], kind == _FLOAT32, (1, points, 1), (0, steps[2], 0))
-    pending = call_at(state[KERNELS], (high, low, nothing, weights, nothing[0, 0, 0], s, out))
+    pending = call_at(state[KERNELS], (high, low, nothing, factors, nothing[0, 0, 0], s, out))
     free((words, widened))
     return 0 if pending else 1
 

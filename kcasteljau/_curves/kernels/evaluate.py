@@ -29,38 +29,38 @@ from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, macro, subroutine
-from ..._polynomials.kernels.centred import PAUSE, enclose_power, prepare_power, repays_power_basis
+from ..._polynomials.kernels.centred import PAUSE, enclose_centred, prepare_centred, repays_centring
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, select, zero_lanes
 from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
-ROWS = 4
-"""For each part: three for `prepare_power`, and one that starts with its offset and its bound."""
+_ROWS = 4
+"""For each part: three for `prepare_centred`, and one that starts with its offset and its bound."""
 
 
 @subroutine
-def prepare_powers(grid: Any, item: Array, binomials: Array, zero: Real) -> None:
-    """The item has floats, and n >= 1. `grid` has n + 1 columns, `ROWS` for each part, and two more."""
+def _prepare_centred(grid: Any, item: Array, binomials: Array, zero: Real) -> None:
+    """The item has floats, and n >= 1. `grid` has n + 1 columns, `_ROWS` for each part, and two more."""
     n, dim = item.shape[2] - 1, item.shape[0] - 1
-    words = reshaped(grid, ROWS * (dim + 1) * (n + 1), n + 1)
+    words = reshaped(grid, _ROWS * (dim + 1) * (n + 1), n + 1)
     for part in range(dim + 1):
         for j in range(n + 1):
             point = like(zero, item[part, 0, j] if part < dim else 1.0)
             words[0, j], words[1, j] = two_prod(point, like(zero, item[dim, 0, j]))
-        a = reshaped(grid, ROWS * part * (n + 1), n + 1)
-        _, a[3, 0], a[3, 1] = prepare_power(a, words, 2, n, binomials, zero)
+        a = reshaped(grid, _ROWS * part * (n + 1), n + 1)
+        _, a[3, 0], a[3, 1] = prepare_centred(a, words, 2, n, binomials, zero)
 
 
 @macro
-def round_in_powers(grid: Any, n: int, s: Real, out: Array, start: int) -> bool:
+def _round_centred(grid: Any, n: int, s: Real, out: Array, start: int) -> bool:
     """Store one vector of points, and say whether all of it is settled."""
-    a = reshaped(grid, ROWS * out.shape[1] * (n + 1), n + 1)
-    over_weight, is_settled = reciprocal(enclose_power(a, n, a[3, 0], a[3, 1], s)), True
+    a = reshaped(grid, _ROWS * out.shape[1] * (n + 1), n + 1)
+    over_weight, is_settled = reciprocal(enclose_centred(a, n, a[3, 0], a[3, 1], s)), True
     for part in range(out.shape[1]):
-        a = reshaped(grid, ROWS * part * (n + 1), n + 1)
-        result = round_ball(times(enclose_power(a, n, a[3, 0], a[3, 1], s), over_weight), out.is_single)
+        a = reshaped(grid, _ROWS * part * (n + 1), n + 1)
+        result = round_ball(times(enclose_centred(a, n, a[3, 0], a[3, 1], s), over_weight), out.is_single)
         is_settled &= everywhere(result == result)
         store(out, start, (part,), result)
     return is_settled
@@ -111,19 +111,17 @@ def rational_kernel(table: Array, factors: Array, binomials: Array, nu: int, s: 
     zero, pending = zero_lanes(s, WIDTH), 0
     terms, sums = heap_grid(zero, (dim + 1) * orders * length, 3), heap_grid(zero, orders + nu + 1, 3)
     taylor = reshaped(sums, 3 * orders, 3)
-    has_power = (
-        table.shape[1] == table.shape[3] == 1 and not nu and length > 1 and repays_power_basis(length - 1, count)
-    )
-    powers = heap_grid(zero, ROWS * (dim + 1) + 2 if has_power else 0, length)
+    is_centred = table.shape[1] == table.shape[3] == 1 and not nu and length > 1 and repays_centring(length - 1, count)
+    powers = heap_grid(zero, _ROWS * (dim + 1) + 2 if is_centred else 0, length)
     gil = release_gil(30 * (length + nu) * orders * count * out.shape[0] * (dim + 1))
     for row in range(out.shape[0]):
-        loaded, resume = 0, 0 if has_power else count
-        if has_power:
-            prepare_powers(powers, table[row, 0], binomials, zero)
+        loaded, resume = 0, 0 if is_centred else count
+        if is_centred:
+            _prepare_centred(powers, table[row, 0], binomials, zero)
         for start in range(0, count, WIDTH):
             point = load(s[row], start, (), zero)
             if start >= resume:
-                if round_in_powers(powers, length - 1, point, out[row], start):
+                if _round_centred(powers, length - 1, point, out[row], start):
                     continue
                 resume = start + PAUSE * WIDTH
             if start >= loaded:

@@ -32,7 +32,7 @@ from .slopes import slope_coefficient
 
 @inline
 def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner: int, zero: Real) -> Any:
-    """Where a lattice proves the leg at an end perpendicular to the way from that end to the target."""
+    """Where a granularity proves the leg at an end perpendicular to the way from that end to the target."""
     total, spacing = exactly(zero), like(zero, math.inf)
     for part in range(targets.shape[1]):
         p, q, target = (

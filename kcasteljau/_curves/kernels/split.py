@@ -20,7 +20,7 @@ from ..._arithmetic.balls import (
     round_ball,
     times,
 )
-from ..._arithmetic.rounding import fineness, round_multiple
+from ..._arithmetic.rounding import round_multiple, spacing_of
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, subroutine
@@ -54,14 +54,14 @@ def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
 
 
 @inline
-def _fill_fineness(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
+def _fill_spacings(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
     """Control point j from a to b is of degree n - j in a, and j in b."""
     power = like(a, 1.0)
     for j in range(n + 1):
-        grid[first + rolled(j)], power = power, power * fineness(b)
+        grid[first + rolled(j)], power = power, power * spacing_of(b)
     power = like(a, 1.0)
     for j in range(n, -1, -1):
-        grid[first + j], power = grid[first + rolled(j)] * power, power * fineness(a)
+        grid[first + j], power = grid[first + rolled(j)] * power, power * spacing_of(a)
 
 
 @kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
@@ -84,11 +84,11 @@ def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> in
                 for piece in range(out.shape[2]):
                     is_whole = out.shape[2] == 1
                     begin, end = a if is_whole or piece else zero, like(a, 1.0) if piece else b
-                    _fill_fineness(powers, piece * length, n, begin, end)
+                    _fill_spacings(powers, piece * length, n, begin, end)
             for part in range(parts - 1, -1, -1):
                 is_weight, is_quotient = is_rational and part == parts - 1, is_rational and part < parts - 1
                 load_balls(given, table[row], start, part, zero)
-                # Only floats, and only undivided, have a lattice that is known here.
+                # Only floats, and only undivided, have a granularity that is known here.
                 spacing = zero if is_quotient or table.shape[3] > 1 else like(zero, math.inf)
                 for j in range(length):
                     spacing = smaller(lowest_bit(given[rolled(j), 0]), spacing)

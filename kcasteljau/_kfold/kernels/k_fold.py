@@ -25,10 +25,10 @@ MAX_FIXED_K = 4
 @inline
 def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
     """Zero, or NaN in the lanes with a coefficient within a factor 2^30 of overflow: room for Dekker's Split."""
-    poison = zero
+    zero_or_nan = zero
     for j in range(n + 1):
-        poison = poison + (2.0**30 * words[0, rolled(j)]) * zero
-    return poison
+        zero_or_nan = zero_or_nan + (2.0**30 * words[0, rolled(j)]) * zero
+    return zero_or_nan
 
 
 def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
@@ -46,7 +46,7 @@ def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
         K = fixed_K if fixed_K else any_K
         n = table.shape[2] - 1
         rows = table.shape[1] if table.shape[1] < K else K
-        zero = poison = too_large = zero_lanes(s, width)
+        zero = zero_or_nan = too_large = zero_lanes(s, width)
         words = heap_grid(zero, rows, n + 1)
         groups = heap_grid(zero, K, n + 1)
         value = stack_row(zero, MAX_K)
@@ -55,11 +55,11 @@ def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
         start = 0
         while start < s.shape[0] and not stopped(stop):
             if start < table.shape[0]:
-                poison = zero
+                zero_or_nan = zero
                 for F in range(rows):
-                    poison = poison + load_row(words, F, table, F, start, zero)
+                    zero_or_nan = zero_or_nan + load_row(words, F, table, F, start, zero)
                 if may_be_tame:
-                    too_large = poison + _nan_near_overflow(words, n, zero)
+                    too_large = zero_or_nan + _nan_near_overflow(words, n, zero)
             point = load(s, start, (), zero)
             if not is_horner or start < table.shape[0]:
                 for j in range(n + 1):
@@ -78,7 +78,7 @@ def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
                 for F in range(K):
                     value[F] = groups[F, 0]
 
-            finite = poison + point * zero == zero
+            finite = zero_or_nan + point * zero == zero
             if out.shape[1] == 1:
                 total = sum_k(value, K, 1 if is_tame and K == 2 else fold[0])
                 store(out, start, (0,), total if is_tame else select(finite & (total == total), total, math.nan))

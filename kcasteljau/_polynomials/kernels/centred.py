@@ -9,14 +9,14 @@ from typing import Any
 
 from ..._arithmetic.double_words import Pair, horner_error, multiply
 from ..._arithmetic.error_free import residual, two_sum
-from ..._arithmetic.rounding import TINY, Enclosure, Lattice, round_on_lattice, round_within
+from ..._arithmetic.rounding import TINY, Enclosure, Granularity, round_tie, round_within
 from ..._compiler import cpu
 from ..._compiler.decorators import Array, Real, inline, macro
 from ..._runtime.dtypes import FLOAT64
 from ..._simd.lanes import everywhere, like, muladd, select, zero_lanes
 from ..._simd.memory import load, store
 
-MAX_POWER_DEGREE = 24
+MAX_CENTRED_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""
 
 PAUSE = 8
@@ -24,9 +24,9 @@ PAUSE = 8
 
 
 @inline
-def repays_power_basis(n: int, count: int) -> bool:
+def repays_centring(n: int, count: int) -> bool:
     """Whether so many points of one polynomial do."""
-    return n <= MAX_POWER_DEGREE and count >= 192 + n * n
+    return n <= MAX_CENTRED_DEGREE and count >= 192 + n * n
 
 
 @inline
@@ -36,18 +36,18 @@ def _add(a: Pair, b: Pair) -> Pair:
 
 
 @macro
-def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Real) -> tuple[int, Real, Real]:
-    """Fill the (3, n + 1) grid `a` for `enclose_power`, and return the degree, the offset and the bound.
+def prepare_centred(a: Any, words: Any, rows: int, n: int, factors: Array, gap: Real) -> tuple[int, Real, Real]:
+    """Fill the (3, n + 1) grid `a` for `enclose_centred`, and return the degree, the offset and the bound.
 
     All of the polynomial's coefficients are multiples of one number, which is at least `gap`. That
     proves leading terms zero, as in a straight line, and they do not count towards the degree.
     """
-    # 2^n p is the sum of weight_j b_j (1 + y)^j (1 - y)^(n - j). Rows 0 and 1 get its two words, and row 2
+    # 2^n p is the sum of factor_j b_j (1 + y)^j (1 - y)^(n - j). Rows 0 and 1 get its two words, and row 2
     # holds (1 + y)^j.
     zero = magnitude = like(gap, 0.0)
     for j in range(n + 1):
-        weight = like(zero, weights[0, j]), like(zero, weights[1, j] if weights.shape[0] > 1 else 0.0)
-        term = multiply(weight, (words[0, j], words[1, j] if rows > 1 else zero))
+        factor = like(zero, factors[0, j]), like(zero, factors[1, j] if factors.shape[0] > 1 else 0.0)
+        term = multiply(factor, (words[0, j], words[1, j] if rows > 1 else zero))
         magnitude = magnitude + abs(term[0])
         a[0, j], a[1, j], a[2, j] = zero, zero, like(zero, j == 0)
         for k in range(j, -1, -1):
@@ -72,8 +72,8 @@ def prepare_power(a: Any, words: Any, rows: int, n: int, weights: Array, gap: Re
 
 
 @macro
-def enclose_power(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> Enclosure:
-    """Enclose p(s) with what `prepare_power` gave. The bound has room for u times the low word."""
+def enclose_centred(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> Enclosure:
+    """Enclose p(s) with what `prepare_centred` gave. The bound has room for u times the low word."""
     y = muladd(s, 2.0, -1.0)
     y_low = muladd(s, 2.0, -(y + 1.0))
     value, correction = like(s, a[0, degree]) - offset, like(s, a[1, degree])
@@ -91,19 +91,19 @@ _WIDTH = cpu.width(FLOAT64, 4)
 
 
 @macro
-def run_in_power(
-    a: Any, degree: int, offset: Real, bound: Real, lattice: Lattice, s: Array, out: Array, start: int
+def run_centred(
+    a: Any, degree: int, offset: Real, bound: Real, granularity: Granularity, s: Array, out: Array, start: int
 ) -> int:
     """Round p(s) from point `start` on, and return where the first vector begins that it cannot settle."""
     zero = zero_lanes(s, _WIDTH)
     shift, margin = like(zero, offset), like(zero, 2.0 * bound)
     while start < out.shape[0]:
         point = load(s, start, (), zero)
-        enclosure = enclose_power(a, degree, shift, margin, point)
+        enclosure = enclose_centred(a, degree, shift, margin, point)
         result = round_within(enclosure[0], enclosure[1], enclosure[2], out.is_single)
         if not everywhere(result == result):
-            in_lanes = like(zero, lattice[0]), like(zero, lattice[1])
-            result = round_on_lattice(result, enclosure, out.is_single, in_lanes, degree, point)
+            in_lanes = like(zero, granularity[0]), like(zero, granularity[1])
+            result = round_tie(result, enclosure, out.is_single, in_lanes, degree, point)
             if not everywhere(result == result):
                 break
         store(out, start, (), result)

@@ -1,6 +1,6 @@
 """The ladder with a separate exponent in each lane: slower, but for any degree, point and size of result.
 
-The sum of weight_j b_j t^j is worked out with t = s / (1 - s) whatever its size, so no lane reverses the coefficients.
+The sum of factor_j b_j t^j is worked out with t = s / (1 - s) whatever its size, so no lane reverses the coefficients.
 docs/error-analysis.md, "The wide ladder", derives the bound.
 """
 
@@ -11,7 +11,7 @@ from numba import types
 
 from ..._arithmetic.double_words import horner_error, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
-from ..._arithmetic.extended_range import Scaled, normalised, round_scaled, scaled_product
+from ..._arithmetic.extended_range import Extended, extended_product, normalised, round_extended
 from ..._arithmetic.rounding import Enclosure
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
@@ -46,22 +46,22 @@ _LEAST_SHIFT = -600.0
 
 
 @inline
-def _terms(terms: Any, j: int, model: Real) -> Scaled:
+def _terms(terms: Any, j: int, model: Real) -> Extended:
     return like(model, terms[0, j]), like(model, terms[1, j]), like(model, terms[2, j])
 
 
 @inline
-def weigh(terms: Any, n: int, weights: Array, zero: Real) -> None:
-    """Turn each column of the (3, n + 1) grid from a `Scaled` coefficient into its product with the weight."""
+def apply_factors(terms: Any, n: int, factors: Array, zero: Real) -> None:
+    """Turn each column of the (3, n + 1) grid from a `Extended` coefficient into its product with the factor."""
     for j in range(n + 1):
         high, low, exponent = _terms(terms, rolled(j), zero)
-        terms[0, j], terms[1, j], terms[2, j] = scaled_product(
-            normalised(high, low, exponent), _terms(weights, j, zero)
+        terms[0, j], terms[1, j], terms[2, j] = extended_product(
+            normalised(high, low, exponent), _terms(factors, j, zero)
         )
 
 
 @inline
-def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Scaled, Scaled]:
+def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Extended, Extended]:
     """t, and the power (1 - s)^n that multiplies the sum. For the power basis these are s and 1."""
     zero, one = like(s, 0.0), like(s, 1.0)
     x, power = normalised(s, zero, zero), (one, zero, zero)
@@ -74,16 +74,16 @@ def _variable(n: int, s: Real, in_ratio: bool) -> tuple[Scaled, Scaled]:
     t_high = x[0] * inverse
     t_low = -muladd(t_high, d[1], residual(t_high, d[0], x[0])) * inverse
     for bit in range(bit_length(n) - 1, -1, -1):
-        power = scaled_product(power, power)
+        power = extended_product(power, power)
         if n >> bit & 1:
-            power = scaled_product(power, d)
+            power = extended_product(power, d)
         power = normalised(power[0], power[1], power[2])
     return normalised(t_high, t_low, x[2] - d[2]), power
 
 
 @inline
-def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure, Real]:
-    """An enclosure of p(s) and its exponent, from the terms that `weigh` left, as scalars or as lanes."""
+def enclose_extended(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure, Real]:
+    """An enclosure of p(s) and its exponent, from the terms that `apply_factors` left, as scalars or as lanes."""
     # At s = 1 there is no t. The sum is then run at 0, only to learn whether every term is finite.
     is_last = s == (1.0 if in_ratio else math.nan)
     t, power = _variable(n, select(is_last, like(s, 0.0), s), in_ratio)
@@ -106,33 +106,33 @@ def enclose_wide(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclosure
         scale = power_of_two(-smaller(shift, 1022.0))
         value, correction, magnitude, exponent = value * scale, correction * scale, magnitude * scale, exponent + shift
 
-    poison = magnitude * 0.0 + s * 0.0
+    zero_or_nan = magnitude * 0.0 + s * 0.0
     value, correction = select(is_last, last[0], value), select(is_last, last[1], correction)
     magnitude, exponent = select(is_last, abs(value), magnitude), select(is_last, last[2], exponent)
     high, low = multiply((value, correction), (power[0], power[1]))
-    bound = muladd(magnitude * abs(power[0]), horner_error(n), poison)
+    bound = muladd(magnitude * abs(power[0]), horner_error(n), zero_or_nan)
     return (high, low, bound), exponent + power[2]
 
 
 @inline
-def _load_terms(terms: Any, table: Array, part: int, start: int, weights: Array, zero: Real) -> None:
-    n, length = weights.shape[1] - 1, table.shape[3]
+def _load_terms(terms: Any, table: Array, part: int, start: int, factors: Array, zero: Real) -> None:
+    n, length = factors.shape[1] - 1, table.shape[3]
     for F in range(3):
         for j in range(length):
             terms[rolled(F), j] = load(table, start, (part, F, j), zero) if table.shape[2] > F else zero
     if length > n + 1:
         take_differences(terms, n, length - 1 - n, zero)
-    weigh(terms, n, weights, zero)
+    apply_factors(terms, n, factors, zero)
 
 
-@kernel(table=floats(5), weights=floats(2), in_ratio=types.boolean, s=floats(2), out=results(3))
-def extended_kernel(table: Array, weights: Array, in_ratio: bool, s: Array, out: Array) -> int:
+@kernel(table=floats(5), factors=floats(2), in_ratio=types.boolean, s=floats(2), out=results(3))
+def extended_kernel(table: Array, factors: Array, in_ratio: bool, s: Array, out: Array) -> int:
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
     The axes are those of `evaluate_kernel`, but `table` has another before the coefficients: for a float, or for the
-    three numbers of a `Scaled`, which each weight is too.
+    three numbers of a `Extended`, which each factor is too.
     """
-    count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
+    count, n, length = out.shape[1], factors.shape[1] - 1, table.shape[4]
     is_shared, zero, pending = table.shape[1] == 1, zero_lanes(s, WIDTH), 0
     # One polynomial's terms are kept as scalars, or at a high degree they would not fit the CPU's cache.
     shared, each = heap_grid(0.0, 3, length), heap_grid(zero, 0 if is_shared else 3, length)
@@ -147,13 +147,13 @@ def extended_kernel(table: Array, weights: Array, in_ratio: bool, s: Array, out:
                 point = load(s[row], start, (), zero)
                 if is_shared:
                     if not is_loaded:
-                        _load_terms(shared, table[row], part, 0, weights, 0.0)
+                        _load_terms(shared, table[row], part, 0, factors, 0.0)
                         is_loaded = True
-                    enclosure, exponent = enclose_wide(shared, n, point, in_ratio)
+                    enclosure, exponent = enclose_extended(shared, n, point, in_ratio)
                 else:
-                    _load_terms(each, table[row], part, start, weights, zero)
-                    enclosure, exponent = enclose_wide(each, n, point, in_ratio)
-                result = select(result == result, result, round_scaled(enclosure, exponent, out.is_single))
+                    _load_terms(each, table[row], part, start, factors, zero)
+                    enclosure, exponent = enclose_extended(each, n, point, in_ratio)
+                result = select(result == result, result, round_extended(enclosure, exponent, out.is_single))
                 pending |= not everywhere(result == result)
                 store(out[row], start, (part,), result)
     restore_gil(gil)

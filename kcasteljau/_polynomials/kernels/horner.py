@@ -16,7 +16,7 @@ from ..._arithmetic.rounding import TINY, Enclosure
 from ..._compiler.decorators import Array, Real, inline, macro
 from ..._simd.lanes import bit_length, like, muladd, select
 
-MAX_LADDER_DEGREE = 900
+MAX_RATIO_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""
 
 _GROWTH_FLOOR = 2.0**-900
@@ -31,32 +31,32 @@ Variable = tuple[Any, Pair, Pair, Real, Any]
 
 
 @inline
-def _with_low_words(local: Real, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int, b: Real) -> Real:
-    """Add what the second words of the weight and the coefficient, if they have any, contribute to term k."""
-    if weights.shape[0] > 1:
-        local = muladd(b, weights[1, k], local)
+def _with_low_words(local: Real, words: Any, rows: int, n: int, factors: Array, mirrored: Any, k: int, b: Real) -> Real:
+    """Add what the second words of the factor and the coefficient, if they have any, contribute to term k."""
+    if factors.shape[0] > 1:
+        local = muladd(b, factors[1, k], local)
     if rows > 1:
-        local = muladd(select(mirrored, words[1, k], words[1, n - k]), weights[0, k], local)
+        local = muladd(select(mirrored, words[1, k], words[1, n - k]), factors[0, k], local)
     return local
 
 
 @macro
-def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Variable) -> Enclosure:
-    """Enclose `power` times the sum of weight_j b_j t^j. The weights are symmetric, and have one or two words."""
+def enclose_horner(words: Any, rows: int, n: int, factors: Array, variable: Variable) -> Enclosure:
+    """Enclose `power` times the sum of factor_j b_j t^j. The factors are symmetric, and have one or two words."""
     mirrored, (t_high, t_low), power, floor, is_valid = variable
     t_size = abs(t_high)
     b = select(mirrored, words[0, 0], words[0, n])
-    weight = like(b, weights[0, 0])
-    value = weight * b
-    correction = _with_low_words(residual(weight, b, value), words, rows, n, weights, mirrored, 0, b)
+    factor = like(b, factors[0, 0])
+    value = factor * b
+    correction = _with_low_words(residual(factor, b, value), words, rows, n, factors, mirrored, 0, b)
     magnitude = abs(value) + floor
     for k in range(1, n + 1):
         b = select(mirrored, words[0, k], words[0, n - k])
-        weight = like(b, weights[0, k])
-        value, local = horner_step(value, (t_high, t_low), weight, b)
-        local = _with_low_words(local, words, rows, n, weights, mirrored, k, b)
+        factor = like(b, factors[0, k])
+        value, local = horner_step(value, (t_high, t_low), factor, b)
+        local = _with_low_words(local, words, rows, n, factors, mirrored, k, b)
         correction = muladd(correction, t_high, local)
-        magnitude = muladd(magnitude, t_size, abs(weight * b))
+        magnitude = muladd(magnitude, t_size, abs(factor * b))
     bound = muladd(magnitude, horner_error(n), TINY)
     high, low = multiply((value, correction), power)
     return high, low, select(is_valid, muladd(bound, power[0], TINY), math.nan)
@@ -64,7 +64,7 @@ def enclose_ladder(words: Any, rows: int, n: int, weights: Array, variable: Vari
 
 @macro
 def bernstein_variable(n: int, s: Real) -> Variable:
-    """For p(s) from its Bernstein coefficients. The weights are the binomials, times any common factor."""
+    """For p(s) from its Bernstein coefficients. The factors are the binomials, times any common factor."""
     mirrored = like(s, 0.5) < s
     x = select(mirrored, 1.0 - s, s)
     d_high = 1.0 - x
@@ -93,7 +93,7 @@ def is_in_range(enclosure: Enclosure, s: Real) -> Any:
 
 @macro
 def taylor_variable(centre: float, s: Real) -> Variable:
-    """For p(s) from its Taylor coefficients at `centre`; at 0, those of the power basis. The weights are 1."""
+    """For p(s) from its Taylor coefficients at `centre`; at 0, those of the power basis. The factors are 1."""
     t = two_sum(s, like(s, -centre))
     floor = select(abs(t[0]) <= 1.0, like(s, 0.0), _GROWTH_FLOOR)
     return s < s, t, (like(s, 1.0), like(s, 0.0)), floor, abs(t[0]) < math.inf

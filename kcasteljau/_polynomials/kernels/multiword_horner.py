@@ -15,9 +15,9 @@ from ..._arithmetic.rounding import (
     TINY,
     Enclosure,
     U,
-    coefficient_lattice,
+    load_granularity,
     round_enclosure,
-    round_on_lattice,
+    round_tie,
     true_degree,
 )
 from ..._compiler.build import kernel
@@ -32,9 +32,9 @@ from .differences import take_differences
 from .horner import bernstein_variable
 
 WORDS = 8
-"""The largest K. Coefficients and weights are exact, or have so many words."""
+"""The largest K. Coefficients and factors are exact, or have so many words."""
 
-_TAILS = WORDS + 1
+_REMAINDERS = WORDS + 1
 
 
 @inline
@@ -80,33 +80,33 @@ def divide(t: Any, K: int, x: Real, d_high: Real, d_low: Real) -> Real:
 
 
 @inline
-def _fill_tails(tails: Any, t: Any, length: int, error: Real) -> None:
+def _fill_remainders(remainders: Any, t: Any, length: int, error: Real) -> None:
     """Entry j bounds what the first j words miss of t."""
-    tails[length] = error
+    remainders[length] = error
     for j in range(length - 1, -1, -1):
-        tails[j] = tails[rolled(j) + 1] + abs(t[j])
+        remainders[j] = remainders[rolled(j) + 1] + abs(t[j])
 
 
 @inline
-def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: int, tails: Any) -> Real:
+def _add_multiple(total: Any, K: int, value: Any, bound: Real, t: Any, length: int, remainders: Any) -> Real:
     """Add t times a value that has this bound, and return the bound of that."""
-    bound = bound * tails[0]
+    bound = bound * remainders[0]
     for i in range(K):
         used = min(length, K - i)
-        bound = muladd(abs(value[i]), tails[used], bound)
+        bound = muladd(abs(value[i]), remainders[used], bound)
         for j in range(used):
             bound = bound + _add_product(total, K, i + j, value[i], t[rolled(j)])
     return bound
 
 
 @inline
-def _add_term(total: Any, K: int, words: Any, rows: int, n: int, weights: Array, mirrored: Any, k: int) -> Real:
-    """Add weight k times its coefficient. The result bounds what is lost, a whole step's underflow included."""
-    lost = muladd(abs(select(mirrored, words[0, k], words[0, n - k])), 3.0 * U**WORDS, TINY) * weights[0, k]
+def _add_term(total: Any, K: int, words: Any, rows: int, n: int, factors: Array, mirrored: Any, k: int) -> Real:
+    """Add factor k times its coefficient. The result bounds what is lost, a whole step's underflow included."""
+    lost = muladd(abs(select(mirrored, words[0, k], words[0, n - k])), 3.0 * U**WORDS, TINY) * factors[0, k]
     for i in range(rows):
         b = select(mirrored, words[i, k], words[i, n - k])
-        for j in range(weights.shape[0]):
-            lost = lost + _add_product(total, K, i + j, b, like(b, weights[rolled(j), k]))
+        for j in range(factors.shape[0]):
+            lost = lost + _add_product(total, K, i + j, b, like(b, factors[rolled(j), k]))
     return lost
 
 
@@ -121,9 +121,14 @@ def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
 
 
 @macro
-def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, in_ratio: bool, s: Real) -> Enclosure:
-    """Enclose p(s), from Bernstein's coefficients and the ladder's weights, or else from those of the power basis."""
-    t, tails, value, total = stack_row(s, WORDS), stack_row(s, _TAILS), stack_row(s, WORDS), stack_row(s, WORDS)
+def enclose_multiword(K: int, words: Any, rows: int, n: int, factors: Array, in_ratio: bool, s: Real) -> Enclosure:
+    """Enclose p(s), from Bernstein's coefficients and the ladder's factors, or else from those of the power basis."""
+    t, remainders, value, total = (
+        stack_row(s, WORDS),
+        stack_row(s, _REMAINDERS),
+        stack_row(s, WORDS),
+        stack_row(s, WORDS),
+    )
     zero = t_error = bound = like(s, 0.0)
     # At degree 0 only the power tells of a point that is not finite.
     mirrored, t[0], t_words, power = s < s, s, 1, (like(s, 1.0), zero, abs(s) * zero)
@@ -133,13 +138,13 @@ def enclose_deep(K: int, words: Any, rows: int, n: int, weights: Array, in_ratio
         d_high, d_low = two_sum(like(s, 1.0), -x)
         t_words, t_error = K, divide(t, K, x, d_high, d_low)
         power = high, low, select(is_valid, high * (5.0 * n * n * U * U), math.nan)
-    _fill_tails(tails, t, t_words, t_error)
+    _fill_remainders(remainders, t, t_words, t_error)
 
     for k in range(n + 1):
         _clear(total, K, zero)
         if k:
-            bound = _add_multiple(total, K, value, bound, t, t_words, tails)
-        bound = bound + _add_term(total, K, words, rows, n, weights, mirrored, k)
+            bound = _add_multiple(total, K, value, bound, t, t_words, remainders)
+        bound = bound + _add_term(total, K, words, rows, n, factors, mirrored, k)
         for F in range(K):
             value[F] = total[rolled(F)]
     return times(_as_ball(value, K, bound), power)
@@ -151,25 +156,25 @@ _RUN = 32
 
 @kernel(
     table=floats(5),
-    lattices=floats(4),
-    weights=floats(2),
+    granularities=floats(4),
+    factors=floats(2),
     in_ratio=types.boolean,
     s=floats(2),
     out=results(3),
     stop=FLAG,
 )
 def multiword_kernel(
-    table: Array, lattices: Array, weights: Array, in_ratio: bool, s: Array, out: Array, stop: Array
+    table: Array, granularities: Array, factors: Array, in_ratio: bool, s: Array, out: Array, stop: Array
 ) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 
     The axes are those of `evaluate_kernel`, but `table` has another before the coefficients, for their words.
     """
-    count, n, length = out.shape[1], weights.shape[1] - 1, table.shape[4]
+    count, n, length = out.shape[1], factors.shape[1] - 1, table.shape[4]
     nu, zero = length - 1 - n, zero_lanes(s, WIDTH)
     rows = 2 if nu else table.shape[3]
     words, scratch = heap_grid(zero, rows, length), heap_grid(zero, 1, length)
-    lattice, degree, least, vectors = (zero, zero), n, 3, 0
+    granularity, degree, least, vectors = (zero, zero), n, 3, 0
     gil = release_gil(100 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
         for part in range(out.shape[2]):
@@ -185,16 +190,16 @@ def multiword_kernel(
                     if nu:
                         take_differences(words, n, nu, zero)
                     loaded = count if table.shape[1] == 1 else start + WIDTH
-                    lattice = coefficient_lattice(words, rows, n, lattices[row], part, start, zero)
-                    degree = true_degree(scratch, words, n, lattice[0] * lattice[1]) if in_ratio else n
+                    granularity = load_granularity(words, rows, n, granularities[row], part, start, zero)
+                    degree = true_degree(scratch, words, n, granularity[0] * granularity[1]) if in_ratio else n
 
                 point = load(s[row], start, (), zero)
                 for K in range(least if vectors % _RUN else 3, WORDS + 1):
                     least = K
-                    enclosure = enclose_deep(K, words, rows, n, weights, in_ratio, point)
+                    enclosure = enclose_multiword(K, words, rows, n, factors, in_ratio, point)
                     result = select(result == result, result, round_enclosure(enclosure, out.is_single))
                     if not everywhere(result == result):
-                        result = round_on_lattice(result, enclosure, out.is_single, lattice, degree, point)
+                        result = round_tie(result, enclosure, out.is_single, granularity, degree, point)
                     if not anywhere(~(result == result) & (enclosure[2] < math.inf)):
                         break
                 store(out[row], start, (part,), result)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._arithmetic.balls import ball_at, difference, exactly, plus, put_ball, times
 from ..._arithmetic.error_free import residual, two_sum
-from ..._arithmetic.rounding import TINY, Enclosure, U, fineness, round_enclosure, round_multiple
+from ..._arithmetic.rounding import TINY, Enclosure, U, round_enclosure, round_multiple, spacing_of
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, macro
@@ -64,7 +64,7 @@ def shared_basis_kernel(coeffs: Array, s: Array, out: Array) -> int:
         unit_bound = prepare_basis(basis, n, point)
         for j in range(n):
             rolled(j)
-            power = power * fineness(point)
+            power = power * spacing_of(point)
         for index in range(out.shape[0]):
             for part in range(out.shape[2]):
                 enclosure = enclose_dot(basis, coeffs[index, part], unit_bound)

@@ -53,10 +53,10 @@ def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int, floa
 @inline
 def _is_finite(words: Array, y: float) -> bool:
     """A ball that is not may stand for a number beyond the floats, so balls are not judged here."""
-    poison = y * 0.0
+    zero_or_nan = y * 0.0
     for j in range(words.shape[1] if words.shape[0] == 1 else 0):
-        poison += words[0, j] * 0.0
-    return poison == 0.0
+        zero_or_nan += words[0, j] * 0.0
+    return zero_or_nan == 0.0
 
 
 @subroutine

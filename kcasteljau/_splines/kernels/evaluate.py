@@ -44,7 +44,15 @@ def enclose_piece(
 
 @inline
 def _round_parts(
-    words: Array, pieces: Any, x: Pair, is_pair: bool, end: Real, is_inside: bool, poison: Real, out: Array, start: int
+    words: Array,
+    pieces: Any,
+    x: Pair,
+    is_pair: bool,
+    end: Real,
+    is_inside: bool,
+    one_or_nan: Real,
+    out: Array,
+    start: int,
 ) -> bool:
     """Store one vector of results, and say whether any is NaN."""
     is_rational, pending = words.shape[1] > out.shape[1], False
@@ -56,7 +64,7 @@ def _round_parts(
             continue
         result = round_ball(times(value, over_weight) if is_rational else value, out.is_single)
         if not is_inside:
-            result = result * poison
+            result = result * one_or_nan
         pending |= not everywhere(result == result)
         store(out, start, (part,), result)
     return pending
@@ -97,7 +105,7 @@ def spline_kernel(
             left, right = breaks[piece], breaks[piece + 1]
             end = smaller(larger(point, first), like(point, last))
             is_allowed = abs(point) < math.inf if extrapolates else point == end
-            poison, is_inside = select(is_allowed, like(point, 1.0), math.nan), everywhere(point == end)
-            pending |= _round_parts(words, pieces, (point, rest), is_pair, end, is_inside, poison, out[row], start)
+            one_or_nan, is_inside = select(is_allowed, like(point, 1.0), math.nan), everywhere(point == end)
+            pending |= _round_parts(words, pieces, (point, rest), is_pair, end, is_inside, one_or_nan, out[row], start)
     restore_gil(gil)
     return pending

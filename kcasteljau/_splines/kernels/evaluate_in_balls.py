@@ -13,7 +13,7 @@ from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
-from .taylor import MOVED, PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import MOVED, PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
 AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
 
@@ -36,8 +36,8 @@ def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Array, x: Arra
             taylor(W, work, spline, parts, (0, last), PLAIN)
             over_weight = reciprocal(ball_at(W, 0))
         for part in range(parts):
-            weighing = (MOVED if nu else WEIGHED) if is_rational else PLAIN
-            taylor(A, work, spline, part, (0 if is_rational else nu, last), weighing)
+            weighting = (MOVED if nu else WEIGHTED) if is_rational else PLAIN
+            taylor(A, work, spline, part, (0 if is_rational else nu, last), weighting)
             value = divide_series(A, W, last + 1, nu, over_weight) if is_rational else ball_at(A, nu)
             store(out, start, (part,), round_ball(differentiated(value, 0, nu, sign), out.is_single))
     restore_gil(gil)

@@ -56,14 +56,14 @@ def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool
 
 @subroutine
 def _taylor(
-    found: Any, bottom: Any, spline: Spline, piece: int, part: int, is_weighed: bool, r: int, x: Array, d: Any
+    found: Any, bottom: Any, spline: Spline, piece: int, part: int, is_weighted: bool, r: int, x: Array, d: Any
 ) -> None:
     """The coefficient of order r is `found` over `bottom`, which is the same for each order and each part."""
     breaks, firsts, knots, coeffs, k = spline
     first, spare = firsts[piece], row_of(d, k + 1)
     for j in range(k + 1):
         assign(row_of(d, j), coeffs[first + j, part])
-        if is_weighed:
+        if is_weighted:
             assign(row_of(spare, 1), coeffs[first + j, coeffs.shape[1] - 1])
             scale(row_of(d, j), row_of(spare, 1), spare)
     clear(found)
@@ -88,10 +88,10 @@ def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Array, x:
     gil = release_gil(100 * k * out.shape[0])
     for index in range(out.shape[0]):
         for part in range(parts):
-            piece, poison = pieces[index], 0.0
+            piece, zero_or_nan = pieces[index], 0.0
             for j in range(k + 1):
-                poison += coeffs[firsts[piece] + j, part, 0] * 0.0
-            if not (math.isnan(out[index, part]) and poison == 0.0):
+                zero_or_nan += coeffs[firsts[piece] + j, part, 0] * 0.0
+            if not (math.isnan(out[index, part]) and zero_or_nan == 0.0):
                 continue
             if coeffs.shape[1] > parts:
                 for r in range(nu + 1):

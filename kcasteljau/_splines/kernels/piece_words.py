@@ -19,7 +19,7 @@ from ..._simd.memory import store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import indices, results
 from . import SPLINE, Spline
-from .taylor import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
 _FLOOR = 2.0**-900
 """Added to each step's magnitude, for underflow, unless the piece is exactly zero."""
@@ -54,7 +54,9 @@ def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces:
         middle = 0.5 * a + 0.5 * b
         move_to(work, spline, a, exactly(middle))
         for part in range(coeffs.shape[1]):
-            taylor(found, work, spline, part, (nu, k), WEIGHED if is_rational and part < coeffs.shape[1] - 1 else PLAIN)
+            taylor(
+                found, work, spline, part, (nu, k), WEIGHTED if is_rational and part < coeffs.shape[1] - 1 else PLAIN
+            )
             for order in range(n + 1):
                 high, low, error = differentiated(ball_at(found, order + nu), order, nu, sign)
                 high, low = two_sum(high, low)

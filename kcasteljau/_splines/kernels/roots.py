@@ -12,7 +12,7 @@ from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, indices, results
 from . import SPLINE, Spline
-from .taylor import PLAIN, WEIGHED, differentiated, load_ends, move_to, new_work, taylor
+from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
 
 @kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
@@ -28,7 +28,7 @@ def piece_bernstein_kernel(spline: Spline, nu: int, pieces: Array, y: Array, bal
     for start in range(0, pieces.shape[0], WIDTH):
         (a, b), level = load_ends(work, spline, pieces, start), exactly(load(y, start, (), zero))
         move_to(work, spline, a, exactly(a))
-        taylor(found, work, spline, 0, (nu, k), WEIGHED if coeffs.shape[1] > 1 else PLAIN)
+        taylor(found, work, spline, 0, (nu, k), WEIGHTED if coeffs.shape[1] > 1 else PLAIN)
         if coeffs.shape[1] > 1:
             taylor(W, work, spline, 1, (nu, k), PLAIN)
         else:

@@ -13,7 +13,7 @@ from ..._simd.lanes import like, width_of
 from ..._simd.memory import rolled
 from . import Spline
 
-PLAIN, WEIGHED, MOVED = range(3)
+PLAIN, WEIGHTED, MOVED = range(3)
 
 Work = tuple[Any, Any, Any]
 """Grids: each lane's first coefficient; three balls for each node; and rows of balls."""
@@ -66,33 +66,35 @@ def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
 @subroutine
 def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> None:
     """If one coefficient is not finite, no ball is."""
-    poison = zero = like(balls[0], 0.0)
+    zero_or_nan = zero = like(balls[0], 0.0)
     for j in range(k + 1):
         put_ball(balls, j, exactly(zero))
         for word in range(coeffs.shape[2]):
             for lane in range(width_of(zero)):
                 scalars(balls)[3 * j + word, lane] = coeffs[firsts[rolled(lane)] + j, part, word]
     for j in range(k + 1):
-        poison = poison + balls[rolled(j), 0] * zero
+        zero_or_nan = zero_or_nan + balls[rolled(j), 0] * zero
     for j in range(k + 1):
-        balls[j, 2] = balls[rolled(j), 2] + poison
+        balls[j, 2] = balls[rolled(j), 2] + zero_or_nan
 
 
 @subroutine
-def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int, int], weighing: int) -> None:
+def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int, int], weighting: int) -> None:
     """Ball r of `found` gets the coefficient of order r, from the first of `orders` to the last, which is at most k.
 
-    `WEIGHED` coefficients are times their weights. `MOVED` ones have the first of them subtracted before that, which
+    `WEIGHTED` coefficients are times their weights. `MOVED` ones have the first of them subtracted before that, which
     leaves derivatives as they are, and makes a constant piece exactly zero.
     """
     (firsts, nodes, d), (_, _, knots, coeffs, k) = work, spline
     row = reshaped(d, 3 * (k + 1), 3)
     _load_part(d, firsts, coeffs, part, k)
-    if weighing:
+    if weighting:
         _load_part(row, firsts, coeffs, coeffs.shape[1] - 1, k)
         origin = ball_at(d, 0)
         for j in range(k + 1):
-            put_ball(d, j, times(minus(ball_at(d, j), origin) if weighing == MOVED else ball_at(d, j), ball_at(row, j)))
+            put_ball(
+                d, j, times(minus(ball_at(d, j), origin) if weighting == MOVED else ball_at(d, j), ball_at(row, j))
+            )
 
     for r in range(orders[1] + 1):
         if not knots.shape[0]:

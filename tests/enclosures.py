@@ -40,7 +40,7 @@ def _taylor(words, centre, s):
 
 
 @njit
-def _power(words, factors, s, gap):
+def _centred(words, factors, s, gap):
     n = words.shape[1] - 1
     a = np.empty((3, n + 1))
     degree, offset, bound = prepare_centred(a, words, words.shape[0], n, factors, gap)
@@ -49,13 +49,13 @@ def _power(words, factors, s, gap):
 
 
 @njit
-def _wide(terms, factors, s, in_ratio):
+def _extended(terms, factors, s, in_ratio):
     apply_factors(terms, terms.shape[1] - 1, factors, 0.0)
     return enclose_extended(terms, terms.shape[1] - 1, s, in_ratio)
 
 
 @njit
-def _deep(K, words, factors, in_ratio, s):
+def _multiword(K, words, factors, in_ratio, s):
     return enclose_multiword(K, words, words.shape[0], words.shape[1] - 1, factors, in_ratio, s)
 
 
@@ -79,23 +79,23 @@ def proved_degree(coeffs):
 
 
 @njit
-def _power_degree(words, factors, gap):
+def _centred_degree(words, factors, gap):
     n = words.shape[1] - 1
     return prepare_centred(np.empty((3, n + 1)), words, words.shape[0], n, factors, gap)[0]
 
 
-def power_degree(coeffs):
+def centred_degree(coeffs):
     words = polynomial_items.word_table(_carried(coeffs), 2).copy()
-    return _power_degree(words, factor_words(*_factors(coeffs)), math.prod(Bernstein.of(coeffs).granularity))
+    return _centred_degree(words, factor_words(*_factors(coeffs)), math.prod(Bernstein.of(coeffs).granularity))
 
 
-def ladder(coeffs, s, enclose=_horner):
+def horner(coeffs, s, enclose=_horner):
     high, low, _ = polynomial_items.two_word_tables(_carried(coeffs))
     return enclose(np.array([high, low] if low.size else [high]), factor_words(*_factors(coeffs)), s)
 
 
-def power(coeffs, s):
-    return ladder(coeffs, s, partial(_power, gap=math.prod(Bernstein.of(coeffs).granularity)))
+def centred(coeffs, s):
+    return horner(coeffs, s, partial(_centred, gap=math.prod(Bernstein.of(coeffs).granularity)))
 
 
 def taylor(coeffs, s):
@@ -103,10 +103,10 @@ def taylor(coeffs, s):
     return _taylor(clusters.taylor_table(Bernstein.of(coeffs).taylor(centre)).copy(), centre, s)
 
 
-def wide(coeffs, s, in_ratio=True):
+def extended(coeffs, s, in_ratio=True):
     table, terms = polynomial_items.extended_table(_carried(coeffs)), np.zeros((3, len(coeffs)))
     terms[: len(table)] = table
-    enclosure, exponent = _wide(terms, extended_factors(*_factors(coeffs, in_ratio)), s, in_ratio)
+    enclosure, exponent = _extended(terms, extended_factors(*_factors(coeffs, in_ratio)), s, in_ratio)
     return [Fraction(x) and Fraction(x) * Fraction(2) ** int(exponent) for x in enclosure]
 
 
@@ -115,9 +115,9 @@ def horner_in_x(a, x):
     return _taylor(np.array([high, low if low.size else 0 * high]), 0.0, x)
 
 
-def deep(coeffs, s, K, in_ratio=True):
+def multiword(coeffs, s, K, in_ratio=True):
     words = polynomial_items.word_table(_carried(coeffs), WORDS).copy()
-    return _deep(K, words, factor_words(*_factors(coeffs, in_ratio), WORDS), in_ratio, s)
+    return _multiword(K, words, factor_words(*_factors(coeffs, in_ratio), WORDS), in_ratio, s)
 
 
 def decimal(coeffs, s, basis=Bernstein):
@@ -130,17 +130,17 @@ def error_bound(K):
 
 
 STAGES = {
-    "power": power,
-    "ladder": ladder,
+    "centred": centred,
+    "horner": horner,
     "taylor": taylor,
-    "wide": wide,
-    **{f"deep K={K}": partial(deep, K=K) for K in (3, 4, 8)},
+    "extended": extended,
+    **{f"multiword K={K}": partial(multiword, K=K) for K in (3, 4, 8)},
     "decimal": decimal,
 }
 POWER_STAGES = {
-    "ladder": horner_in_x,
-    "wide": partial(wide, in_ratio=False),
-    **{f"deep K={K}": partial(deep, K=K, in_ratio=False) for K in (3, 8)},
+    "horner": horner_in_x,
+    "extended": partial(extended, in_ratio=False),
+    **{f"multiword K={K}": partial(multiword, K=K, in_ratio=False) for K in (3, 8)},
     "decimal": partial(decimal, basis=Power),
 }
 

@@ -43,7 +43,7 @@ def _is_tiny(p, s, t):
     return abs(p(s, t)) <= rational(_HAIR) * max(map(abs, p.coeffs()), default=0)
 
 
-def meetings(a, b):
+def solve(a, b):
     """Each curve is its points and its weights. Returns the sorted (s, t, tangent), and the overlaps."""
     (a_tops, a_bottom), (b_tops, b_bottom) = homogeneous(*a), homogeneous(*b)
     f, g = (

@@ -99,7 +99,7 @@ def pair(rng):
 def intersections(rng):
     for _ in range(10):
         a, b = pair(rng)
-        assert test_intersections.meet(a, b) == meeting_oracle.meetings(a, b), (a, b)
+        assert test_intersections.meet(a, b) == meeting_oracle.solve(a, b), (a, b)
     return 10
 
 

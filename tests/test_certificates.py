@@ -88,7 +88,7 @@ def test_the_ball_around_a_crossing(monkeypatch, rng, error):
     monkeypatch.setattr(meeting_oracle, "nearest", lambda x: x)
     shares = []
     for a, b in rng.uniform(0.5, 2, (12, 2, 4, 3)):
-        solutions, _ = meeting_oracle.meetings(*((each[:, :2].tolist(), each[:, 2].tolist()) for each in (a, b)))
+        solutions, _ = meeting_oracle.solve(*((each[:, :2].tolist(), each[:, 2].tolist()) for each in (a, b)))
         for s, t, _ in solutions:
             x, y = float(s) + error, float(t) - error
             ds, dt, radius, reach = _enclose(a, b, x, y)
@@ -110,7 +110,7 @@ def test_the_reach_stops_short_of_a_second_crossing():
 def test_a_crossing_that_two_words_cannot_tell_from_the_guess(monkeypatch):
     monkeypatch.setattr(meeting_oracle, "nearest", lambda x: x)
     a, b = [[0, 2.0**-60], [0.5, 2.0**-200], [1, 2]], [[1, 2.0**-60], [0.5, 0], [0, 2]]
-    ((s, _, _),), _ = meeting_oracle.meetings((a, None), (b, None))
+    ((s, _, _),), _ = meeting_oracle.solve((a, None), (b, None))
     ds, _, radius, _ = _enclose(np.column_stack([a, [1] * 3]), np.column_stack([b, [1] * 3]), 0.5, 0.5)
     assert 0 < abs(s - Fraction(0.5) - Fraction(ds)) <= radius
 

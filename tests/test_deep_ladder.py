@@ -1,4 +1,4 @@
-"""Each operation of the deep ladder bounds what it loses. In a whole sum, the other terms would hide a missing one."""
+"""Each operation of multiword Horner bounds what it loses. In a whole sum, the other terms would hide a missing one."""
 
 from fractions import Fraction
 from functools import partial
@@ -11,7 +11,7 @@ from kcasteljau._polynomials.kernels import multiword_horner as multiword_horner
 from kcasteljau._polynomials.kernels.multiword_horner import WORDS
 
 from . import oracles
-from .enclosures import deep, share
+from .enclosures import multiword, share
 
 SLACK = 1 + Fraction(1, 2**40)
 """For the roundings within a bound, which is doubled at the end."""
@@ -94,4 +94,4 @@ def test_the_ball_of_three_words():
 def test_the_error_of_the_power(rng):
     """The sum is exactly its first coefficient."""
     for s in oracles.full_points(rng, 10) / 2:
-        assert 0 < share(partial(deep, K=3), [1.0] + [0.0] * 64, s) <= 1
+        assert 0 < share(partial(multiword, K=3), [1.0] + [0.0] * 64, s) <= 1

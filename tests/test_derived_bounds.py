@@ -13,8 +13,8 @@ from numba import njit
 import kcasteljau as kc
 from kcasteljau._arithmetic import balls
 from kcasteljau._arithmetic.binomials import MAX_TABLED_DEGREE
-from kcasteljau._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
-from kcasteljau._arithmetic.leibniz import MAX_EXACT_ORDER
+from kcasteljau._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
+from kcasteljau._arithmetic.leibniz import MAX_EXPANSION_ORDER
 from kcasteljau._compiler.cpu import HAS_FMA
 from kcasteljau._curves.kernels import bounds as bounds_kernel
 from kcasteljau._intersections.kernels import crossing as crossing_ball
@@ -42,32 +42,32 @@ def bound(stage, coeffs, s):
 
 @pytest.mark.parametrize("n", [1, 8, 24, 200])
 @pytest.mark.parametrize("s", [0.3, 0.8, -1.7])
-def test_the_ladders(rng, n, s):
+def test_compensated_horner(rng, n, s):
     b, factor = rng.normal(size=n + 1).tolist(), Fraction(71 * n * n + 181 * n + 94, 2) * U * U
-    for name in "ladder", "wide":
+    for name in "horner", "extended":
         assert bound(STAGES[name], b, s) >= factor * oracles.magnitude(b, s)
         assert bound(POWER_STAGES[name], b, s) >= factor * oracles.power_value(np.abs(b), abs(s))
 
 
-@pytest.mark.parametrize("name", ["ladder", "deep K=3"])
-def test_underflow_in_the_ladders(name):
+@pytest.mark.parametrize("name", ["horner", "multiword K=3"])
+def test_underflow_in_horner(name):
     assert bound(STAGES[name], [5e-324] * 21, -1e6) >= 40 * 21 * ETA * Fraction(10**6) ** 20
     assert bound(STAGES[name], [5e-324] * 201, 0.5) >= 5 * ETA
 
 
-@pytest.mark.parametrize("name", ["ladder", "deep K=3"])
-def test_the_ladders_at_their_limits(rng, name):
+@pytest.mark.parametrize("name", ["horner", "multiword K=3"])
+def test_horner_at_its_limits(rng, name):
     assert share(STAGES[name], rng.uniform(1, 2, MAX_RATIO_DEGREE + 1).tolist(), 0.5 - 2.0**-30) <= 1
     assert share(STAGES[name], [1.0, 2.3], 2.0**52) <= 1
     assert share(STAGES[name], [1.0, 2.3], 2.0**53 + 2) is None
 
 
 @pytest.mark.parametrize("n", [1, 8, 24])
-def test_the_power_basis(rng, n):
+def test_the_centred_form(rng, n):
     b = rng.normal(size=n + 1).tolist()
     size = sum(math.comb(n, j) * abs(Fraction(each)) for j, each in enumerate(b))
-    assert bound(STAGES["power"], b, 0.3) >= (36 * n * n + 141 * n + 123) * U * U * size
-    assert bound(STAGES["power"], [5e-324] * n + [0.0], 0.3) >= 15 * (n + 3) ** 2 * ETA
+    assert bound(STAGES["centred"], b, 0.3) >= (36 * n * n + 141 * n + 123) * U * U * size
+    assert bound(STAGES["centred"], [5e-324] * n + [0.0], 0.3) >= 15 * (n + 3) ** 2 * ETA
 
 
 @njit
@@ -131,10 +131,10 @@ def test_underflow_in_a_product_of_two_balls():
 
 
 def test_floats_hold_the_whole_numbers_that_kernels_take_as_exact():
-    n = MAX_EXACT_DEGREE
+    n = MAX_EXPANSION_DEGREE
     assert max(math.comb(n, k) * math.comb(k, k // 2) for k in range(n + 1)) <= 2**53
     assert math.comb(MAX_TABLED_DEGREE, MAX_TABLED_DEGREE // 2) <= 2**53
-    assert float(math.factorial(MAX_EXACT_ORDER)) == math.factorial(MAX_EXACT_ORDER)
+    assert float(math.factorial(MAX_EXPANSION_ORDER)) == math.factorial(MAX_EXPANSION_ORDER)
 
 
 @njit

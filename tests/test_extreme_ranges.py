@@ -1,4 +1,4 @@
-"""High degrees, and results that are tiny or overflow, stay in linear time: the wide ladder settles them."""
+"""High degrees, and results that are tiny or overflow, stay in linear time: the extended range settles them."""
 
 import math
 from fractions import Fraction

@@ -19,7 +19,7 @@ from .oracles import MORE_CASES, assert_same_bits
 
 @pytest.fixture
 def no_algebra(monkeypatch):
-    monkeypatch.delattr(pair_search, "meetings")
+    monkeypatch.delattr(pair_search, "solve")
 
 
 @pytest.fixture(params=["no_algebra", "exact_route"])
@@ -40,11 +40,11 @@ def meet(a, b):
     return listed(kc.intersections(kc.Curve(*as_pair(a)), kc.Curve(*as_pair(b))))
 
 
-def assert_meetings(a, b):
+def assert_intersections(a, b):
     """In both orders. Returns the first."""
-    assert meet(b, a) == meeting_oracle.meetings(as_pair(b), as_pair(a))
+    assert meet(b, a) == meeting_oracle.solve(as_pair(b), as_pair(a))
     found = meet(a, b)
-    assert found == meeting_oracle.meetings(as_pair(a), as_pair(b))
+    assert found == meeting_oracle.solve(as_pair(a), as_pair(b))
     return found
 
 
@@ -60,7 +60,7 @@ def test_the_pairs_of_the_bezier_package():
     assert len(pairs) == 53
     for pair in pairs:
         a, b = (curves[pair["curve1"]], None), (curves[pair["curve2"]], None)
-        solutions, _ = assert_meetings(a, b)
+        solutions, _ = assert_intersections(a, b)
         if expected := answers.get(pair["id"]):
             assert solutions == sorted(zip(expected["s"], expected["t"], expected["tangent"], strict=True))
         if pair["id"] == 46:
@@ -76,7 +76,7 @@ def test_floats(each_stage, rng, m, n, is_rational):
             (rng.normal(size=(k + 1, 2)).tolist(), rng.uniform(0.3, 3, k + 1).tolist() if is_rational else None)
             for k in (m, n)
         )
-        count += len(assert_meetings(a, b)[0])
+        count += len(assert_intersections(a, b)[0])
 
 
 def on_a_grid(size):
@@ -89,18 +89,18 @@ def on_a_grid(size):
 @settings(max_examples=400)
 @given(st.sampled_from([1, 2, 4]).flatmap(lambda size: st.tuples(on_a_grid(size), on_a_grid(size))))
 def test_a_small_grid(pair):
-    assert_meetings(*pair)
+    assert_intersections(*pair)
 
 
 @given(st.sampled_from([1, 2, 4]).flatmap(lambda size: st.tuples(on_a_grid(size), on_a_grid(size))))
 def test_a_small_grid_by_algebra_alone(exact_route, pair):
-    assert_meetings(*pair)
+    assert_intersections(*pair)
 
 
 @settings(max_examples=60)
 @given(st.lists(st.integers(-3, 3), min_size=1, max_size=5), st.lists(st.integers(-3, 3), min_size=1, max_size=4))
 def test_curves_that_double_back_along_one_line(a, b):
-    assert_meetings([(x, 2 * x + 1) for x in a], [(x, 2 * x + 1) for x in b])
+    assert_intersections([(x, 2 * x + 1) for x in a], [(x, 2 * x + 1) for x in b])
 
 
 ARCH, CUSP = [[0, 0], [1, 2], [2, 0]], [[0, 0], [2, 2], [0, 2], [2, 0]]
@@ -127,7 +127,7 @@ CIRCLE = [[1, 0], [1, 1], [0, 1]], [1, 1, 2]
 )
 def test_cusps_loops_points_and_conics(a, b, count):
     assert (
-        len(assert_meetings(a if isinstance(a, tuple) else (a, None), b if isinstance(b, tuple) else (b, None))[0])
+        len(assert_intersections(a if isinstance(a, tuple) else (a, None), b if isinstance(b, tuple) else (b, None))[0])
         == count
     )
 
@@ -156,17 +156,17 @@ def test_cusps_loops_points_and_conics(a, b, count):
     ],
 )
 def test_joints_junctions_and_collinear_lines_need_no_algebra(no_algebra, a, b):
-    assert_meetings(a, b)
+    assert_intersections(a, b)
 
 
 def test_an_end_that_is_rounded_onto_a_curve(monkeypatch, rng):
     """If it falls short, that takes no algebra. If it crosses, t is too small for two words to round it."""
-    counts, calls, exact = set(), [], pair_search.meetings
-    monkeypatch.setattr(pair_search, "meetings", lambda *curves: calls.append(curves) or exact(*curves))
+    counts, calls, exact = set(), [], pair_search.solve
+    monkeypatch.setattr(pair_search, "solve", lambda *curves: calls.append(curves) or exact(*curves))
     for a, b in rng.normal(size=(25, 2, 4, 2)):
         b[0] = kc.Curve(a)(0.3)
         calls.clear()
-        counts.add((sum(t < 1e-12 for _, t, _ in assert_meetings(a, b)[0]), bool(calls)))
+        counts.add((sum(t < 1e-12 for _, t, _ in assert_intersections(a, b)[0]), bool(calls)))
     assert counts == {(0, False), (1, True)}
 
 
@@ -178,19 +178,19 @@ def test_a_tangency_moved_by_one_float(seed):
     for direction in -math.inf, None, math.inf:
         b = np.array([point - slope + [0, 9], point - [0, 9], point + slope + [0, 9]])
         b[1, 1] = b[1, 1] if direction is None else math.nextafter(b[1, 1], direction)
-        counts.append([flag for s, _, flag in assert_meetings(a, b)[0] if abs(s - 0.375) < 1e-5])
+        counts.append([flag for s, _, flag in assert_intersections(a, b)[0] if abs(s - 0.375) < 1e-5])
     assert sorted(counts) == [[], [False, False], [True]]
 
 
 @pytest.mark.parametrize("weights", [None, [1, 2, 4, 8]])
 def test_a_curve_against_a_part_of_itself(rng, weights):
     """These weights only change the speed along the curve."""
-    solutions, overlaps = assert_meetings((LOOP, weights), kc.Curve(LOOP).segment(0.125, 0.5).points)
+    solutions, overlaps = assert_intersections((LOOP, weights), kc.Curve(LOOP).segment(0.125, 0.5).points)
     assert len(solutions) == len(overlaps) == 1
     rough = kc.Curve(rng.normal(size=(4, 2)), weights)
     part = rough.segment(0.1, 0.7)
     pairs = [(each.points.tolist(), weights and each.weights.tolist()) for each in (rough, part)]
-    assert assert_meetings(*pairs)[1] == []
+    assert assert_intersections(*pairs)[1] == []
 
 
 def test_reversing_a_curve(rng):
@@ -213,7 +213,7 @@ def test_any_scale(scale):
 
 def test_a_tie_and_numbers_that_floats_do_not_hold():
     assert meet([[0, 0], [2**54, 0]], [[2**53, -1], [2**53 + 2, 1]]) == ([(0.5, 0.5, False)], [])
-    assert_meetings(([[Fraction(1, 3), 0], [Fraction(1, 3), 10**400]], None), ARCH)
+    assert_intersections(([[Fraction(1, 3), 0], [Fraction(1, 3), 10**400]], None), ARCH)
     assert meet(([[Fraction(1, 3), 0], [1, 1]], None), [[1 / 3, 0], [0, 0]]) == ([], [])
 
 

@@ -89,7 +89,7 @@ def test_all_that_the_release_of_format_2_stored():
 
 
 def test_the_names_in_the_cache_of_a_users_function_are_found():
-    for module in "arithmetic.balls", "multiword_horner", "enclosure", "error_free", "ladder", "triangle":
+    for module in "arithmetic.balls", "deep_ladder", "enclosure", "error_free", "ladder", "triangle":
         __import__(f"kcasteljau._kernels.{module}")
     assert pickle.loads(b"ckcasteljau._polynomials.jit\nin_python\n.")(np.array([1.0, 2.0]), 0.5, False) == 1.5
 

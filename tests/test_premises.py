@@ -30,7 +30,7 @@ from kcasteljau._simd.views import view_of
 from kcasteljau._splines import roots as crossings
 
 from . import curve_oracles
-from .enclosures import power_degree, proved_degree
+from .enclosures import centred_degree, proved_degree
 from .oracles import MORE_CASES, assert_same_bits, nearest, power_value
 
 
@@ -185,9 +185,9 @@ def test_a_granularity_proves_a_zero_only_if_its_next_point_is_out_of_reach():
 
 def test_a_leading_term_that_two_words_lose_is_not_taken_for_zero():
     line = [Fraction(2**120 + 2**60 + 2**59 * j) for j in range(3)]
-    assert power_degree(line) == 1
-    assert power_degree([0.0] * 8 + [1.0]) == 8
-    assert power_degree([line[0], line[1] + 1, line[2]]) == 2
+    assert centred_degree(line) == 1
+    assert centred_degree([0.0] * 8 + [1.0]) == 8
+    assert centred_degree([line[0], line[1] + 1, line[2]]) == 2
 
 
 def test_a_taylor_coefficient_too_small_for_two_words_is_left_out():

@@ -1,4 +1,4 @@
-"""The error-free transformations as users call them: on real scalars of any type, from Python or `@njit`."""
+"""`eft`: the error-free transformations on real scalars of any type, from Python or `@njit`."""
 
 import numpy as np
 from numba import njit
@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from .._compiler.decorators import Array, for_users
 from . import error_free
-from .arguments import exactly, whole, working_zero
+from .arguments import converted, whole, working_zero
 
 _public = for_users("eft")
 
@@ -21,7 +21,7 @@ def two_sum(a: float, b: float) -> tuple[float, float]:
     True
     """
     zero = working_zero(a, b)
-    return error_free.two_sum(exactly(a, zero), exactly(b, zero))
+    return error_free.two_sum(converted(a, zero), converted(b, zero))
 
 
 @_public
@@ -33,7 +33,7 @@ def split(a: float) -> tuple[float, float]:
     >>> split(1 + 2.0**-40) == (1.0, 2.0**-40)
     True
     """
-    return error_free.split(exactly(a, working_zero(a, a)))
+    return error_free.split(converted(a, working_zero(a, a)))
 
 
 @_public
@@ -46,7 +46,7 @@ def two_prod(a: float, b: float) -> tuple[float, float]:
     True
     """
     zero = working_zero(a, b)
-    return error_free.two_prod_dekker(exactly(a, zero), exactly(b, zero))
+    return error_free.two_prod_dekker(converted(a, zero), converted(b, zero))
 
 
 @_public
@@ -59,7 +59,7 @@ def two_prod_fma(a: float, b: float) -> tuple[float, float]:
     True
     """
     zero = working_zero(a, b)
-    return error_free.two_prod_fma(exactly(a, zero), exactly(b, zero))
+    return error_free.two_prod_fma(converted(a, zero), converted(b, zero))
 
 
 @njit(fastmath=False)
@@ -67,7 +67,7 @@ def _working_copy(p: Array) -> Array:
     zero = working_zero(p, p)
     copy = np.full(len(p), zero)
     for j in range(len(p)):
-        copy[j] = exactly(p[j], zero)
+        copy[j] = converted(p[j], zero)
     return copy
 
 

@@ -47,7 +47,7 @@ def _two_words_for(number: Any, zero: Any) -> Any:
 
 
 @inline
-def exactly(number: Any, zero: Real) -> Real:
+def converted(number: Any, zero: Real) -> Real:
     """The number in the type of `zero`."""
     value, remainder = two_words(number, zero)
     if remainder != 0:

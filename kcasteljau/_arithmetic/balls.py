@@ -24,7 +24,7 @@ _LIFT = 2.0**200
 
 
 @inline
-def exactly(x: Real) -> Ball:
+def ball_of(x: Real) -> Ball:
     return x, like(x, 0.0), like(x, 0.0)
 
 
@@ -114,9 +114,9 @@ def constant_ball(row: Array, model: Real) -> Ball:
 
 
 @inline
-def load_balls(grid: Any, table: Array, start: int, part: int, zero: Real) -> None:
-    """Ball j gets `table[start + lane, part, :, j]`, which is three numbers, or one float."""
+def load_balls(grid: Any, table: Array, start: int, component: int, zero: Real) -> None:
+    """Ball j gets `table[start + lane, component, :, j]`, which is three numbers, or one float."""
     for j in range(table.shape[3]):
-        put_ball(grid, j, exactly(zero))
+        put_ball(grid, j, ball_of(zero))
         for word in range(table.shape[2]):
-            grid[3 * j + word] = load(table, start, (part, word, j), zero)
+            grid[3 * j + word] = load(table, start, (component, word, j), zero)

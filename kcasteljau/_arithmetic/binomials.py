@@ -1,4 +1,4 @@
-"""The binomials that floats hold, for kernels that Python hands no weights."""
+"""The binomials that floats hold, for kernels that Python hands none."""
 
 import math
 

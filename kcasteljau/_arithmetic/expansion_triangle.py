@@ -8,7 +8,7 @@ from .._simd.views import column
 from .error_free import two_sum
 from .expansions import add_multiple, clear, copy, distance, grow, is_zero, row_of, scale
 
-MAX_EXACT_DEGREE = 32
+MAX_EXPANSION_DEGREE = 32
 """Above this, Python's integers are about as quick."""
 
 
@@ -22,22 +22,22 @@ def assign(e: Any, words: Array) -> None:
 
 
 @subroutine
-def load_exactly(rows: Any, item: Array, part: int, level: float, is_weighted: bool) -> None:
-    """Row j gets coefficient j of a part, less `level`, and then perhaps times that of the last part.
+def load_expansions(rows: Any, coeffs: Array, component: int, level: float, is_weighted: bool) -> None:
+    """Row j gets coefficient j of a component, less `level`, and then perhaps times that of the last component.
 
-    The item's axes are the parts, a float or the three numbers of a ball, and the coefficients.
+    The axes of `coeffs` are the components, a float or the three numbers of a ball, and the coefficients.
     """
-    weight, spare = row_of(rows, item.shape[2]), row_of(rows, item.shape[2] + 1)
-    for j in range(item.shape[2]):
-        assign(row_of(rows, j), column(item[part], j))
+    weight, spare = row_of(rows, coeffs.shape[2]), row_of(rows, coeffs.shape[2] + 1)
+    for j in range(coeffs.shape[2]):
+        assign(row_of(rows, j), column(coeffs[component], j))
         grow(row_of(rows, j), -level)
         if is_weighted:
-            assign(weight, column(item[item.shape[0] - 1], j))
+            assign(weight, column(coeffs[coeffs.shape[0] - 1], j))
             scale(row_of(rows, j), weight, spare)
 
 
 @subroutine
-def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None:
+def load_vertices(rows: Any, points: Any, n: int, axis: int, level: float) -> None:
     """The same, from a grid with a row of x, y and the weight for each control point."""
     spare = row_of(rows, n + 1)
     for j in range(n + 1):
@@ -46,7 +46,7 @@ def load_planar(rows: Any, points: Any, n: int, axis: int, level: float) -> None
 
 
 @subroutine
-def reduce_exactly(rows: Any, degree: int, top: float, bottom: float) -> None:
+def reduce_expansions(rows: Any, degree: int, top: float, bottom: float) -> None:
     """One row of the triangle at s = top / bottom, times `bottom`. It lowers the degree by one."""
     rest, rest_low = two_sum(bottom, -top)
     total = row_of(rows, degree + 1)
@@ -62,7 +62,7 @@ def reduce_exactly(rows: Any, degree: int, top: float, bottom: float) -> None:
 def has_root(rows: Any, n: int, top: float, bottom: float, multiplicity: int) -> bool:
     """Whether top / bottom is proved a root so many times at least: the row of that length is then all zero."""
     for degree in range(n, multiplicity - 1, -1):
-        reduce_exactly(rows, degree, top, bottom)
+        reduce_expansions(rows, degree, top, bottom)
     zeros = 0
     for j in range(min(multiplicity, n + 1)):
         zeros += is_zero(row_of(rows, j))

@@ -10,7 +10,7 @@ from typing import Any
 from .._compiler.decorators import inline, subroutine
 from .._simd.grid import reshaped
 from .._simd.lanes import next_up, rint
-from .balls import Ball, exactly, plus, reciprocal, round_ball, sign_of, size_of, times
+from .balls import Ball, ball_of, plus, reciprocal, round_ball, sign_of, size_of, times
 from .error_free import two_prod, two_sum
 from .rounding import nearest_sum
 
@@ -113,9 +113,9 @@ def scale(e: Any, factor: Any, spare: Any) -> None:
 
 @subroutine
 def enclose(e: Any) -> Ball:
-    total = exactly(0.0)
+    total = ball_of(0.0)
     for place in range(1, int(e[0]) + 1):
-        total = plus(total, exactly(e[place]))
+        total = plus(total, ball_of(e[place]))
     return total
 
 

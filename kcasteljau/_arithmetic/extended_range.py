@@ -1,4 +1,4 @@
-"""Two words and a separate exponent, of any size. See docs/error-analysis.md, "The wide ladder"."""
+"""Two words and a separate exponent, of any size. See docs/error-analysis.md, "Extended range"."""
 
 import math
 

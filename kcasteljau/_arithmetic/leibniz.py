@@ -7,17 +7,17 @@ from typing import Any
 
 from .._compiler.decorators import macro, subroutine
 from .._simd.lanes import like
-from .balls import Ball, ball_at, exactly, minus, put_ball, times
+from .balls import Ball, ball_at, ball_of, minus, put_ball, times
 from .expansions import add_multiple, add_product, clear, copy, round_quotient, row_of, scale
 
-MAX_EXACT_ORDER = 18
+MAX_EXPANSION_ORDER = 18
 """A float holds the factorials up to here."""
 
 
 @macro
 def divide_series(A: Any, W: Any, orders: int, nu: int, over_weight: Ball) -> Ball:
     """C_nu, in balls. `A` and `W` are zero after so many orders. `A` has room up to `nu`, and gets the C_k."""
-    value = zero = exactly(like(over_weight[0], 0.0))
+    value = zero = ball_of(like(over_weight[0], 0.0))
     for k in range(nu + 1):
         value = ball_at(A, k) if k < orders else zero
         for i in range(1, min(k + 1, orders)):

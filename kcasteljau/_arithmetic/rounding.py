@@ -65,11 +65,11 @@ def word_granularity(words: Any, rows: int, n: int, zero: Real) -> Granularity:
 
 @inline
 def load_granularity(
-    words: Any, rows: int, n: int, granularities: Array, part: int, start: int, zero: Real
+    words: Any, rows: int, n: int, granularities: Array, component: int, start: int, zero: Real
 ) -> Granularity:
-    """`granularities[start + lane, part]`, or the `word_granularity` if that has no columns."""
+    """`granularities[start + lane, component]`, or the `word_granularity` if that has no columns."""
     if granularities.shape[2]:
-        return load(granularities, start, (part, 0), zero), load(granularities, start, (part, 1), zero)
+        return load(granularities, start, (component, 0), zero), load(granularities, start, (component, 1), zero)
     return word_granularity(words, rows, n, zero)
 
 

@@ -59,12 +59,18 @@ def apply_xarray(
 
     def compute(coeffs: Any, s: Any) -> Any:
         if out is not None:
-            _check_out(out, _result_shape(signature, coeffs, s, axis) + signature.tail)
+            _check_out(out, _result_shape(signature, coeffs, s, axis) + signature.value_shape)
         return inner(signature, coeffs, s, axis, out, workers)
 
-    tail = signature.tail_names
+    value_shape = signature.value_dims
     result = xr.apply_ufunc(
-        compute, coeffs, s, input_core_dims=[core, []], output_core_dims=[tail], dask="allowed", keep_attrs="override"
+        compute,
+        coeffs,
+        s,
+        input_core_dims=[core, []],
+        output_core_dims=[value_shape],
+        dask="allowed",
+        keep_attrs="override",
     )
     # They describe an argument, not the result. `keep_attrs=False` would strip the coords of theirs too.
     result.attrs = {}
@@ -86,12 +92,12 @@ def apply_pandas(
                 f"the polynomials in coeffs and the points in {signature.point_name} have different labels"
             )
         labels = labels or [polynomials]
-    if len(labels) + len(signature.tail) > 2:
+    if len(labels) + len(signature.value_shape) > 2:
         raise ValueError(f"the result needs a third axis, which pandas lacks; pass {signature.point_name}.to_numpy()")
     if labels:
         shape = tuple(map(len, labels))
         _check_labelled_shape(signature, coeffs, s, axis, shape)
-        _check_out(out, shape + signature.tail)
+        _check_out(out, shape + signature.value_shape)
 
     values = inner(signature, _values(coeffs), _values(s), axis, out, workers)
     if not labels:

@@ -49,7 +49,7 @@ def apply(
     axes = tuple(range(ndim))
     data_axes = [*axes[ndim - len(batch) :]]
     data_axes[first:first] = range(ndim, ndim + signature.data_ndim)
-    new_axes = dict(enumerate(signature.tail, ndim + signature.data_ndim))
+    new_axes = dict(enumerate(signature.value_shape, ndim + signature.data_ndim))
     data, points = (a if isinstance(a, da.Array) else da.from_array(a, -1, asarray=False) for a in (data, points))
     return da.blockwise(
         # Dask has a thread per core already.

@@ -21,11 +21,11 @@ def apply(
     is_masked = isinstance(out, np.ma.MaskedArray)
     values = inner(signature, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
     mask = np.zeros(np.shape(values), bool)
-    tail = (..., *[None] * len(signature.tail))
+    value_shape = (..., *[None] * len(signature.value_shape))
     if np.ma.getmask(s) is not np.ma.nomask:
-        mask |= s.mask[tail]
+        mask |= s.mask[value_shape]
     if np.ma.getmask(coeffs) is not np.ma.nomask:
-        mask |= coeffs.mask.any(axis=axis)[tail]
+        mask |= coeffs.mask.any(axis=axis)[value_shape]
     if is_masked:
         out.mask = mask
         return out

@@ -73,7 +73,7 @@ def _all_small(array: NDArray[Any]) -> bool:
     return array.size == 0 or (int(array.min()) >= -WHOLE_FLOATS and int(array.max()) <= WHOLE_FLOATS)
 
 
-def coefficient_parts(name: str, given: Any) -> tuple[NDArray[Any], ...]:
+def real_and_imaginary(name: str, given: Any) -> tuple[NDArray[Any], ...]:
     """The real part, and the imaginary part if there is one.
 
     Each is an array that casts to float64 exactly, or else an object array of Fractions and floats.
@@ -91,8 +91,8 @@ def coefficient_parts(name: str, given: Any) -> tuple[NDArray[Any], ...]:
 
 
 def real_numbers(name: str, given: Any) -> tuple[NDArray[Any], bool]:
-    """The `coefficient_parts` as one array, with a last axis of 2 if they are complex; and whether they are."""
-    real, *imaginary = coefficient_parts(name, given)
+    """The `real_and_imaginary` as one array, with a last axis of 2 if they are complex; and whether they are."""
+    real, *imaginary = real_and_imaginary(name, given)
     return (np.stack([real, *imaginary], -1), True) if imaginary else (real, False)
 
 
@@ -126,14 +126,14 @@ def check_finite(name: str, array: NDArray[Any]) -> None:
 
 
 def _reals(name: str, given: Any) -> NDArray[Any]:
-    array, *imaginary = coefficient_parts(name, given)
+    array, *imaginary = real_and_imaginary(name, given)
     if imaginary:
         raise TypeError(f"{name} must be real, got complex numbers")
     return array
 
 
 def finite_reals(name: str, given: Any) -> NDArray[Any]:
-    """Like `coefficient_parts`, where complex numbers, NaN and inf have no meaning."""
+    """Like `real_and_imaginary`, where complex numbers, NaN and inf have no meaning."""
     check_finite(name, array := _reals(name, given))
     return array
 

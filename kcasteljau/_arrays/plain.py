@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.run import by_part, run
+from .._engine.run import by_component, run
 from .._runtime.dtypes import FLOAT64
 from . import rules
 from .numbers import real_points
@@ -13,44 +13,44 @@ from .signature import Signature
 
 
 def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
-    items = signature.read(data, axis)
+    coeffs = signature.read(data, axis)
     if type(s) is np.ndarray and s.dtype is FLOAT64:
         points = s
     else:
         points = np.array(s) if type(s) is float else real_points(signature.point_name, s)
-    shape = points.shape if items.ndim == 2 else rules.broadcast_shape(signature, np.shape(data), axis, points.shape)
+    shape = points.shape if coeffs.ndim == 2 else rules.broadcast_shape(signature, np.shape(data), axis, points.shape)
     working = FLOAT64
-    if items.dtype is not FLOAT64 and (stored := signature.precision(items)) is not FLOAT64:
+    if coeffs.dtype is not FLOAT64 and (stored := signature.precision(coeffs)) is not FLOAT64:
         working = rules.working_type(stored, s if rules.is_weak(s) else points.dtype)
         if rules.is_weak(s) and working is not FLOAT64:
             points = rules.narrowed(signature.point_name, s)
-    dtype, tail = signature.result_type(items, working), signature.tail
+    dtype, value_shape = signature.result_type(coeffs, working), signature.value_shape
     if out is None:
-        if not (shape and signature.is_planar):
-            result = np.empty(shape + tail, dtype)
+        if not (shape and signature.is_component_major):
+            result = np.empty(shape + value_shape, dtype)
         elif len(shape) == 1:
-            result = np.empty(shape + tail, dtype, "F")
+            result = np.empty(shape + value_shape, dtype, "F")
         else:
-            result = np.moveaxis(np.empty(tail + shape, dtype), 0, -1)
+            result = np.moveaxis(np.empty(value_shape + shape, dtype), 0, -1)
         if result.size:
-            run(signature.form, items, points, by_part(result, len(shape)), shape, workers)
+            run(signature.form, coeffs, points, by_component(result, len(shape)), shape, workers)
         return result if result.ndim else result[()]
 
     target = rules.checked_out(signature, out, shape, dtype)
-    shape, in_place = target.shape[: target.ndim - len(tail)], _same_view(points, target)
+    shape, in_place = target.shape[: target.ndim - len(value_shape)], _same_view(points, target)
     if not in_place and _overlap(points, target):
         points = points.copy()
-    if _overlap(items, target):
-        items = items.copy()
-    # Later stages read the points again, and kernels write only the working precision, on one axis of parts.
-    is_scattered = len(tail) + (dtype.kind == "c") > 1 and not target.flags.c_contiguous
+    if _overlap(coeffs, target):
+        coeffs = coeffs.copy()
+    # Later stages read the points again, and kernels write only the working precision, on one axis of components.
+    is_scattered = len(value_shape) + (dtype.kind == "c") > 1 and not target.flags.c_contiguous
     buffer = dtype if in_place or is_scattered or target.dtype != dtype else None
     if target.size:
         run(
             signature.form,
-            items,
+            coeffs,
             points,
-            by_part(target, len(shape)) if buffer is None else target,
+            by_component(target, len(shape)) if buffer is None else target,
             shape,
             workers,
             buffer,

@@ -82,9 +82,9 @@ def checked_out(signature: Signature, out: Any, shape: tuple[int, ...], dtype: n
         dtype, out.dtype, "same_kind" if signature.may_round_out else "safe"
     ):
         raise TypeError(f"out has dtype {out.dtype}, which cannot take a {dtype} result")
-    tail = signature.tail
-    leading = out.shape[: out.ndim - len(tail)]
+    value_shape = signature.value_shape
+    leading = out.shape[: out.ndim - len(value_shape)]
     fits = len(leading) >= len(shape) and all(a in (1, b) for a, b in zip(shape[::-1], leading[::-1], strict=False))
-    if not fits or leading + tail != out.shape:
-        raise ValueError(f"out has shape {out.shape}, but the result has shape {shape + tail}")
+    if not fits or leading + value_shape != out.shape:
+        raise ValueError(f"out has shape {out.shape}, but the result has shape {shape + value_shape}")
     return np.asarray(out)

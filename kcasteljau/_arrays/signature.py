@@ -13,15 +13,15 @@ from .._runtime.dtypes import DType
 class Signature:
     """How a form meets the caller's `data` and points, and what its result looks like. It pickles, for Dask.
 
-    As it stands it is for an object, such as a `Curve`, whose data are checked items already.
+    As it stands it is for an object, such as a `Curve`, whose data are checked coefficients already.
     """
 
     form: Form
     point_name: str = "s"
-    tail: Shape = ()
+    value_shape: Shape = ()
     """The shape of the result at one point."""
-    tail_names: tuple[str, ...] = ()
-    is_planar: bool = False
+    value_dims: tuple[str, ...] = ()
+    is_component_major: bool = False
     """Whether each component is contiguous in memory, so that a kernel stores whole vectors."""
     may_round_out: bool = True
     """Whether the result is still of use once it is rounded into a narrower `out`."""
@@ -29,7 +29,7 @@ class Signature:
     """How many axes of `data` are not the batch's."""
 
     def read(self, data: Any, axis: int) -> NDArray[Any]:
-        """The checked items."""
+        """The checked coefficients."""
         return data
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
@@ -43,9 +43,9 @@ class Signature:
             f"For every curve at every {self.point_name}, use curves[...{', None' * len(points)}]."
         )
 
-    def precision(self, items: NDArray[Any]) -> DType:
-        """The dtype with which the items take part in choosing the working precision."""
-        return items.dtype
+    def precision(self, coeffs: NDArray[Any]) -> DType:
+        """The dtype with which the coefficients take part in choosing the working precision."""
+        return coeffs.dtype
 
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+    def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
         return working

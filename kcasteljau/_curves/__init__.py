@@ -1,1 +1,1 @@
-"""What is behind `Curve`. It keeps `numbers`, shape (..., n + 1, parts): the coordinates, and then any weights."""
+"""`Curve`. It keeps `numbers`, shape (..., n + 1, components): the coordinates, and then any weights."""

@@ -1,4 +1,4 @@
-"""Bezier curves."""
+"""`Curve`."""
 
 from __future__ import annotations
 
@@ -54,13 +54,13 @@ class Curve:
     array([0.6, 0.8])
     """
 
-    __slots__ = ("_is_rational", "_items", "_labels", "_numbers", "_signature")
+    __slots__ = ("_coeffs", "_is_rational", "_labels", "_numbers", "_signature")
 
     @in_default_mode
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
         self._numbers, dim = read_numbers(points, weights)
         self._numbers.setflags(write=False)
-        self._items = carried(self._numbers.swapaxes(-1, -2), Bernstein)
+        self._coeffs = carried(self._numbers.swapaxes(-1, -2), Bernstein)
         self._is_rational = weights is not None
         self._signature = curve_signature(dim, self._is_rational, 0, None)
         self._labels: Labels = column_names(points) if self._numbers.ndim == 2 else None
@@ -68,7 +68,7 @@ class Curve:
     def _with(self, numbers: NDArray[Any]) -> Curve:
         """Curves of the same kind. The numbers are valid, and read-only."""
         curve = object.__new__(Curve)
-        curve._numbers, curve._items = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
+        curve._numbers, curve._coeffs = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
         curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, self._labels
         return curve
 
@@ -90,7 +90,7 @@ class Curve:
     @property
     def dim(self) -> int:
         """The number of coordinates."""
-        return self._signature.tail[0]
+        return self._signature.value_shape[0]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -137,7 +137,7 @@ class Curve:
                 raise ValueError("K cannot be used with weights: the paper's algorithm has no quotient")
             K = K if K is None else integer("K", K, 1, MAX_K)
             signature = curve_signature(self.dim, self._is_rational, self._order(nu), K)
-        result = apply(signature, self._items, s, -1, out, workers)
+        result = apply(signature, self._coeffs, s, -1, out, workers)
         return result if self._labels is None else with_labels(result, self._labels)
 
     def _order(self, nu: SupportsIndex) -> int:
@@ -168,7 +168,7 @@ class Curve:
                [0.5, 1. ],
                [1. , 1. ]])
         """
-        halves = pieces(self._items, self._is_rational, {"s": s}, worker_limit(workers))
+        halves = pieces(self._coeffs, self._is_rational, {"s": s}, worker_limit(workers))
         if not (self._numbers.dtype.hasobject and self.degree):
             return self._with(halves[..., 0, :, :]), self._with(halves[..., 1, :, :])
         before, after = (halves[..., side, :, :].astype(object) for side in (0, 1))
@@ -189,7 +189,9 @@ class Curve:
                [1.5, 2. , 2. ],
                [2. , 2. , 0. ]])
         """
-        return self._with(pieces(self._items, self._is_rational, {"a": a, "b": b}, worker_limit(workers))[..., 0, :, :])
+        return self._with(
+            pieces(self._coeffs, self._is_rational, {"a": a, "b": b}, worker_limit(workers))[..., 0, :, :]
+        )
 
     @in_default_mode
     def bounds(self, *, workers: int | None = None) -> NDArray[np.float64]:
@@ -202,7 +204,7 @@ class Curve:
                [2., 1.]])
         """
         corners = np.empty((*(shape := self.shape), 2, self.dim))
-        run(_BOUNDS[self._is_rational], self._items, _NO_POINT, corners, shape, worker_limit(workers))
+        run(_BOUNDS[self._is_rational], self._coeffs, _NO_POINT, corners, shape, worker_limit(workers))
         return corners
 
     @in_default_mode
@@ -218,7 +220,7 @@ class Curve:
         array([0.5, 0. , 1. ])
         """
         targets, shape = read_targets(point, self.dim, self.shape)
-        run(_NEAREST[self._is_rational], self._items, targets, found := np.empty(shape), shape, worker_limit(workers))
+        run(_NEAREST[self._is_rational], self._coeffs, targets, found := np.empty(shape), shape, worker_limit(workers))
         return found[()]
 
     @in_default_mode

@@ -1,4 +1,4 @@
-"""The form of `bounds`: slopes, their roots, and the values there. Its points mean nothing."""
+"""`bounds`: slopes, their roots, and the values there. The points of its form mean nothing."""
 
 import math
 from collections.abc import Callable
@@ -30,32 +30,32 @@ class Bounds(RowByRow):
     def __init__(self, is_rational: bool) -> None:
         self.is_rational = is_rational
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * items.shape[-1] ** 2 * (30.0 if self.is_rational else 6.0)
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * coeffs.shape[-1] ** 2 * (30.0 if self.is_rational else 6.0)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        n = items.shape[-1] - 1
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        n = coeffs.shape[-1] - 1
         length = 2 * n - 1 if self.is_rational else n
-        if items.dtype.hasobject or length > _MAX_SLOPE_DEGREE + 1:
+        if coeffs.dtype.hasobject or length > _MAX_SLOPE_DEGREE + 1:
             return self.all_of(points)
         if n < 2:
-            out[..., 0, :] = items[..., : out.shape[-1], :].min(axis=-1) + 0.0
-            out[..., 1, :] = items[..., : out.shape[-1], :].max(axis=-1) + 0.0
+            out[..., 0, :] = coeffs[..., : out.shape[-1], :].min(axis=-1) + 0.0
+            out[..., 1, :] = coeffs[..., : out.shape[-1], :].max(axis=-1) + 0.0
             return None
         count, dim = len(out), out.shape[2]
         slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
-        slopes_kernel.call(items, slope_factors(n, self.is_rational), slopes)
+        slopes_kernel.call(coeffs, slope_factors(n, self.is_rational), slopes)
         if length > 3:
             turns[...] = math.inf
         else:
             in_doubt = quadratic_kernel.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
-            if not (bounds_kernel.call(items, items[..., None, :], slopes, turns, self.is_rational, out) or in_doubt):
+            if not (bounds_kernel.call(coeffs, coeffs[..., None, :], slopes, turns, self.is_rational, out) or in_doubt):
                 return None
         some = np.flatnonzero(turns[..., -1].ravel() == math.inf) // dim
         out[some := some[np.diff(some, prepend=-1) > 0]] = math.nan
 
         def by_subdivision() -> Any:
-            curves, balls = items if items.ndim == 2 else items.take(some, 0, mode="clip"), slopes.take(some, 0)
+            curves, balls = coeffs if coeffs.ndim == 2 else coeffs.take(some, 0, mode="clip"), slopes.take(some, 0)
             found, corners = np.empty((len(some), dim, length - 1)), np.empty((len(some), 2, dim))
             inner_roots_of_balls(balls, found, counts := np.empty(found.shape, np.intp))
             bounds_kernel.call(curves, curves[..., None, :], balls, found, self.is_rational, corners)
@@ -67,11 +67,11 @@ class Bounds(RowByRow):
             lambda: np.isnan(out).any(axis=(1, 2)), [Stage(roots_kernel, by_subdivision)] * bool(some.size)
         )
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return 1e5 * items.shape[-2] * items.shape[-1]
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return 1e5 * coeffs.shape[-2] * coeffs.shape[-1]
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
-        return lambda _: np.transpose([extent(f) for f in exact_coordinates(item, self.is_rational)])
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
+        return lambda _: np.transpose([extent(f) for f in exact_coordinates(coeffs, self.is_rational)])
 
 
 def _stays_above(f: Quotient, level: float) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.libraries import is_from
-from .._arrays.numbers import check_finite, coefficient_parts, positive_reals, real_numbers
+from .._arrays.numbers import check_finite, positive_reals, real_and_imaginary, real_numbers
 from .._arrays.rules import check_degree, stored_type
 
 Labels = tuple[Hashable, ...] | None
@@ -63,7 +63,7 @@ def column_names(points: Any) -> Labels:
 
 def as_floats_if_exact(array: NDArray[Any]) -> NDArray[Any]:
     """Part of an object array may need no objects."""
-    return coefficient_parts("points", array)[0] if array.dtype.hasobject else array
+    return real_and_imaginary("points", array)[0] if array.dtype.hasobject else array
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

@@ -22,18 +22,18 @@ def derivative_numbers(numbers: NDArray[Any], is_rational: bool, nu: int) -> NDA
     if result is None:
         result = np.empty((*numbers.shape[:-2], length, numbers.shape[-1]), object)
         for index in np.ndindex(numbers.shape[:-2]):
-            parts = [Bernstein.of(column) for column in numbers[index].T.tolist()]
+            components = [Bernstein.of(column) for column in numbers[index].T.tolist()]
             result[index].T[...] = (
-                _rational(parts, nu) if is_rational else [p.derivative(nu).fractions() for p in parts]
+                _rational(components, nu) if is_rational else [p.derivative(nu).fractions() for p in components]
             )
         result = as_floats_if_exact(result)
     stays_single = numbers.dtype == np.float32 and result.dtype == np.float64 and (np.float32(result) == result).all()
     return result.astype(np.float32) if stays_single else result
 
 
-def _rational(parts: list[Bernstein], nu: int) -> list[list[Fraction]]:
-    quotients = [Quotient.of(p, parts[-1]).derivative(nu) for p in parts[:-1]]
-    return [*([Fraction(*ratio) for ratio in f.points()] for f in quotients), quotients[0].bottom.fractions()]
+def _rational(components: list[Bernstein], nu: int) -> list[list[Fraction]]:
+    quotients = [Quotient.of(p, components[-1]).derivative(nu) for p in components[:-1]]
+    return [*([Fraction(*ratio) for ratio in f.control_points()] for f in quotients), quotients[0].bottom.fractions()]
 
 
 def _in_floats(points: NDArray[np.float64], nu: int) -> NDArray[np.float64] | None:

@@ -1,4 +1,4 @@
-"""The forms of a curve's points. Without weights, another form's parts are the coordinates."""
+"""A curve's values. Without weights it is a polynomial whose components are the coordinates."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
-from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
+from .._arithmetic.leibniz import MAX_EXPANSION_ORDER
 from .._arrays.signature import Signature
 from .._engine.form import Form, Stage, Unsettled
 from .._exact.floats import nearest
@@ -39,26 +39,26 @@ class RationalPoints(Form):
     def __init__(self, nu: int) -> None:
         self.nu, self.kernels = nu, (rational_kernel,)
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * items.shape[-1])
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * coeffs.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        n, nu = items.shape[-1] - 1, self.nu
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        n, nu = coeffs.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
             return self.all_of(points)
-        table = ball_table(items)
+        table = ball_table(coeffs)
         if not rational_kernel.call(table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out):
             return None
         stage = Stage(rational_in_expansions, partial(rational_in_expansions.call, table, nu, points, out))
-        is_short = n <= MAX_EXACT_DEGREE and nu <= MAX_EXACT_ORDER
+        is_short = n <= MAX_EXPANSION_DEGREE and nu <= MAX_EXPANSION_ORDER
         return Unsettled(lambda: np.isnan(out).any(axis=-1) & np.isfinite(points), [stage] * is_short)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return 2 * items.shape[-2] * (self.nu + 1) * exact_cost(items.shape[-1] - 1)
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return 2 * coeffs.shape[-2] * (self.nu + 1) * exact_cost(coeffs.shape[-1] - 1)
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
-        quotients = exact_coordinates(item, True)
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
+        quotients = exact_coordinates(coeffs, True)
 
         def point(s: float) -> list[float]:
             ratios = (f.value(s, self.nu) if math.isfinite(s) else None for f in quotients)
@@ -76,24 +76,26 @@ class _AcrossCoordinates(Form):
     def __init__(self, form: Form) -> None:
         self.form, self.kernels = form, form.kernels
 
-    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
-        return self.form.prepared(items)
+    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
+        return self.form.prepared(coeffs)
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return self.form.cost(items)
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return self.form.cost(coeffs)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return self.form.exact_cost(items)
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return self.form.exact_cost(coeffs)
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        if items.size == items.shape[-2] * items.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
-            items = items.reshape(items.shape[-2], 1, items.shape[-1])
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        if coeffs.size == coeffs.shape[-2] * coeffs.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:
+            coeffs = coeffs.reshape(coeffs.shape[-2], 1, coeffs.shape[-1])
             points, out = np.broadcast_to(points[:, None], out.shape), out[..., None]
-        self.form.fill(items, points, out)
+        self.form.fill(coeffs, points, out)
 
 
 @lru_cache(maxsize=256)
 def curve_signature(dim: int, is_rational: bool, nu: int, K: int | None) -> Signature:
     form = RationalPoints(nu) if is_rational else BernsteinValues(nu) if K is None else Compensated(K, K, nu=nu)
     has_many = dim > _MANY_COORDINATES and not is_rational
-    return Signature(_AcrossCoordinates(form) if has_many else form, "s", (dim,), ("coordinate",), is_planar=True)
+    return Signature(
+        _AcrossCoordinates(form) if has_many else form, "s", (dim,), ("coordinate",), is_component_major=True
+    )

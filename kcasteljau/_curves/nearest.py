@@ -62,16 +62,16 @@ class Nearest(RowByRow):
     def __init__(self, is_rational: bool) -> None:
         self.is_rational = is_rational
 
-    def _distance(self, item: NDArray[Any]) -> Distance:
-        return Distance(exact_coordinates(item, self.is_rational))
+    def _distance(self, coeffs: NDArray[Any]) -> Distance:
+        return Distance(exact_coordinates(coeffs, self.is_rational))
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * items.shape[-1] ** 2 * 15.0
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * coeffs.shape[-1] ** 2 * 15.0
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        n = items.shape[-1] - 1
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        n = coeffs.shape[-1] - 1
         m = 2 * n - 2 if self.is_rational else n - 1
-        if items.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
+        if coeffs.dtype.hasobject or points.dtype.hasobject or n + m > _MAX_DEGREE:
             return self.all_of(points)
         is_finite = np.isfinite(points).all(axis=1)
         if not n:
@@ -82,14 +82,17 @@ class Nearest(RowByRow):
             np.empty((len(out), n + m)),
             np.empty((len(out), n + m), np.intp),
         )
-        distance_slope_kernel.call(items, points, slope_factors(n, self.is_rational), _products(n, m), balls)
+        distance_slope_kernel.call(coeffs, points, slope_factors(n, self.is_rational), _products(n, m), balls)
         # A target that is not finite would be cut up for nothing.
         balls[~is_finite] = 0
         undecided = inner_roots_of_balls(balls, turns, counts)
-        if not (nearest_kernel.call(items, points, turns, out) or undecided):
+        if not (nearest_kernel.call(coeffs, points, turns, out) or undecided):
             return None
         left = counts[:, 0] == UNDECIDED
-        curves, shared = np.broadcast_to(items, (len(out), *items.shape[-2:])), items.size == items.shape[-2] * (n + 1)
+        curves, shared = (
+            np.broadcast_to(coeffs, (len(out), *coeffs.shape[-2:])),
+            coeffs.size == coeffs.shape[-2] * (n + 1),
+        )
         distance = lru_cache(maxsize=1)(lambda index: self._distance(curves[index]))
         for index in np.flatnonzero(np.isnan(out) & is_finite & ~left).tolist():
             poll()
@@ -97,11 +100,11 @@ class Nearest(RowByRow):
             out[index] = distance(0 if shared else index).least(points[index].tolist(), inner)
         return Unsettled(lambda: left)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return 2e5 * items.shape[-1]
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return 2e5 * coeffs.shape[-1]
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
-        distance = self._distance(item)
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
+        distance = self._distance(coeffs)
 
         def nearest(target: list[float]) -> float:
             return distance.least(target, distance.stationary(target)) if all_finite(target) else math.nan

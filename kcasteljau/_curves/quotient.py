@@ -45,7 +45,7 @@ class Quotient(NamedTuple):
         numerators = [a * b for a, b in zip(points.numerators, weights.numerators, strict=True)]
         return cls(Bernstein(numerators, points.denominator * weights.denominator), weights)
 
-    def points(self) -> list[tuple[int, int]]:
+    def control_points(self) -> list[tuple[int, int]]:
         """The control points as ratios. The denominator has the sign of the weight."""
         pairs = zip(self.top.numerators, self.bottom.numerators, strict=True)
         return [(a * self.bottom.denominator, b * self.top.denominator) for a, b in pairs]

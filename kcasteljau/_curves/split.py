@@ -1,4 +1,4 @@
-"""The form of `split` and `segment`. A point is one cut, for two pieces, or the two ends of one piece."""
+"""`split` and `segment`. A point of their form is one cut, for two pieces, or the two ends of one piece."""
 
 import math
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.expansion_triangle import MAX_EXACT_DEGREE
+from .._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
 from .._arrays import rules
 from .._arrays.numbers import check_finite, first_index, real_points
 from .._engine.form import Form, Shape, Stage, Unsettled
@@ -20,49 +20,49 @@ from .._runtime.dtypes import FLOAT32, FLOAT64, DType
 from .kernels.split import split_kernel
 from .kernels.split_in_expansions import split_in_expansions
 from .quotient import Quotient
-from .tables import exact_parts
+from .tables import exact_components
 
 
 class Segments(Form):
-    """A result's axes are the pieces, the control points and the parts. A point needs a positive weight."""
+    """A result's axes are the pieces, the control points and the components. A point needs a positive weight."""
 
     point_ndim = 1
 
     def __init__(self, is_rational: bool) -> None:
         self.is_rational, self.kernels = is_rational, (split_kernel,)
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * items.shape[-1] * (4.0 + items.shape[-1])
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * coeffs.shape[-1] * (4.0 + coeffs.shape[-1])
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        table = ball_table(items)
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        table = ball_table(coeffs)
         if not split_kernel.call(table, self.is_rational, points, out):
             return None
         stage = Stage(split_in_expansions, partial(split_in_expansions.call, table, self.is_rational, points, out))
-        is_short = items.shape[-1] <= MAX_EXACT_DEGREE + 1
+        is_short = coeffs.shape[-1] <= MAX_EXPANSION_DEGREE + 1
         return Unsettled(lambda: np.isnan(out).any(axis=(-3, -2, -1)), [stage] * is_short)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        length = items.shape[-1]
-        return items.shape[-2] * length * (3000.0 + length * (100 + length))
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        length = coeffs.shape[-1]
+        return coeffs.shape[-2] * length * (3000.0 + length * (100 + length))
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
-        parts = exact_parts(item)
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
+        components = exact_components(coeffs)
         if self.is_rational:
-            parts[:-1] = [Quotient.of(p, parts[-1]).top for p in parts[:-1]]
+            components[:-1] = [Quotient.of(p, components[-1]).top for p in components[:-1]]
 
         def rounded(piece: tuple[Bernstein, ...]) -> Any:
             ratios = [p.ratios() for p in piece]
             if self.is_rational:
-                ratios[:-1] = [Quotient(p, piece[-1]).points() for p in piece[:-1]]
+                ratios[:-1] = [Quotient(p, piece[-1]).control_points() for p in piece[:-1]]
             return np.transpose(
                 [[nearest(*each, single) if each[1] > 0 else math.nan for each in row] for row in ratios]
             )
 
         def cut(cuts: list[float]) -> list[Any]:
             if len(cuts) == 2:
-                return [rounded(tuple(p.segment(cuts[0], cuts[1]) for p in parts))]
-            return [rounded(piece) for piece in zip(*(p.split(cuts[0]) for p in parts), strict=True)]
+                return [rounded(tuple(p.segment(cuts[0], cuts[1]) for p in components))]
+            return [rounded(piece) for piece in zip(*(p.split(cuts[0]) for p in components), strict=True)]
 
         return cut
 
@@ -73,17 +73,17 @@ _MOST_CUTS = 1 << 20
 """So many pairs of ends are copied side by side at a time."""
 
 
-def pieces(items: NDArray[Any], is_rational: bool, cuts: dict[str, Any], workers: int | None) -> NDArray[Any]:
-    """Shape (..., pieces, n + 1, parts). `cuts` has the arguments by name: one for two pieces, or two for one."""
-    values, tail = [*cuts.values()], (3 - len(cuts), items.shape[-1], items.shape[-2])
-    if items.dtype is FLOAT64 and items.ndim == 2 and all(type(x) is float and 0 <= x <= 1 for x in values):
+def pieces(coeffs: NDArray[Any], is_rational: bool, cuts: dict[str, Any], workers: int | None) -> NDArray[Any]:
+    """Shape (..., pieces, n + 1, components). `cuts` has the arguments by name: one for two pieces, or two for one."""
+    values, value_shape = [*cuts.values()], (3 - len(cuts), coeffs.shape[-1], coeffs.shape[-2])
+    if coeffs.dtype is FLOAT64 and coeffs.ndim == 2 and all(type(x) is float and 0 <= x <= 1 for x in values):
         # There is nothing to check, before or after.
-        run(_FORMS[is_rational], items, np.array(values), out := np.empty(tail), (), workers)
+        run(_FORMS[is_rational], coeffs, np.array(values), out := np.empty(value_shape), (), workers)
     else:
-        arrays, dtype = _checked(items.dtype, cuts)
-        shape = _shape(items.shape[:-2], dict(zip(cuts, arrays, strict=True)))
-        _fill(_FORMS[is_rational], items, arrays, out := np.empty(shape + tail, dtype), workers)
-        if out.size and (items.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
+        arrays, dtype = _checked(coeffs.dtype, cuts)
+        shape = _shape(coeffs.shape[:-2], dict(zip(cuts, arrays, strict=True)))
+        _fill(_FORMS[is_rational], coeffs, arrays, out := np.empty(shape + value_shape, dtype), workers)
+        if out.size and (coeffs.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
             _check_pieces(out, is_rational, " and ".join(cuts))
     out.setflags(write=False)
     return out
@@ -112,18 +112,18 @@ def _shape(batch: Shape, cuts: dict[str, NDArray[Any]]) -> Shape:
 
 
 def _fill(
-    form: Segments, items: NDArray[Any], cuts: list[NDArray[Any]], out: NDArray[Any], workers: int | None
+    form: Segments, coeffs: NDArray[Any], cuts: list[NDArray[Any]], out: NDArray[Any], workers: int | None
 ) -> None:
     shape = out.shape[:-3]
     if len(cuts) == 1:
-        run(form, items, cuts[0][..., None], out, shape, workers)
+        run(form, coeffs, cuts[0][..., None], out, shape, workers)
     elif np.broadcast(*cuts).size <= _MOST_CUTS:
-        run(form, items, np.stack(np.broadcast_arrays(*cuts), -1, dtype=FLOAT64), out, shape, workers)
+        run(form, coeffs, np.stack(np.broadcast_arrays(*cuts), -1, dtype=FLOAT64), out, shape, workers)
     else:
-        whole = np.broadcast_to(items, shape + items.shape[-2:]), out, *(np.broadcast_to(x, shape) for x in cuts)
+        whole = np.broadcast_to(coeffs, shape + coeffs.shape[-2:]), out, *(np.broadcast_to(x, shape) for x in cuts)
         halves = (np.array_split(array, 2, shape.index(max(shape))) for array in whole)
-        for some_items, some_out, *some_cuts in zip(*halves, strict=True):
-            _fill(form, some_items, some_cuts, some_out, workers)
+        for some_coeffs, some_out, *some_cuts in zip(*halves, strict=True):
+            _fill(form, some_coeffs, some_cuts, some_out, workers)
 
 
 def _check_pieces(out: NDArray[Any], is_rational: bool, names: str) -> None:

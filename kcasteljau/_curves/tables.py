@@ -1,4 +1,4 @@
-"""What the forms of curves share. An item's parts are the coordinates and then, if it is rational, the weights."""
+"""What the forms of curves share. The components are the coordinates and then any weights."""
 
 import math
 from collections.abc import Iterable
@@ -11,19 +11,19 @@ from numpy.typing import NDArray
 from .._engine.form import Form, Shape
 from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
-from .._polynomials.tables import NOTHING, exact
+from .._polynomials.tables import NOTHING, as_polynomial
 from .quotient import Quotient
 
 
-def exact_parts(item: NDArray[Any]) -> list[Bernstein]:
-    """A curve's numbers are finite, so each part has one."""
-    return [p for row in item if (p := exact(row, Bernstein))]
+def exact_components(coeffs: NDArray[Any]) -> list[Bernstein]:
+    """A curve's numbers are finite, so each component has one."""
+    return [p for row in coeffs if (p := as_polynomial(row, Bernstein))]
 
 
-def exact_coordinates(item: NDArray[Any], is_rational: bool) -> list[Quotient]:
-    parts = exact_parts(item)
-    weights = parts.pop() if is_rational else None
-    return [Quotient.of(p, weights) for p in parts]
+def exact_coordinates(coeffs: NDArray[Any], is_rational: bool) -> list[Quotient]:
+    components = exact_components(coeffs)
+    weights = components.pop() if is_rational else None
+    return [Quotient.of(p, weights) for p in components]
 
 
 def constant_balls(ratios: Iterable[tuple[int, int]], shape: Shape) -> NDArray[np.float64]:
@@ -44,8 +44,8 @@ def slope_factors(n: int, is_rational: bool) -> NDArray[np.float64]:
 class RowByRow(Form):
     """A form whose kernels take a block of one axis."""
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if points.ndim == self.point_ndim + 1:
-            return super().fill(items, points, out)
-        for row, curves in enumerate(np.broadcast_to(items, points.shape[:2] + items.shape[-2:])):
+            return super().fill(coeffs, points, out)
+        for row, curves in enumerate(np.broadcast_to(coeffs, points.shape[:2] + coeffs.shape[-2:])):
             super().fill(curves, points[row], out[row])

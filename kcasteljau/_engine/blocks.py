@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .form import Form, Shape
 
 Block = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
-"""Items, points and results."""
+"""Coefficients, points and results."""
 
 _LANE_MULTIPLE = 64
 _NEIGHBOURS = 16
@@ -21,14 +21,14 @@ def cut(form: Form, whole: Block, shape: Shape, size: int) -> tuple[int, Callabl
     arrays = _simplify(whole, (2, form.point_ndim, whole[2].ndim - len(shape)), shape)
     shape = form.block_shape(arrays[1])
     axes = range(len(shape))
-    # Lanes want an axis long enough to fill vectors; if possible one with a single item; if possible the last.
+    # Lanes want an axis long enough to fill vectors; if possible one with a single polynomial; if possible the last.
     lane = max(axes, key=lambda axis: (min(shape[axis], 256), arrays[0].strides[axis] == 0, axis))
     order = sorted(axes, key=lambda axis: (axis == lane, min(shape[axis], 256), axis))
     extents = _extents([shape[axis] for axis in order[-2:]], size, lane < len(shape) - 1)
-    items, points, out = (array.transpose(*order, *range(len(shape), array.ndim)) for array in arrays)
+    coeffs, points, out = (array.transpose(*order, *range(len(shape), array.ndim)) for array in arrays)
     outer = points.shape[: len(shape) - len(extents)]
     counts = [-(-length // extent) for length, extent in zip(points.shape[len(outer) :], extents, strict=False)]
-    is_shared = [stride == 0 for stride in items.strides[len(outer) : len(shape)]]
+    is_shared = [stride == 0 for stride in coeffs.strides[len(outer) : len(shape)]]
 
     def block(index: int) -> Block:
         where: tuple[Any, ...] = ()
@@ -38,7 +38,7 @@ def cut(form: Form, whole: Block, shape: Shape, size: int) -> tuple[int, Callabl
             where = (slice(place * extents[axis], (place + 1) * extents[axis]), *where)
             which = (slice(1) if is_shared[axis] else where[0], *which)
         place_in_outer = np.unravel_index(index, outer) if outer else ()
-        return items[place_in_outer + which], points[place_in_outer + where], out[place_in_outer + where]
+        return coeffs[place_in_outer + which], points[place_in_outer + where], out[place_in_outer + where]
 
     return math.prod(outer) * math.prod(counts), block
 

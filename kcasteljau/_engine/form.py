@@ -31,11 +31,11 @@ class Unsettled(NamedTuple):
 
 
 class Form:
-    """A function of one item, such as a polynomial or a curve, and one point, by two routes that give the same bits.
+    """A function of one polynomial, curve or spline, and one point, by two routes that give the same bits.
 
-    An item has the axes (parts, coefficients). Any before those are a batch, which broadcasts against the points. The
-    engine cuts both into blocks. A block has one or two leading axes, and lanes run along the last. Its points and
-    results have both in full; its items have them too, or broadcast to them.
+    The last axes of `coeffs` are the components and the coefficients. Any before those are a batch, which broadcasts
+    against the points. The engine cuts both into blocks. A block has one or two leading axes, and lanes run along the
+    last. Its points and results have both in full; its coefficients have them too, or broadcast to them.
     """
 
     point_ndim = 0
@@ -43,39 +43,39 @@ class Form:
     kernels: tuple[Kernel, ...] = ()
     """Those that `compiled` calls. Until they are loaded, every point takes the exact route."""
 
-    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
-        """Items that stand for the same, after the work that the blocks of a call would otherwise each repeat."""
-        return items
+    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
+        """The same coefficients, after the work that the blocks of a call would otherwise each repeat."""
+        return coeffs
 
-    def cost(self, items: NDArray[Any]) -> float:
+    def cost(self, coeffs: NDArray[Any]) -> float:
         """Nanoseconds per ordinary point on the compiled route, within a factor of a few."""
-        return self.exact_cost(items)
+        return self.exact_cost(coeffs)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         """Fill a block as far as the first stage can. None says that it is complete."""
         return self.all_of(points)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
         """As `cost`, on the exact route."""
         raise NotImplementedError
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[Any], Any]:
-        """One item's function from a point to its result, both in Python's numbers. It has no limits, and ends."""
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[Any], Any]:
+        """For one of the batch, the function from a point to its result, in Python's numbers and without limits."""
         raise NotImplementedError
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         """Fill a block by both routes."""
         for kernel in self.kernels:
-            if not (kernel.is_loaded or self._request(self.kernels, items, math.prod(self.block_shape(points)))):
-                return self._settle(items, points, out, self.all_of(points).mask())
-        if left := self.compiled(items, points, out):
+            if not (kernel.is_loaded or self._request(self.kernels, coeffs, math.prod(self.block_shape(points)))):
+                return self._settle(coeffs, points, out, self.all_of(points).mask())
+        if left := self.compiled(coeffs, points, out):
             for kernel, run in left.stages:
-                if (kernel.is_loaded or self._request((kernel,), items, np.count_nonzero(left.mask()))) and not run():
+                if (kernel.is_loaded or self._request((kernel,), coeffs, np.count_nonzero(left.mask()))) and not run():
                     return
-            self._settle(items, points, out, left.mask())
+            self._settle(coeffs, points, out, left.mask())
 
-    def _request(self, kernels: tuple[Kernel, ...], items: NDArray[Any], count: Any) -> bool:
-        return BUDGET.request(kernels, count * self.exact_cost(items))
+    def _request(self, kernels: tuple[Kernel, ...], coeffs: NDArray[Any], count: Any) -> bool:
+        return BUDGET.request(kernels, count * self.exact_cost(coeffs))
 
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]
@@ -84,12 +84,12 @@ class Form:
         """Leaves a whole block to the exact route."""
         return Unsettled(lambda: np.ones(self.block_shape(points), bool))
 
-    def _settle(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
-        batch = items.shape[:-2]
+    def _settle(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any], pending: Any) -> None:
+        batch = coeffs.shape[:-2]
 
         @lru_cache(maxsize=64)
         def function(*owner: int) -> Callable[[Any], Any]:
-            return self.exact(items[owner], out.dtype == FLOAT32)
+            return self.exact(coeffs[owner], out.dtype == FLOAT32)
 
         index: Any
         for index in map(tuple, np.argwhere(pending).tolist()):

@@ -18,7 +18,7 @@ _BLOCK_NS = 1e6
 """Long enough to hide a block's Python, short enough to balance threads."""
 _MAX_POINTS = 1 << 17
 _MAX_NUMBERS = 1 << 20
-"""In a block's items or results. With `_MAX_POINTS`, this caps its casts and temporaries, and so the extra memory."""
+"""In a block's coefficients or results. With `_MAX_POINTS`, this caps its temporaries, and so the extra memory."""
 _ONE_VECTOR = 16
 """So few points take about as long as one, so they are never shared out."""
 _THREAD_NS = 2.5e5
@@ -27,47 +27,47 @@ _THREAD_NS = 2.5e5
 
 def run(
     form: Form,
-    items: NDArray[Any],
+    coeffs: NDArray[Any],
     points: NDArray[Any],
     out: NDArray[Any],
     shape: Shape,
     workers: int | None,
     buffer: DType | None = None,
 ) -> None:
-    """Fill `out`, to whose leading axes, `shape`, the items and the points broadcast.
+    """Fill `out`, to whose leading axes, `shape`, the coefficients and the points broadcast.
 
     With `buffer`, each block's results are first made in that type, so `out` may have another, or be the points.
     """
     if not shape:
         points, out, shape = points[None], out[None], (1,)
         if buffer is None:
-            return form.fill(items, points, out)
+            return form.fill(coeffs, points, out)
     size = shape[0]
     if (
         len(shape) == 1 == points.ndim - form.point_ndim
         and 0 < size == len(points)
-        and (size <= _ONE_VECTOR or (size <= _MAX_POINTS and size * form.cost(items) < _THREAD_NS))
+        and (size <= _ONE_VECTOR or (size <= _MAX_POINTS and size * form.cost(coeffs) < _THREAD_NS))
     ):
         # It is a block already.
-        return form.fill(items, points, out) if buffer is None else _buffered(form, buffer, items, points, out)
+        return form.fill(coeffs, points, out) if buffer is None else _buffered(form, buffer, coeffs, points, out)
 
     if not (size := math.prod(shape)):
         return
-    BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(items))
-    items, cost = form.prepared(items), form.cost(items)
+    BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(coeffs))
+    coeffs, cost = form.prepared(coeffs), form.cost(coeffs)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
-    batch_ndim = items.ndim - 2
-    numbers = max(out.size // size, math.prod(items.shape[batch_ndim:]) if batch_ndim else 1, 1)
+    batch_ndim = coeffs.ndim - 2
+    numbers = max(out.size // size, math.prod(coeffs.shape[batch_ndim:]) if batch_ndim else 1, 1)
     most = min(_BLOCK_NS / cost, _MAX_NUMBERS / numbers, _MAX_POINTS)
     # Equal blocks and as many for each thread, so that the threads finish together.
     each = max(math.ceil(size / (threads * most)), 2 if threads > 1 else 1)
-    count, block = cut(form, (items, points, out), shape, math.ceil(size / (threads * each)))
+    count, block = cut(form, (coeffs, points, out), shape, math.ceil(size / (threads * each)))
     # Where threads do not inherit the mode, they may be born in any.
     spread(in_default_mode(lambda index: fill(*block(index))), count, min(threads, count))
 
 
-def by_part(out: NDArray[Any], ndim: int) -> NDArray[Any]:
+def by_component(out: NDArray[Any], ndim: int) -> NDArray[Any]:
     """A view with one axis of real numbers after the first so many, which is how forms take an array's results."""
     if out.dtype.kind == "c":
         out = out[..., None].view(out.real.dtype)
@@ -76,8 +76,8 @@ def by_part(out: NDArray[Any], ndim: int) -> NDArray[Any]:
     return out if out.ndim == ndim + 1 else out.reshape((*out.shape[:ndim], -1), copy=False)
 
 
-def _buffered(form: Form, dtype: DType, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+def _buffered(form: Form, dtype: DType, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
     buffer = np.empty(out.shape, dtype)
-    form.fill(items, points, by_part(buffer, points.ndim))
+    form.fill(coeffs, points, by_component(buffer, points.ndim))
     with np.errstate(all="ignore"):
         out[...] = buffer

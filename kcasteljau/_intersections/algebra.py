@@ -17,7 +17,7 @@ Solution = tuple[float, float, bool]
 """s, t, and whether the curves are tangent there."""
 
 
-class Planar(NamedTuple):
+class PowerCurve(NamedTuple):
     """The curve (x / w, y / w), in powers of its parameter. The three have no common factor."""
 
     x: Row
@@ -25,9 +25,9 @@ class Planar(NamedTuple):
     w: Row
 
     @classmethod
-    def of(cls, parts: list[Bernstein]) -> "Planar":
+    def of(cls, components: list[Bernstein]) -> "PowerCurve":
         """From its coordinates and then any weights."""
-        x, y, *weights = parts
+        x, y, *weights = components
         (x_top, w), (y_top, _) = (Quotient.of(p, weights[0] if weights else None) for p in (x, y))
         factors = y.denominator, x.denominator, x.denominator * y.denominator
         tops = x_top, y_top, w
@@ -49,7 +49,7 @@ class Planar(NamedTuple):
 class _Equations:
     """a(s) = b(t), as two polynomials in t. b is not a single point."""
 
-    def __init__(self, a: Planar, b: Planar) -> None:
+    def __init__(self, a: PowerCurve, b: PowerCurve) -> None:
         self.f, self.g = determinant(a.x, b.w, a.w, b.x), determinant(a.y, b.w, a.w, b.y)
         (a_x, a_y), (b_x, b_y) = a.direction(), b.direction()
         self._cross = determinant(a_x, b_y, a_y, b_x)
@@ -92,7 +92,7 @@ def _with_overlaps(equations: _Equations) -> tuple[list[Solution], list[tuple[fl
     return [solution for place in alone for solution in equations.solutions(place)], overlaps
 
 
-def meetings(a: Planar, b: Planar) -> tuple[list[Solution], list[tuple[float, float]]]:
+def solve(a: PowerCurve, b: PowerCurve) -> tuple[list[Solution], list[tuple[float, float]]]:
     """The solutions, in no order, and the longest stretches of a that lie on b."""
     if not b.degree:
         (x,), (y,), (w,) = (row or [0] for row in b)

@@ -1,4 +1,4 @@
-"""Where planar curves meet."""
+"""`intersections` and its results."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from .._curves.api import Curve
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE_PRODUCT
 from .curve_table import CurveTable, check_degrees, count_of, planar_curves
-from .intersections import contacts
+from .intersections import intersect_all
 from .kernels import OVERLAP, TANGENT
 
 _NO_ROWS = np.empty((0, 5))
@@ -86,7 +86,7 @@ def intersections(
         table = CurveTable(these + (those or []))
         if table.degree**2 > MAX_DEGREE_PRODUCT:
             check_degrees(these, those)
-        rows = contacts(table, count, first, workers)
+        rows = intersect_all(table, count, first, workers)
 
     overlaps, is_overlap = _NO_OVERLAPS, rows[:, 4] == OVERLAP
     if np.count_nonzero(is_overlap):

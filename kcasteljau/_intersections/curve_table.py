@@ -13,7 +13,7 @@ from .._curves.api import Curve
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._runtime.limits import MAX_DEGREE_PRODUCT
-from .algebra import Planar
+from .algebra import PowerCurve
 
 
 def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:
@@ -29,7 +29,7 @@ def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:
     for index, curve in enumerate(curves):
         if not isinstance(curve, Curve):
             raise TypeError(f"{name}[{index}] must be a Curve, got a {type_name(curve)}; use Curve(points)")
-        if curve._signature.tail != (2,):
+        if curve._signature.value_shape != (2,):
             raise ValueError(f"{name}[{index}] is not planar: it has {curve.dim} coordinates")
         if curve._numbers.ndim > 2 and curve is not given:
             raise ValueError(
@@ -71,7 +71,7 @@ def _in_floats(rows: NDArray[Any]) -> NDArray[Any]:
 
 
 class CurveTable:
-    """`points` has a row for each control point: x, y and, unless no curve needs it, the weight."""
+    """`vertices` has a row for each control point: x, y and, unless no curve needs it, the weight."""
 
     def __init__(self, groups: list[NDArray[Any]]) -> None:
         self._groups = groups
@@ -85,14 +85,14 @@ class CurveTable:
             self.starts, self._firsts = np.array([0, *accumulate(map(len, groups))]), range(len(groups))
         if any([each.shape[1] > 2 or each.dtype.hasobject for each in groups]):
             groups = [_in_floats(each) for each in groups]
-        self.points = np.concatenate(groups, dtype=np.float64)
+        self.vertices = np.concatenate(groups, dtype=np.float64)
 
     def boxes(self) -> NDArray[np.float64]:
         """For each curve, the least x and y, and the greatest."""
-        return np.hstack([each.reduceat(self.points[:, :2], self.starts[:-1]) for each in (np.minimum, np.maximum)])
+        return np.hstack([each.reduceat(self.vertices[:, :2], self.starts[:-1]) for each in (np.minimum, np.maximum)])
 
-    def planar(self, index: int) -> Planar:
+    def curve_at(self, index: int) -> PowerCurve:
         place = bisect_right(self._firsts, index) - 1
         numbers = self._groups[place]
         numbers = numbers[index - self._firsts[place]] if numbers.ndim > 2 else numbers
-        return Planar.of([Bernstein.of(column) for column in numbers.T.tolist()])
+        return PowerCurve.of([Bernstein.of(column) for column in numbers.T.tolist()])

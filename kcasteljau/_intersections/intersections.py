@@ -1,6 +1,6 @@
 """The three stages of `intersections`: boxes, compiled certificates, and exact algebra for the pairs that are left.
 
-Each gives rows of i, j, two parameters and the kind of contact. i and j count the curves of one table.
+Each gives rows of i, j, two parameters and the kind of intersection. i and j count the curves of one table.
 """
 
 import math
@@ -14,9 +14,9 @@ from .._compiler.budget import BUDGET
 from .._engine.threads import allowed, spread
 from .._runtime.float_mode import in_default_mode
 from .._runtime.stopping import poll
-from .algebra import meetings
+from .algebra import solve
 from .curve_table import CurveTable
-from .kernels import MOST_CONTACTS, OVERLAP, UNDECIDED
+from .kernels import MOST_ROWS, OVERLAP, UNDECIDED
 from .kernels.box_tree import fill_tree
 from .kernels.intersections import intersections_kernel
 
@@ -46,15 +46,15 @@ def _compiled(table: CurveTable, count: int, first: int, workers: int | None) ->
     total = len(table.starts) - 1
     order = np.arange(first, total) if total - first <= _FEW else first + _along_a_z_curve(table.boxes()[first:])
     tree = np.empty((2 << (total - first - 1).bit_length(), 4))
-    fill_tree.call(table.points, table.starts, order, tree)
+    fill_tree.call(table.vertices, table.starts, order, tree)
     found: list[Rows] = []
 
     def search(start: int, end: int) -> None:
         cursor = np.array([start, 1])
         while cursor[0] < end:
             poll()
-            out = np.empty((MOST_CONTACTS + min(4 * total, 4096), 5))
-            rows = intersections_kernel.call(table.points, table.starts, order, tree, table.degree, end, cursor, out)
+            out = np.empty((MOST_ROWS + min(4 * total, 4096), 5))
+            rows = intersections_kernel.call(table.vertices, table.starts, order, tree, table.degree, end, cursor, out)
             found.append(out[:rows].copy())
 
     if count * (total - first) <= _FEW**2 or (threads := allowed(workers)) == 1:
@@ -77,14 +77,14 @@ def _touching(table: CurveTable, count: int, first: int) -> Rows:
 
 
 def _exact(table: CurveTable, pairs: Rows) -> Rows:
-    planar, rows = lru_cache(maxsize=1024)(table.planar), list[Any]()
+    curve_at, rows = lru_cache(maxsize=1024)(table.curve_at), list[Any]()
     for i, j in pairs[:, :2].astype(np.intp).tolist():
-        solutions, overlaps = meetings(planar(i), planar(j))
+        solutions, overlaps = solve(curve_at(i), curve_at(j))
         rows += [(i, j, *solution) for solution in sorted(solutions)] + [(i, j, *ends, OVERLAP) for ends in overlaps]
     return np.reshape(rows, (-1, 5))
 
 
-def contacts(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
+def intersect_all(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
     """Of each of the first `count` curves with each later one from `first` on, sorted."""
     pairs = None
     if not BUDGET.request(_KERNELS, 3e4 * count * (1 + len(table.starts) / 1000)):

@@ -1,4 +1,4 @@
-"""Public functions that compute as if in K times the working precision."""
+"""The K-fold algorithms, `horner`, `condition_number` and `error_bound`."""
 
 from functools import cache
 from typing import SupportsIndex

@@ -13,7 +13,7 @@ from .._engine.form import Form
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._polynomials.evaluate import BernsteinValues
-from .._polynomials.tables import exact, nonzero_coefficients, word_table
+from .._polynomials.tables import as_polynomial, nonzero_coefficients, word_table
 from .._runtime.stopping import poll
 
 _VALUE = BernsteinValues()
@@ -49,24 +49,24 @@ class _FromTwoValues(Form):
 
     kernels = _VALUE.kernels
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return 2 * _VALUE.cost(items) + 6
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return 2 * _VALUE.cost(coeffs) + 6
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return 2 * _VALUE.exact_cost(items)
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return 2 * _VALUE.exact_cost(coeffs)
 
 
 class Condition(_FromTwoValues):
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        _condition_block(items[..., 0, :], points, out[..., 0])
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        _condition_block(coeffs[..., 0, :], points, out[..., 0])
 
 
 class ErrorBound(_FromTwoValues):
     def __init__(self, K: int) -> None:
         self.K = K
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        _bound_block(self.K, items[..., 0, :], points, out[..., 0])
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        _bound_block(self.K, coeffs[..., 0, :], points, out[..., 0])
 
 
 @np.errstate(all="ignore")
@@ -88,7 +88,7 @@ def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[An
     out[infinite] = np.inf
     rows = np.broadcast_to(polynomials, s.shape + polynomials.shape[-1:])
     for index in zip(*np.nonzero(doubtful & ~infinite), strict=True):
-        p = exact(rows[index], Bernstein)
+        p = as_polynomial(rows[index], Bernstein)
         assert p is not None  # or its values would be NaN, which is not doubtful
         pair = p.magnitudes[int(outside[index])], p
         top, bottom = (abs(q.value(float(s[index]))[0]) for q in pair)

@@ -2,7 +2,7 @@
 
 import math
 
-from .._arithmetic.arguments import check_length, exactly, two_words, whole, working_zero
+from .._arithmetic.arguments import check_length, converted, two_words, whole, working_zero
 from .._arithmetic.error_free import sum_k, two_sum
 from .._compiler.decorators import Array, Real, for_users, inline
 from .._runtime.limits import MAX_K
@@ -58,4 +58,4 @@ def comp_de_casteljau_k(coeffs: Array, s: float, K: int) -> float:
     if not 1 <= whole(K) <= MAX_K:
         raise ValueError("K must be from 1 to 64")
     check_length(len(coeffs))
-    return _value(coeffs, exactly(s, working_zero(coeffs, s)), whole(K))
+    return _value(coeffs, converted(s, working_zero(coeffs, s)), whole(K))

@@ -11,7 +11,7 @@ from .._compiler.build import Kernel
 from .._engine.form import Form
 from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
-from .._polynomials.tables import exact_form, word_table
+from .._polynomials.tables import as_polynomials, word_table
 from .._runtime.dtypes import FLOAT32, DType
 from .kernels.k_fold import k_fold_kernel
 
@@ -32,22 +32,22 @@ def _kernel_and_folds(is_horner: bool, K: int, dtype: DType, fold: int, words: i
 
 
 class Compensated(Form):
-    """Each part's `nu`-th derivative in K words: the words themselves if `fold` is None, and otherwise their sum."""
+    """Each component's `nu`-th derivative in K words: the words if `fold` is None, and otherwise their sum."""
 
     def __init__(self, K: int, fold: int | None, is_horner: bool = False, nu: int = 0) -> None:
         self.K, self.fold, self.is_horner, self.nu = K, fold, is_horner, nu
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * cost(items.shape[-1] - 1, self.K, self.is_horner)
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * cost(coeffs.shape[-1] - 1, self.K, self.is_horner)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return math.inf
 
-    def fill(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if self.nu:
-            items = exact_form(items, Bernstein, self.nu)
-        table = word_table(items, self.K, out.dtype == FLOAT32)
-        # The gufunc's core is the lanes' axis, so the parts go before it.
+            coeffs = as_polynomials(coeffs, Bernstein, self.nu)
+        table = word_table(coeffs, self.K, out.dtype == FLOAT32)
+        # The gufunc's core is the lanes' axis, so the components go before it.
         table = table.swapaxes(-3, -4) if table.ndim > 3 else table[:, None]
         out = out[..., None] if self.fold else out.reshape(*points.shape, self.K, -1).swapaxes(-1, -2)
         out = out.swapaxes(-2, -3)

@@ -9,22 +9,22 @@ from .._exact.floats import nearest, words
 from .._exact.polynomial import Polynomial
 from .._runtime.stopping import poll
 from .kernels.evaluate import evaluate_kernel
-from .tables import exact, without_underflow
+from .tables import as_polynomial, without_underflow
 
 _CLUSTER = 1024
-"""From about so many hard points of one polynomial, an exact Taylor shift costs less than the deep ladder."""
+"""From about so many hard points of one polynomial, an exact Taylor shift costs less than multiword Horner."""
 _MAX_TAYLOR_DEGREE = 200
 
 
-def settle_clusters(items: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
+def settle_clusters(coeffs: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
     """Replace those NaNs in a block that are many, and of one polynomial."""
-    items = items[(None,) * (s.ndim + 2 - items.ndim)]
-    if items.shape[-3] == 1 and items.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CLUSTER:
-        shared = np.broadcast_to(items[..., 0, :, :], s.shape[:-1] + items.shape[-2:])
-        for *row, part in np.ndindex(shared.shape[:-1]):
-            points, values = s[(*row, ...)], out[(*row, ..., part)]
+    coeffs = coeffs[(None,) * (s.ndim + 2 - coeffs.ndim)]
+    if coeffs.shape[-3] == 1 and coeffs.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CLUSTER:
+        shared = np.broadcast_to(coeffs[..., 0, :, :], s.shape[:-1] + coeffs.shape[-2:])
+        for *row, component in np.ndindex(shared.shape[:-1]):
+            points, values = s[(*row, ...)], out[(*row, ..., component)]
             pending = np.isnan(values) & np.isfinite(points)
-            if np.count_nonzero(pending) >= _CLUSTER and (p := exact(shared[(*row, part)], kind)):
+            if np.count_nonzero(pending) >= _CLUSTER and (p := as_polynomial(shared[(*row, component)], kind)):
                 _clusters(p.derivative(nu), points, values, np.flatnonzero(pending))
 
 

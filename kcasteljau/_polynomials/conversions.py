@@ -1,6 +1,6 @@
 """Exact changes of basis.
 
-The work is on scaled coefficients, C(n, j) b_j, since those of a product are the convolution of its factors'.
+The work is on scaled Bernstein coefficients, C(n, j) b_j, since those of a product are a convolution.
 """
 
 from collections.abc import Sequence

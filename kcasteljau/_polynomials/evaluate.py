@@ -31,8 +31,8 @@ from .kernels.multiword_horner import WORDS, multiword_kernel
 from .kernels.shared_basis import shared_basis_kernel
 from .tables import (
     NOTHING,
-    exact,
-    exact_form,
+    as_polynomial,
+    as_polynomials,
     extended_table,
     finite_rows,
     granularity_table,
@@ -44,13 +44,13 @@ _MAX_GRID_DEGREE = 40
 _MAX_CENTRED_LENGTH = MAX_CENTRED_DEGREE + 1
 
 _FEW_DIFFERENCES = 8
-"""Two words seldom hold more, so above the ladder's degree they are not tried."""
+"""Two words seldom hold more, so above `MAX_RATIO_DEGREE` they are not tried."""
 _EIGHT_WORDS_NS = 100
-"""What a coefficient costs the deep ladder in eight words. One hard point takes a whole vector there."""
+"""What a coefficient costs multiword Horner in eight words. One hard point takes a whole vector there."""
 
 
 class _HornerValues(Form):
-    """Each part's `nu`-th derivative, exact and rounded once, in a basis that Horner's scheme can sum."""
+    """Each component's `nu`-th derivative, exact and rounded once, in a basis that Horner's scheme can sum."""
 
     kernels = (evaluate_kernel,)
     polynomial: type[Polynomial]
@@ -63,70 +63,72 @@ class _HornerValues(Form):
     def __init__(self, nu: int = 0) -> None:
         self.nu = nu
 
-    def cost(self, items: NDArray[Any]) -> float:
-        shape = items.shape
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        shape = coeffs.shape
         if shape[-1] <= _MAX_CENTRED_LENGTH:
             return 0.14 * (shape[-2] * (shape[-1] + 3))
         return shape[-2] * (1.0 + 0.3 * shape[-1])
 
-    def _needs_exact_derivative(self, items: NDArray[Any]) -> bool:
+    def _needs_exact_derivative(self, coeffs: NDArray[Any]) -> bool:
         """Otherwise the kernels take differences."""
         return True
 
-    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
-        if self.nu and items.ndim == 2 and self._needs_exact_derivative(items):
-            items = exact_form(items, self.polynomial)
-            exact_form(items, self.polynomial, self.nu)  # Each polynomial keeps its derivative.
-        return items
+    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
+        if self.nu and coeffs.ndim == 2 and self._needs_exact_derivative(coeffs):
+            coeffs = as_polynomials(coeffs, self.polynomial)
+            as_polynomials(coeffs, self.polynomial, self.nu)  # Each polynomial keeps its derivative.
+        return coeffs
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        nu, n = self.nu, items.shape[-1] - 1 - self.nu
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        nu, n = self.nu, coeffs.shape[-1] - 1 - self.nu
         if n < 0:
-            out[...] = np.where(finite_rows(items) & np.isfinite(points)[..., None], 0.0, np.nan)
+            out[...] = np.where(finite_rows(coeffs) & np.isfinite(points)[..., None], 0.0, np.nan)
             return None
-        if nu and self._needs_exact_derivative(items):
-            items, nu = exact_form(items, self.polynomial, nu), 0
+        if nu and self._needs_exact_derivative(coeffs):
+            coeffs, nu = as_polynomials(coeffs, self.polynomial, nu), 0
         if n > self.max_degree:
             out[...] = np.nan
-            return self._left(items, nu, OUT_OF_RANGE, points, out)
-        high, low, granularities = (items, NOTHING, NOTHING) if items.dtype is FLOAT64 else two_word_tables(items)
+            return self._left(coeffs, nu, OUT_OF_RANGE, points, out)
+        high, low, granularities = (coeffs, NOTHING, NOTHING) if coeffs.dtype is FLOAT64 else two_word_tables(coeffs)
         flags = evaluate_kernel.call(
             high, low, granularities, factor_words(self.factors, n, nu), self.centre, points, out
         )
-        return self._left(items, nu, flags, points, out) if flags else None
+        return self._left(coeffs, nu, flags, points, out) if flags else None
 
-    def _left(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
-        return Unsettled(partial(_unsettled, items, s, out), self._stages(items, nu, flags, s, out))
+    def _left(self, coeffs: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
+        return Unsettled(partial(_unsettled, coeffs, s, out), self._stages(coeffs, nu, flags, s, out))
 
-    def _stages(self, items: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
-        n, in_ratio = items.shape[-1] - 1 - nu, not self.centre.size
+    def _stages(self, coeffs: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
+        n, in_ratio = coeffs.shape[-1] - 1 - nu, not self.centre.size
 
         def in_extended_range() -> int:
-            return extended_kernel.call(extended_table(items), extended_factors(self.factors, n, nu), in_ratio, s, out)
+            return extended_kernel.call(extended_table(coeffs), extended_factors(self.factors, n, nu), in_ratio, s, out)
 
         def in_more_words() -> bool:
-            tables = word_table(items, WORDS), granularity_table(items), factor_words(self.factors, n, nu, WORDS)
+            tables = word_table(coeffs, WORDS), granularity_table(coeffs), factor_words(self.factors, n, nu, WORDS)
             nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _EIGHT_WORDS_NS
             interruptibly(partial(multiword_kernel.call, *tables, in_ratio, s, out), nanoseconds)
             return True
 
         if flags & OUT_OF_RANGE:
             yield Stage(extended_kernel, in_extended_range)
-        if nu and items.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
+        if nu and coeffs.shape[-3:-2] in ((), (1,)) and s.shape[-1] > 1 and np.isnan(out).mean() > 0.25:
             # Most likely two words could not hold a difference, though they can approach it.
-            if left := type(self)().compiled(exact_form(items, self.polynomial, nu), s, out):
+            if left := type(self)().compiled(as_polynomials(coeffs, self.polynomial, nu), s, out):
                 yield from left.stages
             return
-        settle_clusters(items, nu, self.polynomial, s, out)
+        settle_clusters(coeffs, nu, self.polynomial, s, out)
         if n <= self.max_degree:
             yield Stage(multiword_kernel, in_more_words)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return items.shape[-2] * exact_cost(items.shape[-1] - 1)
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.shape[-2] * exact_cost(coeffs.shape[-1] - 1)
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
-        parts = [p and p.derivative(self.nu) for p in (exact(row, self.polynomial) for row in item)]
-        return lambda s: [rounded_value(p, float(s), single) if p and math.isfinite(s) else math.nan for p in parts]
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
+        components = [p and p.derivative(self.nu) for p in (as_polynomial(row, self.polynomial) for row in coeffs)]
+        return lambda s: [
+            rounded_value(p, float(s), single) if p and math.isfinite(s) else math.nan for p in components
+        ]
 
 
 class PowerValues(_HornerValues):
@@ -136,30 +138,32 @@ class PowerValues(_HornerValues):
 class BernsteinValues(_HornerValues):
     polynomial, factors, centre, max_degree = Bernstein, staticmethod(binomial_factors), NOTHING, MAX_RATIO_DEGREE
 
-    def _needs_exact_derivative(self, items: NDArray[Any]) -> bool:
-        return items.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and items.shape[-1] > MAX_RATIO_DEGREE + 1)
+    def _needs_exact_derivative(self, coeffs: NDArray[Any]) -> bool:
+        return coeffs.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and coeffs.shape[-1] > MAX_RATIO_DEGREE + 1)
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        if points.ndim == 2 and not self.nu and _is_grid(items, points):
-            if not (left := shared_basis_kernel.call(items[0], points[:, 0], out.swapaxes(0, 1))):
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if points.ndim == 2 and not self.nu and _is_grid(coeffs, points):
+            if not (left := shared_basis_kernel.call(coeffs[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
-                return self._left(items, 0, UNSETTLED, points, out)
-        return _HornerValues.compiled(self, items, points, out)
+                return self._left(coeffs, 0, UNSETTLED, points, out)
+        return _HornerValues.compiled(self, coeffs, points, out)
 
 
-def _unsettled(items: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
+def _unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
     """Which points have a NaN although their input is finite."""
     pending = np.isnan(out) & np.isfinite(s)[..., None]
-    return (pending & finite_rows(items)).any(axis=-1) if pending.any() else pending[..., 0]
+    return (pending & finite_rows(coeffs)).any(axis=-1) if pending.any() else pending[..., 0]
 
 
-def _is_grid(items: NDArray[Any], points: NDArray[Any]) -> bool:
+def _is_grid(coeffs: NDArray[Any], points: NDArray[Any]) -> bool:
     """Whether the block has many polynomials of floats at the same few points, and the kernel for that is there."""
-    is_shared = items.ndim == 4 and len(items) == 1 and points.strides[1] == 0 and not items.dtype.hasobject
-    is_large = len(points) >= 4 and items.shape[1] >= 16 * items.shape[-1] and items.shape[-1] <= _MAX_GRID_DEGREE + 1
+    is_shared = coeffs.ndim == 4 and len(coeffs) == 1 and points.strides[1] == 0 and not coeffs.dtype.hasobject
+    is_large = (
+        len(points) >= 4 and coeffs.shape[1] >= 16 * coeffs.shape[-1] and coeffs.shape[-1] <= _MAX_GRID_DEGREE + 1
+    )
     return (
         is_shared
         and is_large
-        and BUDGET.request([shared_basis_kernel], points.size * items.shape[-2] * float(items.shape[-1]))
+        and BUDGET.request([shared_basis_kernel], points.size * coeffs.shape[-2] * float(coeffs.shape[-1]))
     )

@@ -1,4 +1,4 @@
-"""The correctly rounded value at a single point, for users' own compiled code."""
+"""`jit.evaluate`: the correctly rounded value at a single point, for users' own compiled code."""
 
 import math
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numba import njit, objmode
 
-from .._arithmetic.arguments import check_length, exactly, two_words, working_zero
+from .._arithmetic.arguments import check_length, converted, two_words, working_zero
 from .._arithmetic.binomials import BINOMIALS, MAX_TABLED_DEGREE
 from .._arithmetic.rounding import round_enclosure, round_tie, true_degree, word_granularity
 from .._compiler.decorators import Array, for_users, inline
@@ -22,7 +22,7 @@ _CELLS = 3 * (MAX_TABLED_DEGREE + 1)
 
 @njit(fastmath=False, error_model="numpy")
 def _hard_point(words: Any, rows: int, n: int, factors: Array, s: float, enclosure: Any, single: bool) -> float:
-    """Zeros and ties, then the deep ladder; or NaN. Row 2 of `words` is scratch."""
+    """Zeros and ties, then multiword Horner; or NaN. Row 2 of `words` is scratch."""
     granularity = word_granularity(words, 2, n, 0.0)
     degree = true_degree(reshaped(words, 2 * (n + 1), n + 1), words, n, granularity[0])
     for K in range(2, WORDS + 1):
@@ -90,7 +90,7 @@ def evaluate(coeffs: Array, s: float) -> float:
     """
     check_length(len(coeffs))
     zero = working_zero(coeffs, s)
-    point, single = np.float64(exactly(s, zero)), isinstance(zero, np.float32)
+    point, single = np.float64(converted(s, zero)), isinstance(zero, np.float32)
     if not math.isfinite(point):
         return like(zero, math.nan)
     value = _compiled(coeffs, point, single) if len(coeffs) <= len(BINOMIALS) else math.nan

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.numbers import coefficient_parts, finite_sequence
+from .._arrays.numbers import finite_sequence, real_and_imaginary
 from .._arrays.rules import check_degree
 from .._exact.floats import all_finite
 from .._exact.power import substituted
@@ -60,5 +60,5 @@ def _expanded(polynomial: Any) -> NDArray[Any]:
     def in_x(a: list[Any]) -> list[Any]:
         return substituted(a, start - scale * low, scale) if all_finite(a) else [math.nan] * len(a)
 
-    real, *imaginary = (in_x(part.tolist()) for part in coefficient_parts("coeffs", polynomial.coef))
+    real, *imaginary = (in_x(part.tolist()) for part in real_and_imaginary("coeffs", polynomial.coef))
     return np.array(list(map(_ExactComplex, real, *imaginary)) if imaginary else real, object)

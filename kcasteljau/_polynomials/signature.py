@@ -17,7 +17,7 @@ from .tables import carried
 
 @dataclass
 class OfCoefficients(Signature):
-    """Its items are polynomials in that basis, with one part or, if they are complex, two."""
+    """Its polynomials are in that basis, with one component or, if they are complex, two."""
 
     basis: Basis = BERNSTEIN
     takes_complex: bool = True
@@ -29,13 +29,13 @@ class OfCoefficients(Signature):
             return data[None]
         if type(data) is np.ndarray and (kind := data.dtype.char) in "dfFD":
             # A complex number's two parts lie side by side already.
-            parts = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)
+            components = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)
         else:
             numbers, is_complex = real_numbers("coeffs", data)
-            parts = numbers if is_complex else numbers[..., None]
-        axis = coefficient_axis(parts.shape[:-1], axis)
-        items = parts.swapaxes(-1, -2) if axis == parts.ndim - 2 else np.moveaxis(parts, axis, -1)
-        return carried(items, self.basis.polynomial)
+            components = numbers if is_complex else numbers[..., None]
+        axis = coefficient_axis(components.shape[:-1], axis)
+        coeffs = components.swapaxes(-1, -2) if axis == components.ndim - 2 else np.moveaxis(components, axis, -1)
+        return carried(coeffs, self.basis.polynomial)
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         axis = coefficient_axis(shape, axis)
@@ -48,8 +48,8 @@ class OfCoefficients(Signature):
             f"pass {self.point_name}[...{', None' * len(batch)}], or use Curve(points)."
         )
 
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
-        if items.shape[-2] == 1:
+    def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
+        if coeffs.shape[-2] == 1:
             return working
         if not self.takes_complex:
             raise TypeError("coeffs must be real for this function, got complex numbers; pass one part at a time")

@@ -1,6 +1,6 @@
 """Polynomials as the engine carries them, and the tables that kernels read.
 
-An item has the shape (parts, n + 1): one part for a real polynomial, two for a complex one, one for each coordinate
+One has the shape (components, n + 1): one for a real polynomial, two for a complex one, one for each coordinate
 of a curve. Coefficients that floats hold stay in the user's array. Others become an object array that repeats one
 `Polynomial` along its last axis, or None for a polynomial with a coefficient that is not finite.
 """
@@ -24,7 +24,7 @@ _SMALLEST_IN_TWO_WORDS = 2.0**-960
 """From here up, underflow costs a coefficient's second word none of its relative accuracy."""
 
 
-def exact(row: NDArray[Any], kind: type[_P]) -> _P | None:
+def as_polynomial(row: NDArray[Any], kind: type[_P]) -> _P | None:
     """One polynomial, in either form."""
     if row[0] is None or isinstance(row[0], kind):
         return row[0]
@@ -32,18 +32,18 @@ def exact(row: NDArray[Any], kind: type[_P]) -> _P | None:
     return kind.of(coefficients) if all_finite(coefficients) else None
 
 
-def exact_form(values: NDArray[Any], kind: type[Polynomial], nu: int = 0) -> NDArray[Any]:
+def as_polynomials(values: NDArray[Any], kind: type[Polynomial], nu: int = 0) -> NDArray[Any]:
     """The object array of the `nu`-th derivatives."""
     result = np.empty((*values.shape[:-1], 1), object)
     for index in np.ndindex(values.shape[:-1]):
-        p = exact(values[index], kind)
+        p = as_polynomial(values[index], kind)
         result[index] = p and p.derivative(nu)
     return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 
 def carried(values: NDArray[Any], kind: type[Polynomial]) -> NDArray[Any]:
     """Checked coefficients in the form that the engine carries."""
-    return exact_form(values, kind) if values.dtype.hasobject else values
+    return as_polynomials(values, kind) if values.dtype.hasobject else values
 
 
 def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> NDArray[Any]:
@@ -90,7 +90,7 @@ def two_word_tables(polynomials: NDArray[Any]) -> tuple[NDArray[Any], NDArray[An
 
 
 def without_underflow(table: NDArray[Any], nonzero: Any) -> NDArray[Any]:
-    """Put NaN for each coefficient that is too small for the ladder, which assumes two accurate words."""
+    """Put NaN for each coefficient that is too small for compensated Horner, which assumes two accurate words."""
     table[..., 0, :][nonzero & (np.abs(table[..., 0, :]) < _SMALLEST_IN_TWO_WORDS)] = np.nan
     return table
 

@@ -1,4 +1,4 @@
-"""The public root finder."""
+"""`roots` and `Roots`."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple

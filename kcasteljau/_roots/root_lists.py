@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._engine.form import Form, Unsettled
 from .._polynomials.bases import BERNSTEIN, Basis
 from .._polynomials.signature import OfCoefficients
-from .._polynomials.tables import NOTHING, ball_table, exact
+from .._polynomials.tables import NOTHING, as_polynomial, ball_table
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
 from .kernels.roots import NO_LIST as NO_LIST
@@ -42,8 +42,8 @@ def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
 
 
 class RootSignature(OfCoefficients):
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
-        if items.shape[-2] > 1:
+    def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
+        if coeffs.shape[-2] > 1:
             raise TypeError("coeffs must be real, got complex numbers")
         return np.dtype(np.intp)
 
@@ -54,22 +54,22 @@ class RootLists(Form):
     def __init__(self, n: int, basis: Basis) -> None:
         self.n, self.basis, self.kernels = n, basis, (roots_kernel,) if basis == BERNSTEIN else ()
 
-    def cost(self, items: NDArray[Any]) -> float:
+    def cost(self, coeffs: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         if not self.kernels:
             return self.all_of(points)
         counts = multiplicities_of(out)
-        if roots_kernel.call(ball_table(items), points, True, NOTHING, values_of(out), counts):
+        if roots_kernel.call(ball_table(coeffs), points, True, NOTHING, values_of(out), counts):
             return Unsettled(lambda: counts[..., 0] == UNDECIDED)
         return None
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 1e5 * self.n
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
-        p = exact(item[0], self.basis.polynomial)
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
+        p = as_polynomial(coeffs[0], self.basis.polynomial)
 
         def roots(y: float) -> NDArray[np.intp]:
             excess = p.less(y) if p and math.isfinite(y) else None

@@ -1,4 +1,4 @@
-"""On Windows before Python 3.14, Ctrl-C does not end a wait for a lock. So every wait is a series of short ones."""
+"""Waiting for a lock, in short turns: on Windows before Python 3.14, Ctrl-C does not end a wait."""
 
 import contextlib
 import threading

@@ -1,1 +1,1 @@
-"""What is behind `Spline`."""
+"""`Spline`: B-splines, NURBS and SciPy's piecewise polynomials."""

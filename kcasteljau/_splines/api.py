@@ -1,4 +1,4 @@
-"""Splines and NURBS."""
+"""`Spline`."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Spline:
     array([0.5, 1. , 0.5])
     """
 
-    __slots__ = ("_axis", "_items", "_signature")
+    __slots__ = ("_axis", "_coeffs", "_signature")
 
     @in_default_mode
     def __init__(
@@ -71,16 +71,16 @@ class Spline:
         self._define(b_spline(knots, coeffs, degree, weights), extrapolate, 0)
 
     def _define(self, definition: Definition, extrapolate: Any, axis: int) -> None:
-        pieces, tail, is_complex = definition
+        pieces, value_shape, is_complex = definition
         if not (
             isinstance(extrapolate, bool | np.bool) or (isinstance(extrapolate, str) and extrapolate == "periodic")
         ):
             raise ValueError(f'extrapolate must be True, False or "periodic", got {extrapolate!r}')
         if extrapolate == "periodic" and pieces.breaks[0] == pieces.breaks[-1]:
             raise ValueError("a periodic spline needs a base interval, but all of its breaks are equal")
-        self._items, self._axis = np.array([[pieces]], object), axis
+        self._coeffs, self._axis = np.array([[pieces]], object), axis
         self._signature = spline_signature(
-            tail, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0
+            value_shape, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0
         )
 
     @classmethod
@@ -101,7 +101,7 @@ class Spline:
 
     @property
     def _pieces(self) -> Pieces:
-        return self._items.item(0)
+        return self._coeffs.item(0)
 
     @property
     @in_default_mode
@@ -126,16 +126,16 @@ class Spline:
             order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
             if not self._pieces.is_rational:
                 order = min(order, self._pieces.degree + 1)  # All higher ones are zero, and share its prepared words.
-            signature = spline_signature(signature.tail, signature.is_complex, signature.form.extrapolate, order)
+            signature = spline_signature(signature.value_shape, signature.is_complex, signature.form.extrapolate, order)
         if not self._axis:
-            return apply(signature, self._items, x, -1, out, workers)
+            return apply(signature, self._coeffs, x, -1, out, workers)
         x = in_default_mode(adaptable)("x", x)
-        compute = partial(apply, signature, self._items, x, -1, workers=workers)
-        return into_axes_first(compute, out, np.shape(x), signature.tail, self._axis)
+        compute = partial(apply, signature, self._coeffs, x, -1, workers=workers)
+        return into_axes_first(compute, out, np.shape(x), signature.value_shape, self._axis)
 
     def _scalar_pieces(self, what: str) -> Pieces:
-        if math.prod(self._signature.tail) != 1 or self._signature.is_complex:
-            kind = "complex" if self._signature.is_complex else f"of shape {self._signature.tail}"
+        if math.prod(self._signature.value_shape) != 1 or self._signature.is_complex:
+            kind = "complex" if self._signature.is_complex else f"of shape {self._signature.value_shape}"
             raise ValueError(f"{what} needs a spline whose values are real scalars, but they are {kind}")
         self._pieces.check_finite(what)
         return self._pieces
@@ -171,9 +171,9 @@ class Spline:
         array([[0., 4., 3.],
                [3., 2., 0.]])
         """
-        if not math.prod(self._signature.tail):
+        if not math.prod(self._signature.value_shape):
             raise ValueError(
-                f"curves needs values with at least one number, but they have the shape {self._signature.tail}"
+                f"curves needs values with at least one number, but they have the shape {self._signature.value_shape}"
             )
         self._pieces.check_finite("curves")
         return Curve(*control_points(self._pieces))
@@ -187,12 +187,12 @@ class Spline:
         pieces = self._pieces
         dim = pieces.coeffs.shape[1] - pieces.is_rational
         flat = spline_signature((dim,), False, False, 0)
-        return draw_spline(lambda x: apply(flat, self._items, x, -1, None, None), self.breaks, dim, ax, style)
+        return draw_spline(lambda x: apply(flat, self._coeffs, x, -1, None, None), self.breaks, dim, ax, style)
 
     def __getstate__(self) -> dict[str, Any]:
         signature = self._signature
         shape = {
-            "tail": signature.tail,
+            "tail": signature.value_shape,
             "is_complex": signature.is_complex,
             "extrapolate": signature.form.extrapolate,
             "axis": self._axis,
@@ -210,7 +210,7 @@ class Spline:
     def __repr__(self) -> str:
         pieces, breaks = self._pieces, self.breaks
         details = (
-            f", values of shape {self._signature.tail}" * bool(self._signature.tail)
+            f", values of shape {self._signature.value_shape}" * bool(self._signature.value_shape)
             + ", with weights" * pieces.is_rational
         )
         count = "1 piece" if len(breaks) == 2 else f"{len(breaks) - 1} pieces"

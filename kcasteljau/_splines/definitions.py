@@ -15,17 +15,17 @@ from .pieces import Pieces
 
 class Definition(NamedTuple):
     pieces: Pieces
-    tail: Shape
+    value_shape: Shape
     """The shape of one value."""
     is_complex: bool
 
 
-def _parts(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
+def _components(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
     """The coefficients with their trailing axes flattened, the shape of those, and whether they are complex."""
-    parts, is_complex = real_numbers("coeffs", coeffs)
-    if len(shape := parts.shape[: parts.ndim - is_complex]) < leading:
+    components, is_complex = real_numbers("coeffs", coeffs)
+    if len(shape := components.shape[: components.ndim - is_complex]) < leading:
         raise ValueError(f"coeffs must have at least {leading} {'axis' if leading == 1 else 'axes'}, got {shape}")
-    return parts.reshape(*shape[:leading], math.prod(parts.shape[leading:])), shape[leading:], is_complex
+    return components.reshape(*shape[:leading], math.prod(components.shape[leading:])), shape[leading:], is_complex
 
 
 def _floats(array: NDArray[Any]) -> NDArray[Any]:
@@ -44,32 +44,36 @@ def b_spline(knots: Any, coeffs: Any, degree: Any, weights: Any, direction: int 
         raise ValueError(f"knots must be at least {2 * k + 2} for the degree {k}, got {len(t)}")
     if t[k] == t[count]:
         raise ValueError(f"knots leave no interval: those at index {k} and at index {count} are equal")
-    parts, tail, is_complex = _parts(coeffs, 1)
-    if len(parts) < count:
-        raise ValueError(f"coeffs must be at least {count} for {len(t)} knots and the degree {k}, got {len(parts)}")
-    columns = [parts[:count]]
+    components, value_shape, is_complex = _components(coeffs, 1)
+    if len(components) < count:
+        raise ValueError(
+            f"coeffs must be at least {count} for {len(t)} knots and the degree {k}, got {len(components)}"
+        )
+    columns = [components[:count]]
     if weights is not None:
         columns.append(positive_reals("weights", weights)[..., None])
-        if columns[1].shape[:-1] not in ((count,), (len(parts),)):
+        if columns[1].shape[:-1] not in ((count,), (len(components),)):
             raise ValueError(
                 f"weights must have the shape ({count},), one for each coefficient, got {columns[1].shape[:-1]}"
             )
     table = np.hstack([column[:count].astype(stored_type(*columns)) for column in columns])
-    return Definition(Pieces(t, table, k, False, weights is not None, direction), tail, is_complex)
+    return Definition(Pieces(t, table, k, False, weights is not None, direction), value_shape, is_complex)
 
 
 def piecewise(breaks: Any, coeffs: Any, is_power: bool) -> Definition:
     """As SciPy stores them: `coeffs` has the shape (k + 1, pieces, ...), with the highest power first."""
-    x, (parts, tail, is_complex) = _floats(finite_sequence("breaks", breaks)), _parts(coeffs, 2)
-    k = integer("degree", len(parts) - 1, 0, MAX_SPLINE_DEGREE)
-    if not 0 < parts.shape[1] == len(x) - 1:
-        raise ValueError(f"{len(x)} breaks do not fit coefficients for {parts.shape[1]} pieces")
+    x, (components, value_shape, is_complex) = _floats(finite_sequence("breaks", breaks)), _components(coeffs, 2)
+    k = integer("degree", len(components) - 1, 0, MAX_SPLINE_DEGREE)
+    if not 0 < components.shape[1] == len(x) - 1:
+        raise ValueError(f"{len(x)} breaks do not fit coefficients for {components.shape[1]} pieces")
     direction = -1 if x[-1] < x[0] else 1
     _check_order("breaks", x := x * direction)
     if is_power:
-        parts = parts[::-1] * (direction ** np.arange(k + 1))[:, None, None]
-    table = parts.swapaxes(0, 1).reshape(parts.shape[1] * (k + 1), parts.shape[2])
+        components = components[::-1] * (direction ** np.arange(k + 1))[:, None, None]
+    table = components.swapaxes(0, 1).reshape(components.shape[1] * (k + 1), components.shape[2])
     if not is_power:
         # With each break for k + 1 knots, the B-splines are the Bernstein polynomials.
-        return Definition(b_spline(np.repeat(x, k + 1), table, k, None, direction).pieces, tail, is_complex)
-    return Definition(Pieces(x, np.array(table, stored_type(table)), k, True, False, direction), tail, is_complex)
+        return Definition(b_spline(np.repeat(x, k + 1), table, k, None, direction).pieces, value_shape, is_complex)
+    return Definition(
+        Pieces(x, np.array(table, stored_type(table)), k, True, False, direction), value_shape, is_complex
+    )

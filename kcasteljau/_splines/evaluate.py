@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.leibniz import MAX_EXACT_ORDER
+from .._arithmetic.leibniz import MAX_EXPANSION_ORDER
 from .._arrays.signature import Signature
 from .._compiler.build import Kernel
 from .._curves.quotient import Quotient
@@ -46,8 +46,8 @@ class SplineValues(Form):
         self.extrapolate, self.nu = extrapolate, nu
         self.kernels = piece_words, spline_kernel, *[reduce_periodic] * (extrapolate == "periodic")
 
-    def cost(self, items: NDArray[Any]) -> float:
-        return items.item(0).cost
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.item(0).cost
 
     def _derivative(self, pieces: Pieces) -> tuple[int, float]:
         """An order and a factor for the kernels. Beyond the degree, it is zero times the last derivative."""
@@ -64,18 +64,18 @@ class SplineValues(Form):
         pieces.words[self.nu] = words
         return words
 
-    def prepared(self, items: NDArray[Any]) -> NDArray[Any]:
-        pieces = items.item(0)
+    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
+        pieces = coeffs.item(0)
         if (
             piece_words.is_loaded
             and pieces.is_compiled
             and not (self.nu in pieces.words or (self.nu and pieces.is_rational))
         ):
             self._words(pieces)
-        return items
+        return coeffs
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        pieces: Pieces = items.item(0)
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        pieces: Pieces = coeffs.item(0)
         if not pieces.is_compiled:
             return self.all_of(points)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
@@ -111,14 +111,14 @@ class SplineValues(Form):
             out[where], left[where] = values, _is_left(pieces, owners, values)
             return left.any()
 
-        kernels = (spline_in_balls, spline_in_expansions)[: 2 if nu <= MAX_EXACT_ORDER else 1]
+        kernels = (spline_in_balls, spline_in_expansions)[: 2 if nu <= MAX_EXPANSION_ORDER else 1]
         return Unsettled(lambda: left, [Stage(each, partial(run, each)) for each in kernels]) if left.any() else None
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
-        return items.item(0).exact_cost()
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.item(0).exact_cost()
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[float], Any]:
-        pieces: Pieces = item.item(0)
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
+        pieces: Pieces = coeffs.item(0)
         first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())
         exact_piece, nu = lru_cache(maxsize=256)(pieces.exact_piece), self.nu
 
@@ -130,11 +130,11 @@ class SplineValues(Form):
                 x = first + (x - first) % (last - first)
             elif not (self.extrapolate or first <= x <= last):
                 return math.nan
-            start, width, parts, weights = exact_piece(pieces.locate(x))
+            start, width, components, weights = exact_piece(pieces.locate(x))
             s = (x - start) / width
             factor = (pieces.direction / width) ** (nu if weights else min(nu, pieces.degree))
             ratios = (
-                p and (Quotient(p, weights).value(s, nu) if weights else p.derivative(nu).value(s)) for p in parts
+                p and (Quotient(p, weights).value(s, nu) if weights else p.derivative(nu).value(s)) for p in components
             )
             return [
                 nearest(r[0] * factor.numerator, r[1] * factor.denominator, single) if r else math.nan for r in ratios
@@ -148,18 +148,20 @@ class SplineSignature(Signature):
     form: SplineValues
     is_complex: bool = False
 
-    def precision(self, items: NDArray[Any]) -> DType:
-        return items.item(0).precision
+    def precision(self, coeffs: NDArray[Any]) -> DType:
+        return coeffs.item(0).precision
 
-    def result_type(self, items: NDArray[Any], working: DType) -> DType:
+    def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
         return np.result_type(working, np.complex64) if self.is_complex else working
 
 
 @lru_cache(maxsize=256)
-def spline_signature(tail: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineSignature:
-    names = ("coordinate",) if len(tail) == 1 else tuple(f"coordinate_{k}" for k in range(len(tail)))
-    is_planar = len(tail) == 1 and not is_complex
-    return SplineSignature(SplineValues(extrapolate, nu), "x", tail, names, is_planar, is_complex=is_complex)
+def spline_signature(value_shape: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineSignature:
+    names = ("coordinate",) if len(value_shape) == 1 else tuple(f"coordinate_{k}" for k in range(len(value_shape)))
+    is_component_major = len(value_shape) == 1 and not is_complex
+    return SplineSignature(
+        SplineValues(extrapolate, nu), "x", value_shape, names, is_component_major, is_complex=is_complex
+    )
 
 
 def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:

@@ -1,4 +1,4 @@
-"""`Pieces`: a spline as its forms see it. An item is an object array that holds one."""
+"""`Pieces`: a spline as its forms see it. Their `coeffs` is an object array that holds one."""
 
 import math
 from bisect import bisect_right
@@ -13,17 +13,17 @@ from .._curves.quotient import Quotient
 from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
 from .._polynomials.conversions import from_power
-from .._polynomials.tables import NOTHING, exact
+from .._polynomials.tables import NOTHING, as_polynomial
 from .de_boor import bernstein_piece
 from .kernels.piece_search import bucket_table
 
 
 class ExactPiece(NamedTuple):
-    """Each part as a polynomial in (x - start) / width, or None if it has a coefficient that is not finite."""
+    """Each component as a polynomial in (x - start) / width, or None if it has a coefficient that is not finite."""
 
     start: Fraction
     width: Fraction
-    parts: list[Bernstein | None]
+    components: list[Bernstein | None]
     """With weights, the numerators."""
     weights: Bernstein | None
 
@@ -79,7 +79,7 @@ class Pieces:
 
     @cached_property
     def is_finite(self) -> NDArray[np.bool]:
-        """For each piece and each part."""
+        """For each piece and each component."""
         with np.errstate(all="ignore"):
             bad_before = np.cumsum(np.pad(np.asarray(self.coeffs * 0 != 0), [(1, 0), (0, 0)]), axis=0)
         return bad_before[self.firsts + self.degree + 1] == bad_before[self.firsts]
@@ -97,15 +97,15 @@ class Pieces:
         """A piece of no width is given one of 1."""
         start, end = map(Fraction, self.breaks[piece : piece + 2].tolist())
         first, k, width = int(self.firsts[piece]), self.degree, end - start or Fraction(1)
-        parts = [exact(column, Bernstein) for column in self.coeffs[first : first + k + 1].T]
+        components = [as_polynomial(column, Bernstein) for column in self.coeffs[first : first + k + 1].T]
         if not self.knots.size:
-            powers = (p and Bernstein.of(from_power(p.fractions(), Fraction(0), width)) for p in parts)
+            powers = (p and Bernstein.of(from_power(p.fractions(), Fraction(0), width)) for p in components)
             return ExactPiece(start, width, list(powers), None)
         knots = self.knots[first + 1 : first + 2 * k + 1].tolist()
-        if weights := parts.pop() if self.is_rational else None:
-            parts = [p and Quotient.of(p, weights).top for p in parts]
-        *parts, weights = (p and bernstein_piece(knots, p) for p in (*parts, weights))
-        return ExactPiece(start, width, parts, weights)
+        if weights := components.pop() if self.is_rational else None:
+            components = [p and Quotient.of(p, weights).top for p in components]
+        *components, weights = (p and bernstein_piece(knots, p) for p in (*components, weights))
+        return ExactPiece(start, width, components, weights)
 
     def exact_cost(self) -> float:
         """Nanoseconds for `exact_piece`."""

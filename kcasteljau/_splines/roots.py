@@ -118,7 +118,7 @@ class _RootsOfPairs(Form):
         self.pieces, self.nu, self.earlier = pieces, nu, _earlier_pieces(pieces)
         self.kernels, self.slots = (piece_bernstein_kernel, roots_kernel) * is_compiled, max(pieces.degree, 1) + 2
 
-    def compiled(self, items: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
         if not self.kernels:
             return self.all_of(points)
         owners, values, counts = points[:, 0].astype(np.intp), values_of(out), multiplicities_of(out)
@@ -126,10 +126,10 @@ class _RootsOfPairs(Form):
         left = _compiled(self.pieces, owners, self.earlier[owners], points[:, 1], self.nu, values, counts)
         return Unsettled(lambda: left)
 
-    def exact_cost(self, items: NDArray[Any]) -> float:
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 10 * self.pieces.exact_cost()
 
-    def exact(self, item: NDArray[Any], single: bool) -> Callable[[list[Any]], Any]:
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[Any]], Any]:
         def roots(piece: int, y: Fraction | float) -> Any:
             return padded(_exact(self.pieces, piece, self.earlier[piece], y, self.nu), self.slots)
 

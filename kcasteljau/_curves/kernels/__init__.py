@@ -1,1 +1,1 @@
-"""Rational points, segments and bounds of curves."""
+"""The compiled routes of a curve's operations. docs/error-analysis-curves.md derives their bounds."""

@@ -6,7 +6,7 @@ from typing import Any
 from numba import types
 
 from ..._arithmetic.error_free import two_sum
-from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
 from ..._arithmetic.expansions import COLUMNS
 from ..._arithmetic.rounding import TINY
 from ..._compiler.build import kernel
@@ -31,13 +31,13 @@ def _around_ends(rows: Any, n: int) -> tuple[Real, Real]:
 
 
 @inline
-def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational: bool, zero: Real) -> Real:
+def _drift(slopes: Array, start: int, component: int, rows: Any, n: int, is_rational: bool, zero: Real) -> Real:
     """The most that the value changes between a turning point and the float nearest to it."""
     largest, weight = zero, rows[1, 0] if is_rational else like(zero, 1.0)
     for k in range(slopes.shape[3]):
         size = zero
         for word in range(3):
-            size = size + abs(load(slopes, start, (part, rolled(word), k), zero))
+            size = size + abs(load(slopes, start, (component, rolled(word), k), zero))
         largest = larger(size, largest)
     for j in range(n + 1 if is_rational else 0):
         weight = smaller(rows[1, rolled(j)], weight)
@@ -45,37 +45,37 @@ def _drift(slopes: Array, start: int, part: int, rows: Any, n: int, is_rational:
 
 
 @subroutine
-def _touches(exact: Any, item: Array, part: int, is_rational: bool, x: float, level: float) -> bool:
+def _touches(expansions: Any, coeffs: Array, component: int, is_rational: bool, x: float, level: float) -> bool:
     """Whether the coordinate is proved to equal `level` at the turning point whose nearest float is x."""
-    n = item.shape[2] - 1
-    if n > MAX_EXACT_DEGREE or x == 1.0:
+    n = coeffs.shape[2] - 1
+    if n > MAX_EXPANSION_DEGREE or x == 1.0:
         return False
     top, bottom = fraction_within(x, x)
-    load_exactly(exact, item, part, level, is_rational)
-    return has_root(exact, n, top, bottom, 2)
+    load_expansions(expansions, coeffs, component, level, is_rational)
+    return has_root(expansions, n, top, bottom, 2)
 
 
 @kernel(curves=floats(3), table=floats(4), slopes=floats(4), turns=floats(3), is_rational=types.boolean, out=results(3))
 def bounds_kernel(curves: Array, table: Array, slopes: Array, turns: Array, is_rational: bool, out: Array) -> int:
     """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
 
-    `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes. `table` is `curves` with
-    an axis of length 1 before the last.
+    `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes. `table` is `curves`
+    with an axis of length 1 before the last.
     """
     n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
-    exact, levels = heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS), heap_grid(zero, 1, 1)
+    expansions, levels = heap_grid(0.0, MAX_EXPANSION_DEGREE + 3, COLUMNS), heap_grid(zero, 1, 1)
     gil = release_gil(50 * n * n * out.shape[0] * dim)
     for start in range(0, out.shape[0], WIDTH):
-        for part in range(curves.shape[1] - 1, -1, -1):
-            load_row(rows, int(part == dim), curves, part, start, zero)
-            if part == dim:
+        for component in range(curves.shape[1] - 1, -1, -1):
+            load_row(rows, int(component == dim), curves, component, start, zero)
+            if component == dim:
                 continue
             # The bounds lie between `low` and `lowest`, and between `high` and `highest`.
             low, high = lowest, highest = _around_ends(rows, n)
-            drift = _drift(slopes, start, part, rows, n, is_rational, zero)
+            drift = _drift(slopes, start, component, rows, n, is_rational, zero)
             for slot in range(turns.shape[2]):
-                x = load(turns, start, (part, slot), zero)
+                x = load(turns, start, (component, slot), zero)
                 is_turn = x == x
                 if not anywhere(is_turn):
                     continue
@@ -91,8 +91,10 @@ def bounds_kernel(curves: Array, table: Array, slopes: Array, turns: Array, is_r
                 levels[0] = select(is_turn & ~is_tight, select(abs(near) <= bound, zero, near), math.nan)
                 cells = scalars(levels)
                 for lane in range(min(WIDTH, out.shape[0] - start)):
-                    level, turn = cells[0, lane], turns[start + lane, part, slot]
-                    if level == level and not _touches(exact, table[start + lane], part, is_rational, turn, level):
+                    level, turn = cells[0, lane], turns[start + lane, component, slot]
+                    if level == level and not _touches(
+                        expansions, table[start + lane], component, is_rational, turn, level
+                    ):
                         cells[0, lane] = math.nan
                 low, high = smaller(levels[0], low), larger(levels[0], high)
                 is_loose, reach = is_turn & ~is_tight & ~(levels[0] == levels[0]), 2.0 * (abs(rest) + bound)
@@ -102,8 +104,8 @@ def bounds_kernel(curves: Array, table: Array, slopes: Array, turns: Array, is_r
                 highest = select(is_loose, larger(next_up(near + reach), highest), highest)
             low, high = select(low <= lowest, low + 0.0, math.nan), select(high >= highest, high + 0.0, math.nan)
             pending |= not everywhere(low <= high)
-            store(out, start, (0, part), low)
-            store(out, start, (1, part), high)
+            store(out, start, (0, component), low)
+            store(out, start, (1, component), high)
     restore_gil(gil)
-    free((rows, balls, exact, levels))
+    free((rows, balls, expansions, levels))
     return pending

@@ -1,7 +1,8 @@
 """Points on rational curves, and their derivatives. See docs/error-analysis-curves.md, "Rational curves".
 
-The curve is N / D, where N has the coefficients w_j P_j and D the w_j. With x, d and t as in the ladder, the k-th
-Taylor coefficient of either, over d^(n - k), is Horner's scheme in t. Dividing the series gives the curve's, times d^k.
+The curve is N / D, where N has the coefficients w_j P_j and D the w_j. With x, d and t as for compensated Horner, the
+k-th Taylor coefficient of either, over d^(n - k), is Horner's scheme in t. Dividing the series gives the curve's,
+times d^k.
 """
 
 import math
@@ -12,10 +13,10 @@ from numba import types
 from ..._arithmetic.balls import (
     Ball,
     ball_at,
+    ball_of,
     constant_ball,
     difference,
     either,
-    exactly,
     load_balls,
     minus,
     plus,
@@ -37,19 +38,19 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import floats, results
 
 _ROWS = 4
-"""For each part: three for `prepare_centred`, and one that starts with its offset and its bound."""
+"""For each component: three for `prepare_centred`, and one that starts with its offset and its bound."""
 
 
 @subroutine
-def _prepare_centred(grid: Any, item: Array, binomials: Array, zero: Real) -> None:
-    """The item has floats, and n >= 1. `grid` has n + 1 columns, `_ROWS` for each part, and two more."""
-    n, dim = item.shape[2] - 1, item.shape[0] - 1
+def _prepare_centred(grid: Any, coeffs: Array, binomials: Array, zero: Real) -> None:
+    """`coeffs` has floats, and n >= 1. `grid` has n + 1 columns, `_ROWS` for each component, and two more."""
+    n, dim = coeffs.shape[2] - 1, coeffs.shape[0] - 1
     words = reshaped(grid, _ROWS * (dim + 1) * (n + 1), n + 1)
-    for part in range(dim + 1):
+    for component in range(dim + 1):
         for j in range(n + 1):
-            point = like(zero, item[part, 0, j] if part < dim else 1.0)
-            words[0, j], words[1, j] = two_prod(point, like(zero, item[dim, 0, j]))
-        a = reshaped(grid, _ROWS * part * (n + 1), n + 1)
+            point = like(zero, coeffs[component, 0, j] if component < dim else 1.0)
+            words[0, j], words[1, j] = two_prod(point, like(zero, coeffs[dim, 0, j]))
+        a = reshaped(grid, _ROWS * component * (n + 1), n + 1)
         _, a[3, 0], a[3, 1] = prepare_centred(a, words, 2, n, binomials, zero)
 
 
@@ -58,27 +59,27 @@ def _round_centred(grid: Any, n: int, s: Real, out: Array, start: int) -> bool:
     """Store one vector of points, and say whether all of it is settled."""
     a = reshaped(grid, _ROWS * out.shape[1] * (n + 1), n + 1)
     over_weight, is_settled = reciprocal(enclose_centred(a, n, a[3, 0], a[3, 1], s)), True
-    for part in range(out.shape[1]):
-        a = reshaped(grid, _ROWS * part * (n + 1), n + 1)
+    for component in range(out.shape[1]):
+        a = reshaped(grid, _ROWS * component * (n + 1), n + 1)
         result = round_ball(times(enclose_centred(a, n, a[3, 0], a[3, 1], s), over_weight), out.is_single)
         is_settled &= everywhere(result == result)
-        store(out, start, (part,), result)
+        store(out, start, (component,), result)
     return is_settled
 
 
 @subroutine
 def _load_terms(terms: Any, table: Array, start: int, factors: Array, is_moved: bool, zero: Real) -> None:
-    """For each part and each order k, n + 1 balls: the k-th differences of N or D, times their factors.
+    """For each component and each order k, n + 1 balls: the k-th differences of N or D, times their factors.
 
     A derivative is the same if the curve `is_moved` to start at 0, and a constant coordinate is then exactly zero.
     """
     orders, length, dim = factors.shape[0], factors.shape[1], table.shape[1] - 1
     weights = reshaped(terms, 3 * dim * orders * length, 3)
     load_balls(weights, table, start, dim, zero)
-    for part in range(dim + 1):
-        row = reshaped(terms, 3 * part * orders * length, 3)
-        if part < dim:
-            load_balls(row, table, start, part, zero)
+    for component in range(dim + 1):
+        row = reshaped(terms, 3 * component * orders * length, 3)
+        if component < dim:
+            load_balls(row, table, start, component, zero)
             origin = ball_at(row, 0)
             for j in range(length):
                 point = minus(ball_at(row, j), origin) if is_moved else ball_at(row, j)
@@ -130,21 +131,21 @@ def rational_kernel(table: Array, factors: Array, binomials: Array, nu: int, s: 
             mirrored = point > 0.5
             x = select(mirrored, 1.0 - point, point)
             over_d = reciprocal(difference(like(x, 1.0), x))
-            t = times(exactly(select(abs(point) <= 2.0**52, x, math.nan)), over_d)
+            t = times(ball_of(select(abs(point) <= 2.0**52, x, math.nan)), over_d)
             for k in range(orders):
                 put_ball(sums, k, _horner(terms, (dim * orders + k) * length, length - 1 - k, mirrored, t))
             sums[0, 2] = sums[0, 2] + point * 0.0  # At degree 0 nothing else tells of a point that is not finite.
             over_weight = reciprocal(ball_at(sums, 0))
 
-            for part in range(dim):
+            for component in range(dim):
                 for k in range(orders):
-                    put_ball(taylor, k, _horner(terms, (part * orders + k) * length, length - 1 - k, mirrored, t))
+                    put_ball(taylor, k, _horner(terms, (component * orders + k) * length, length - 1 - k, mirrored, t))
                 value = divide_series(taylor, sums, orders, nu, over_weight)
                 for k in range(1, nu + 1):
-                    value = times(times(value, over_d), exactly(like(zero, k)))
+                    value = times(times(value, over_d), ball_of(like(zero, k)))
                 result = round_ball(value, out.is_single)
                 pending |= not everywhere(result == result)
-                store(out[row], start, (part,), result)
+                store(out[row], start, (component,), result)
     restore_gil(gil)
     free((terms, sums, powers))
     return pending

@@ -6,7 +6,7 @@ from typing import Any
 from numba import types
 
 from ..._arithmetic.binomials import BINOMIALS
-from ..._arithmetic.expansion_triangle import load_exactly, reduce_exactly
+from ..._arithmetic.expansion_triangle import load_expansions, reduce_expansions
 from ..._arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
 from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
@@ -26,7 +26,7 @@ def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
                 factor = BINOMIALS[n, k] * BINOMIALS[k, j]
                 add_multiple(row_of(found, k), row_of(rows, j), -factor if (k - j) % 2 else factor)
         if 0 < k <= n:
-            reduce_exactly(rows, k, s, 1.0)
+            reduce_expansions(rows, k, s, 1.0)
 
 
 @kernel(table=floats(5), nu=types.intp, s=floats(2), out=results(3))
@@ -38,14 +38,14 @@ def rational_in_expansions(table: Array, nu: int, s: Array, out: Array) -> int:
     gil = release_gil(100 * n * out.shape[0] * out.shape[1])
     for row in range(out.shape[0]):
         for index in range(out.shape[1]):
-            for part in range(dim):
-                if not math.isnan(out[row, index, part]) or not math.isfinite(s[row, index]):
+            for component in range(dim):
+                if not math.isnan(out[row, index, component]) or not math.isfinite(s[row, index]):
                     continue
-                load_exactly(rows, table[row, index], dim, 0.0, False)
+                load_expansions(rows, table[row, index], dim, 0.0, False)
                 _taylor(W, rows, n, nu, s[row, index])
-                load_exactly(rows, table[row, index], part, 0.0, True)
+                load_expansions(rows, table[row, index], component, 0.0, True)
                 _taylor(c, rows, n, nu, s[row, index])
-                out[row, index, part] = result = round_derivative(c, W, nu, out.is_single, spare)
+                out[row, index, component] = result = round_derivative(c, W, nu, out.is_single, spare)
                 pending |= math.isnan(result)
     restore_gil(gil)
     free((rows, work))

@@ -1,6 +1,6 @@
 """The point of a curve that is nearest to another. See docs/error-analysis-intersections.md, "Nearest points".
 
-Both kernels take `curves[index, part, j]`, with any weights last, and `targets[index, coordinate]`.
+Both kernels take `curves[index, component, j]`, with any weights last, and `targets[index, coordinate]`.
 """
 
 import math
@@ -8,10 +8,10 @@ from typing import Any
 
 from ..._arithmetic.balls import (
     ball_at,
+    ball_of,
     constant_ball,
     difference,
     either,
-    exactly,
     minus,
     plus,
     put_ball,
@@ -33,12 +33,12 @@ from .slopes import slope_coefficient
 @inline
 def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner: int, zero: Real) -> Any:
     """Where a granularity proves the leg at an end perpendicular to the way from that end to the target."""
-    total, spacing = exactly(zero), like(zero, math.inf)
-    for part in range(targets.shape[1]):
+    total, spacing = ball_of(zero), like(zero, math.inf)
+    for component in range(targets.shape[1]):
         p, q, target = (
-            load(curves, start, (part, end), zero),
-            load(curves, start, (part, inner), zero),
-            load(targets, start, (part,), zero),
+            load(curves, start, (component, end), zero),
+            load(curves, start, (component, inner), zero),
+            load(targets, start, (component,), zero),
         )
         total = plus(total, times(difference(p, target), difference(q, p)))
         spacing = smaller(smaller(smaller(lowest_bit(p), lowest_bit(q)), lowest_bit(target)), spacing)
@@ -56,14 +56,14 @@ def distance_slope_kernel(curves: Array, targets: Array, factors: Array, product
     gil = release_gil(50 * n * m * dim * out.shape[0])
     for start in range(0, out.shape[0], WIDTH):
         for k in range(n + m + 1):
-            put_ball(sums, rolled(k), exactly(zero))
-        for part in range(curves.shape[1] - 1, -1, -1):
-            load_row(rows, int(part == dim), curves, part, start, zero)
-            if part == dim:
+            put_ball(sums, rolled(k), ball_of(zero))
+        for component in range(curves.shape[1] - 1, -1, -1):
+            load_row(rows, int(component == dim), curves, component, start, zero)
+            if component == dim:
                 continue
             for i in range(n + 1):
-                offset = difference(rows[0, i], load(targets, start, (part,), zero))
-                put_ball(offsets, i, times(offset, exactly(rows[1, i])) if curves.shape[1] > dim else offset)
+                offset = difference(rows[0, i], load(targets, start, (component,), zero))
+                put_ball(offsets, i, times(offset, ball_of(rows[1, i])) if curves.shape[1] > dim else offset)
             for j in range(m + 1):
                 slope = slope_coefficient(rows, n, j, factors)
                 for i in range(n + 1):
@@ -73,7 +73,7 @@ def distance_slope_kernel(curves: Array, targets: Array, factors: Array, product
             ball = ball_at(sums, end * (n + m))
             if not everywhere(abs(ball[0] + ball[1]) > 4.0 * ball[2]):
                 is_zero = _is_perpendicular(curves, targets, start, end * n, n - 1 if end else 1, zero)
-                put_ball(sums, end * (n + m), either(is_zero, exactly(zero), ball))
+                put_ball(sums, end * (n + m), either(is_zero, ball_of(zero), ball))
         for k in range(n + m + 1):
             for word in range(3):
                 store(out, start, (word, k), sums[k, rolled(word)])
@@ -90,18 +90,18 @@ def nearest_kernel(curves: Array, targets: Array, turns: Array, out: Array) -> i
     squares, places = heap_grid(zero, turns.shape[1] + 2, 3), heap_grid(zero, 1, turns.shape[1] + 2)
     gil = release_gil(50 * n * n * dim * out.shape[0])
     for start in range(0, out.shape[0], WIDTH):
-        count, best, least = 0, zero, exactly(like(zero, math.inf))
+        count, best, least = 0, zero, ball_of(like(zero, math.inf))
         if curves.shape[1] > dim:
             load_row(rows, 1, curves, dim, start, zero)
         for slot in range(-2, turns.shape[1]):
             s = load(turns, start, (slot,), zero) if slot >= 0 else like(zero, slot + 2)
             if not anywhere(s == s):
                 break
-            s, square = select(s == s, s, 0.0), exactly(zero)
-            for part in range(dim):
-                load_row(rows, 0, curves, part, start, zero)
+            s, square = select(s == s, s, 0.0), ball_of(zero)
+            for component in range(dim):
+                load_row(rows, 0, curves, component, start, zero)
                 value = coordinate_at(rows, n, curves.shape[1] > dim, s, balls)
-                offset = minus(value, exactly(load(targets, start, (part,), zero)))
+                offset = minus(value, ball_of(load(targets, start, (component,), zero)))
                 square = plus(square, times(offset, offset))
             put_ball(squares, count, square)
             is_less = square[0] + square[1] < least[0] + least[1]

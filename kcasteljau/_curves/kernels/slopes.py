@@ -5,7 +5,7 @@ That is p' / n, or N' D - N D' for a rational curve. See docs/error-analysis-cur
 
 from typing import Any
 
-from ..._arithmetic.balls import Ball, constant_ball, difference, either, exactly, plus, times
+from ..._arithmetic.balls import Ball, ball_of, constant_ball, difference, either, plus, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, inline
@@ -22,10 +22,10 @@ def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
     if not factors.shape[2]:
         return difference(rows[0, k + 1], rows[0, k])
     zero = like(rows[0], 0.0)
-    total = exactly(zero)
+    total = ball_of(zero)
     for i in range(max(0, k + 1 - n), k // 2 + 1):
         j = k + 1 - i
-        term = times(times(difference(rows[0, j], rows[0, i]), exactly(rows[1, i])), exactly(rows[1, j]))
+        term = times(times(difference(rows[0, j], rows[0, i]), ball_of(rows[1, i])), ball_of(rows[1, j]))
         total = plus(total, times(term, constant_ball(factors[i, j], zero)))
     return total
 
@@ -34,25 +34,25 @@ def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
 def slopes_kernel(curves: Array, factors: Array, slopes: Array) -> int:
     """Fill `slopes`, whose axes are the curves, the coordinates, the three numbers of a ball, and the coefficients.
 
-    If `curves` has one part more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,
+    If `curves` has one component more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,
     i + j - 1) as a ball. A coordinate whose control points lie between its ends needs no turning points, and gets 1.
     """
     n, dim, zero = curves.shape[2] - 1, slopes.shape[1], zero_lanes(curves, WIDTH)
     rows = heap_grid(zero, 2, n + 1)
     gil = release_gil(10 * n * slopes.shape[0] * dim * slopes.shape[3])
     for start in range(0, slopes.shape[0], WIDTH):
-        for part in range(curves.shape[1] - 1, -1, -1):
-            load_row(rows, int(part == dim), curves, part, start, zero)
-            if part == dim:
+        for component in range(curves.shape[1] - 1, -1, -1):
+            load_row(rows, int(component == dim), curves, component, start, zero)
+            if component == dim:
                 continue
             low, high = smaller(rows[0, 0], rows[0, n]), larger(rows[0, 0], rows[0, n])
             is_between = low <= high
             for j in range(1, n):
                 is_between = is_between & (low <= rows[0, rolled(j)]) & (rows[0, j] <= high)
             for k in range(slopes.shape[3]):
-                slope = either(is_between, exactly(like(zero, 1.0)), slope_coefficient(rows, n, k, factors))
+                slope = either(is_between, ball_of(like(zero, 1.0)), slope_coefficient(rows, n, k, factors))
                 for word in range(3):
-                    store(slopes, start, (part, word, k), slope[rolled(word)])
+                    store(slopes, start, (component, word, k), slope[rolled(word)])
     restore_gil(gil)
     free((rows,))
     return 0

@@ -11,9 +11,9 @@ from numba import types
 from ..._arithmetic.ball_triangle import cut
 from ..._arithmetic.balls import (
     ball_at,
+    ball_of,
     difference,
     either,
-    exactly,
     load_balls,
     put_ball,
     reciprocal,
@@ -34,7 +34,7 @@ from ..._simd.views import floats, results
 @inline
 def _halves(pieces: Any, n: int, s: Real) -> None:
     """`pieces` has room for two polynomials of balls, and the second is given."""
-    cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), exactly(s))
+    cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), ball_of(s))
 
 
 @subroutine
@@ -44,8 +44,8 @@ def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
     near, far = select(is_reversed, b, a), select(is_reversed, a, b)
     _halves(pieces, n, far)
     far = select(far == 0.0, 1.0, far)
-    over_far = reciprocal(exactly(far))
-    rest, ratio = times(difference(far, near), over_far), times(exactly(near), over_far)
+    over_far = reciprocal(ball_of(far))
+    rest, ratio = times(difference(far, near), over_far), times(ball_of(near), over_far)
     cut(pieces, reshaped(pieces, 3 * (n + 1), 3), n, rest, ratio)
     for j in range((n + 1) // 2):
         first, last = ball_at(pieces, j), ball_at(pieces, n - j)
@@ -69,14 +69,14 @@ def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> in
     """Round each control point and weight where balls can tell how. NaN marks the rest; the result says if any.
 
     `table` is as for `rational_kernel`. The last axis of `cuts` holds a and b for one piece, or s for two. After the
-    block's, the axes of `out` are the pieces, the control points, and the parts.
+    block's, the axes of `out` are the pieces, the control points, and the components.
     """
-    count, length, parts = out.shape[1], out.shape[3], out.shape[4]
+    count, length, components = out.shape[1], out.shape[3], out.shape[4]
     n, points, zero, pending = length - 1, out.shape[2] * length, zero_lanes(cuts, WIDTH), 0
     pieces, powers = heap_grid(zero, 5 * length, 3), heap_grid(zero, 1, points)
     given, over_weights = reshaped(pieces, 3 * length, 3), reshaped(pieces, 6 * length, 3)
     weights = reshaped(pieces, 12 * length, 3)
-    gil = release_gil(40 * length * length * count * out.shape[0] * parts)
+    gil = release_gil(40 * length * length * count * out.shape[0] * components)
     for row in range(out.shape[0]):
         for start in range(0, count, WIDTH):
             a, b = load(cuts[row], start, (0,), zero), load(cuts[row], start, (1,), zero)
@@ -85,9 +85,12 @@ def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> in
                     is_whole = out.shape[2] == 1
                     begin, end = a if is_whole or piece else zero, like(a, 1.0) if piece else b
                     _fill_spacings(powers, piece * length, n, begin, end)
-            for part in range(parts - 1, -1, -1):
-                is_weight, is_quotient = is_rational and part == parts - 1, is_rational and part < parts - 1
-                load_balls(given, table[row], start, part, zero)
+            for component in range(components - 1, -1, -1):
+                is_weight, is_quotient = (
+                    is_rational and component == components - 1,
+                    is_rational and component < components - 1,
+                )
+                load_balls(given, table[row], start, component, zero)
                 # Only floats, and only undivided, have a granularity that is known here.
                 spacing = zero if is_quotient or table.shape[3] > 1 else like(zero, math.inf)
                 for j in range(length):
@@ -112,7 +115,7 @@ def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> in
                         result = round_multiple(result, value, out.is_single, (spacing * powers[place], like(a, 1.0)))
                         pending |= not everywhere(result == result)
                     piece = int(place >= length)
-                    store(out[row], start, (piece, place - piece * length, part), result)
+                    store(out[row], start, (piece, place - piece * length, component), result)
     restore_gil(gil)
     free((pieces, powers))
     return pending

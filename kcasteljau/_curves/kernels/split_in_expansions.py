@@ -5,7 +5,7 @@ from typing import Any
 
 from numba import types
 
-from ..._arithmetic.expansion_triangle import load_exactly, reduce_exactly
+from ..._arithmetic.expansion_triangle import load_expansions, reduce_expansions
 from ..._arithmetic.expansions import COLUMNS, clear, grow, round_quotient, row_of
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, subroutine
@@ -18,7 +18,7 @@ from ..._simd.views import floats, results
 def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
     """Control point j from a to b takes j rows of the triangle at b, and the others at a."""
     for degree in range(n, 0, -1):
-        reduce_exactly(rows, degree, b if degree <= j else a, 1.0)
+        reduce_expansions(rows, degree, b if degree <= j else a, 1.0)
 
 
 @kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
@@ -34,18 +34,18 @@ def split_in_expansions(table: Array, is_rational: bool, cuts: Array, out: Array
                 a = cuts[row, index, 0] if out.shape[2] == 1 or piece else 0.0
                 b = 1.0 if piece else cuts[row, index, 1]
                 for j in range(n + 1):
-                    for part in range(last + 1):
-                        if not math.isnan(out[row, index, piece, j, part]):
+                    for component in range(last + 1):
+                        if not math.isnan(out[row, index, piece, j, component]):
                             continue
-                        is_quotient = is_rational and part < last
-                        load_exactly(top, table[row, index], part, 0.0, is_quotient)
+                        is_quotient = is_rational and component < last
+                        load_expansions(top, table[row, index], component, 0.0, is_quotient)
                         _blossom(top, n, j, a, b)
                         clear(bottom)
                         grow(bottom, 1.0)
                         if is_quotient:
-                            load_exactly(bottom, table[row, index], last, 0.0, False)
+                            load_expansions(bottom, table[row, index], last, 0.0, False)
                             _blossom(bottom, n, j, a, b)
-                        out[row, index, piece, j, part] = result = round_quotient(top, bottom, out.is_single)
+                        out[row, index, piece, j, component] = result = round_quotient(top, bottom, out.is_single)
                         pending |= math.isnan(result)
     restore_gil(gil)
     free((top,))

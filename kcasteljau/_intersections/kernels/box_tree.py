@@ -18,10 +18,10 @@ def _joined(a: Box, b: Box) -> Box:
 
 
 @inline
-def box_of(points: Array, starts: Array, curve: int) -> Box:
+def box_of(vertices: Array, starts: Array, curve: int) -> Box:
     box = _EMPTY
     for j in range(starts[curve], starts[curve + 1]):
-        box = _joined(box, (points[j, 0], points[j, 1], points[j, 0], points[j, 1]))
+        box = _joined(box, (vertices[j, 0], vertices[j, 1], vertices[j, 0], vertices[j, 1]))
     return box
 
 
@@ -52,8 +52,8 @@ def touching_leaf(tree: Array, box: Box, node: int) -> int:
     return node
 
 
-@kernel(points=floats(2), starts=indices(1), order=indices(1), tree=results(2))
-def fill_tree(points: Array, starts: Array, order: Array, tree: Array) -> int:
+@kernel(vertices=floats(2), starts=indices(1), order=indices(1), tree=results(2))
+def fill_tree(vertices: Array, starts: Array, order: Array, tree: Array) -> int:
     """The leaves are the curves in that order, and then empty boxes."""
     leaves = tree.shape[0] // 2
     for node in range(2 * leaves - 1, 0, -1):
@@ -61,6 +61,6 @@ def fill_tree(points: Array, starts: Array, order: Array, tree: Array) -> int:
         if node < leaves:
             box = _joined(_node(tree, 2 * node), _node(tree, 2 * node + 1))
         elif node - leaves < order.shape[0]:
-            box = box_of(points, starts, order[node - leaves])
+            box = box_of(vertices, starts, order[node - leaves])
         tree[node, 0], tree[node, 1], tree[node, 2], tree[node, 3] = box
     return 0

@@ -7,11 +7,11 @@ import math
 from typing import Any
 
 from ..._arithmetic.ball_triangle import cut
-from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, times
+from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, minus, put_ball, times
 from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import inline, subroutine
 from ..._simd.grid import reshaped
-from .predicates import Shape, extent
+from .predicates import Polygon, extent
 
 MARGIN = 2.0**-20
 """How far outside [0, 1] a solution is still enclosed."""
@@ -21,7 +21,7 @@ Row = tuple[tuple[float, float], ...]
 
 
 @subroutine
-def _plain(curve: Shape, s: float, row: Any) -> tuple[float, float, float, float]:
+def _plain(curve: Polygon, s: float, row: Any) -> tuple[float, float, float, float]:
     """x, y and their derivatives, with no bound."""
     grid, n = curve
     for j in range(n + 1):
@@ -40,7 +40,7 @@ def _plain(curve: Shape, s: float, row: Any) -> tuple[float, float, float, float
 
 
 @subroutine
-def guess_crossing(a: Shape, b: Shape, s: float, t: float, row: Any) -> tuple[float, float]:
+def guess_crossing(a: Polygon, b: Polygon, s: float, t: float, row: Any) -> tuple[float, float]:
     """NaN unless it settles down near the unit square. Nothing relies on it."""
     for _ in range(10):
         (ax, ay, adx, ady), (bx, by, bdx, bdy) = _plain(a, s, row), _plain(b, t, row)
@@ -54,17 +54,17 @@ def guess_crossing(a: Shape, b: Shape, s: float, t: float, row: Any) -> tuple[fl
 
 
 @subroutine
-def _part(curve: Shape, axis: int, origin: float, s: float, balls: Any) -> tuple[Ball, Ball]:
+def _component(curve: Polygon, axis: int, origin: float, s: float, balls: Any) -> tuple[Ball, Ball]:
     """The value and the derivative of N less `origin` times D; for the axis 2, of D."""
     grid, n = curve
     early, (lightest, heaviest) = reshaped(balls, 3 * (n + 1), 3), extent(curve, 2)
     if axis == 2 and lightest == heaviest:
-        return exactly(lightest), exactly(0.0)
+        return ball_of(lightest), ball_of(0.0)
     for j in range(n + 1):
-        weight = exactly(grid[j, 2])
+        weight = ball_of(grid[j, 2])
         put_ball(balls, j, weight if axis == 2 else times(difference(grid[j, axis], origin), weight))
-    cut(balls, early, n, difference(1.0, s), exactly(s))
-    return ball_at(balls, 0), times(minus(ball_at(balls, 1), ball_at(early, n - 1)), exactly(float(n)))
+    cut(balls, early, n, difference(1.0, s), ball_of(s))
+    return ball_at(balls, 0), times(minus(ball_at(balls, 1), ball_at(early, n - 1)), ball_of(float(n)))
 
 
 @subroutine
@@ -75,7 +75,7 @@ def _minor(p: Ball, q: Ball, r: Ball, s: Ball) -> tuple[float, float]:
 
 
 @inline
-def _bend(a: Shape, b: Shape) -> float:
+def _bend(a: Polygon, b: Polygon) -> float:
     """Bounds the remainder of G's Taylor series after its linear terms, over the square of the step."""
     span = 0.0
     for axis in range(2):
@@ -104,15 +104,15 @@ def _newton_ball(first: Row, second: Row, bend: float) -> tuple[float, float, fl
 
 
 @subroutine
-def enclose_crossing(a: Shape, b: Shape, s: float, t: float, balls: Any) -> tuple[float, float, float, float]:
+def enclose_crossing(a: Polygon, b: Polygon, s: float, t: float, balls: Any) -> tuple[float, float, float, float]:
     """ds, dt, a radius and a reach. A solution lies within the radius of (s + ds, t + dt), unless that is NaN.
 
     No other lies within the reach of (s, t).
     """
-    (w, dw), (v, dv) = _part(a, 2, 0.0, s, balls), _part(b, 2, 0.0, t, balls)
-    (p, dp), (q, dq) = _part(a, 0, a[0][0, 0], s, balls), _part(b, 0, a[0][0, 0], t, balls)
+    (w, dw), (v, dv) = _component(a, 2, 0.0, s, balls), _component(b, 2, 0.0, t, balls)
+    (p, dp), (q, dq) = _component(a, 0, a[0][0, 0], s, balls), _component(b, 0, a[0][0, 0], t, balls)
     x, xs, xt = _minor(p, v, q, w), _minor(dp, v, q, dw), _minor(p, dv, dq, w)
-    (p, dp), (q, dq) = _part(a, 1, a[0][0, 1], s, balls), _part(b, 1, a[0][0, 1], t, balls)
+    (p, dp), (q, dq) = _component(a, 1, a[0][0, 1], s, balls), _component(b, 1, a[0][0, 1], t, balls)
     y, ys, yt = _minor(p, v, q, w), _minor(dp, v, q, dw), _minor(p, dv, dq, w)
 
     return _newton_ball((x, xs, xt), (y, ys, yt), _bend(a, b))

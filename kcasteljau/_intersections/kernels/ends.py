@@ -1,25 +1,25 @@
-"""Contacts at the ends of curves, and the certificates that there are no others."""
+"""Intersections at the ends of curves, and the certificates that there are no others."""
 
 import math
 from typing import Any
 
-from ..._arithmetic.balls import difference, exactly, put_ball, round_ball, times
+from ..._arithmetic.balls import ball_of, difference, put_ball, round_ball, times
 from ..._arithmetic.expansions import add_multiple, clear, distance, round_quotient, row_of
 from ..._compiler.decorators import inline, subroutine
 from ..._roots.kernels.newton import approach, enclose_root
 from ..._simd.grid import reshaped
 from . import CROSSING, OVERLAP, TANGENT
-from .predicates import Shape, extent, is_point, next_to, point, repeats, sides, turn
+from .predicates import Polygon, extent, is_constant, next_to, repeats, sides, turn, vertex
 
-Contacts = tuple[Any, Any]
-"""A grid of contacts, and one with their number and the work so far. A NaN in a contact leaves the pair undecided."""
+Found = tuple[Any, Any]
+"""A grid of intersections, and one with their number and the work so far. A NaN leaves the pair undecided."""
 
 Scratch = tuple[Any, Any]
 """A grid of expansions, and one for three polynomials of balls."""
 
 
 @inline
-def record(found: Contacts, s: float, t: float, kind: float) -> None:
+def record(found: Found, s: float, t: float, kind: float) -> None:
     rows, count = found
     rows[count[0], 0], rows[count[0], 1], rows[count[0], 2] = s, t, kind
     count[0] = count[0] + 1
@@ -31,13 +31,13 @@ def _kind(sign: float) -> float:
 
 
 @subroutine
-def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> float:
+def _parameter(segment: Polygon, axis: int, level: float, scratch: Scratch) -> float:
     """The float nearest to where a segment's coordinate takes a value in its range, or NaN."""
-    (grid, n), (exact, balls) = segment, scratch
+    (grid, n), (expansions, balls) = segment, scratch
     if level == grid[0, axis] or level == grid[n, axis]:
         return 0.0 if level == grid[0, axis] else 1.0
     if n == 1:
-        top, bottom, part = exact, row_of(exact, 1), row_of(exact, 2)
+        top, bottom, part = expansions, row_of(expansions, 1), row_of(expansions, 2)
         clear(bottom)
         for j in 1, 0:
             clear(top)
@@ -45,29 +45,29 @@ def _parameter(segment: Shape, axis: int, level: float, scratch: Scratch) -> flo
             add_multiple(bottom, top, 1.0 - 2.0 * j)
         return round_quotient(top, bottom, False)
     for j in range(n + 1):
-        put_ball(balls, j, times(difference(grid[j, axis], level), exactly(grid[j, 2])))
+        put_ball(balls, j, times(difference(grid[j, axis], level), ball_of(grid[j, 2])))
     late, early = reshaped(balls, 3 * (n + 1), 3), reshaped(balls, 6 * (n + 1), 3)
     guess = approach(balls, n, 0.0, 1.0, math.copysign(1.0, grid[n, axis] - level), late)
     return round_ball(enclose_root(balls, n, guess, late, early), False)
 
 
 @subroutine
-def record_shared_ends(found: Contacts, a: Shape, b: Shape, exact: Any) -> None:
+def record_shared_ends(found: Found, a: Polygon, b: Polygon, expansions: Any) -> None:
     for s in range(2):
-        for t in range(1 if is_point(b) else 2):
-            p = point(a, s * a[1])
-            if p == point(b, t * b[1]):
-                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), exact)))
+        for t in range(1 if is_constant(b) else 2):
+            p = vertex(a, s * a[1])
+            if p == vertex(b, t * b[1]):
+                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), expansions)))
 
 
 @subroutine
 def record_junctions(
-    found: Contacts, curve: Shape, segment: Shape, axis: int, is_first: bool, scratch: Scratch
+    found: Found, curve: Polygon, segment: Polygon, axis: int, is_first: bool, scratch: Scratch
 ) -> None:
     """Where an end of the curve, which `is_first` in the pair or else second, lies inside a segment."""
-    first, last = point(segment, 0), point(segment, segment[1])
-    for end in range(1 if is_point(curve) else 2):
-        p = point(curve, end * curve[1])
+    first, last = vertex(segment, 0), vertex(segment, segment[1])
+    for end in range(1 if is_constant(curve) else 2):
+        p = vertex(curve, end * curve[1])
         if min(first[axis], last[axis]) < p[axis] < max(first[axis], last[axis]):
             side = turn(first, last, first, p, scratch[0])
             if not abs(side) > 0.0:
@@ -79,8 +79,8 @@ def record_junctions(
 
 
 @subroutine
-def record_collinear(found: Contacts, a: Shape, b: Shape, axis: int, scratch: Scratch) -> None:
-    """For two segments on one line. An overlap replaces the contacts at their ends."""
+def record_collinear(found: Found, a: Polygon, b: Polygon, axis: int, scratch: Scratch) -> None:
+    """For two segments on one line. An overlap replaces the intersections at their ends."""
     (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
     low, high = max(a_low, b_low), min(a_high, b_high)
     if low < high:
@@ -90,7 +90,7 @@ def record_collinear(found: Contacts, a: Shape, b: Shape, axis: int, scratch: Sc
 
 
 @subroutine
-def is_copy(a: Shape, b: Shape) -> bool:
+def is_copy(a: Polygon, b: Polygon) -> bool:
     """Whether they have the same control points and weights, in either order."""
     forwards = backwards = a[1] == b[1]
     for j in range(a[1] + 1 if forwards else 0):
@@ -101,7 +101,7 @@ def is_copy(a: Shape, b: Shape) -> bool:
 
 
 @subroutine
-def meet_only_at_ends(a: Shape, b: Shape, a_is_simple: bool, b_is_simple: bool, exact: Any) -> bool:
+def meet_only_at_ends(a: Polygon, b: Polygon, a_is_simple: bool, b_is_simple: bool, expansions: Any) -> bool:
     """Whether a line has one curve on each side, or on it. One that lies all on it must be a segment or a point."""
     for axis in range(2):
         (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
@@ -111,10 +111,10 @@ def meet_only_at_ends(a: Shape, b: Shape, a_is_simple: bool, b_is_simple: bool, 
         curve, end = b if which > 1 else a, which & 1
         count = repeats(curve, end)
         if count <= curve[1]:
-            p, q = point(curve, end * curve[1]), point(curve, curve[1] - count if end else count)
-            a_sides = sides(a, p, q, exact)
+            p, q = vertex(curve, end * curve[1]), vertex(curve, curve[1] - count if end else count)
+            a_sides = sides(a, p, q, expansions)
             if a_sides != 3 and (a_sides or a_is_simple):
-                b_sides = sides(b, p, q, exact)
+                b_sides = sides(b, p, q, expansions)
                 if b_sides != 3 and not a_sides & b_sides and (b_sides or b_is_simple):
                     return True
     return False

@@ -7,16 +7,16 @@ import math
 from typing import Any
 
 from ..._arithmetic.balls import round_ball
-from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_planar
+from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_vertices
 from ..._arithmetic.rounding import U
 from ..._compiler.decorators import inline, macro, subroutine
 from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
 from ..._simd.lanes import rint
-from . import CROSSING, MOST_CONTACTS
+from . import CROSSING, MOST_ROWS
 from .crossing import MARGIN, enclose_crossing, guess_crossing
-from .ends import Contacts, Scratch, record
-from .predicates import Shape, extent, is_point, point, repeats
+from .ends import Found, Scratch, record
+from .predicates import Polygon, extent, is_constant, repeats, vertex
 
 MAX_CUTS = 56
 """Of both curves together."""
@@ -36,7 +36,7 @@ def stack_columns(degree: int) -> int:
 
 
 @subroutine
-def _start(piece: Any, curve: Shape) -> None:
+def _start(piece: Any, curve: Polygon) -> None:
     grid, n = curve
     piece[0], piece[1], piece[2] = 0.0, 1.0, 0.0
     for j in range(n + 1):
@@ -55,7 +55,7 @@ def _cut(piece: Any, early: Any, n: int) -> None:
 
 
 @inline
-def _project(plane: Any, piece: Any, n: int) -> Shape:
+def _project(plane: Any, piece: Any, n: int) -> Polygon:
     for j in range(n + 1):
         inverse = 1.0 / piece[j + 1, 2]
         plane[j, 0], plane[j, 1] = piece[j + 1, 0] * inverse, piece[j + 1, 1] * inverse
@@ -63,7 +63,7 @@ def _project(plane: Any, piece: Any, n: int) -> Shape:
 
 
 @inline
-def _shadow(curve: Shape, x: float, y: float, first: int, stop: int) -> Span:
+def _shadow(curve: Polygon, x: float, y: float, first: int, stop: int) -> Span:
     low, high = math.inf, -math.inf
     for j in range(first, stop):
         along = x * curve[0][j, 0] + y * curve[0][j, 1]
@@ -78,10 +78,10 @@ def _shadow_error(x: float, y: float, error: float) -> float:
 
 
 @subroutine
-def _are_apart(a: Shape, b: Shape, error: float) -> bool:
+def _are_apart(a: Polygon, b: Polygon, error: float) -> bool:
     """Along an axis, or across either chord."""
     for which in range(4):
-        (x0, y0), (x1, y1) = point(a if which & 1 else b, 0), point(a, a[1]) if which & 1 else point(b, b[1])
+        (x0, y0), (x1, y1) = vertex(a if which & 1 else b, 0), vertex(a, a[1]) if which & 1 else vertex(b, b[1])
         x, y = (y0 - y1, x1 - x0) if which > 1 else (float(which), 1.0 - which)
         (a_low, a_high), (b_low, b_high) = _shadow(a, x, y, 0, a[1] + 1), _shadow(b, x, y, 0, b[1] + 1)
         if max(a_low - b_high, b_low - a_high) > _shadow_error(x, y, error):
@@ -90,10 +90,10 @@ def _are_apart(a: Shape, b: Shape, error: float) -> bool:
 
 
 @subroutine
-def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, error: float) -> bool:
+def _leave_apart(a: Polygon, b: Polygon, s: int, t: int, a_same: int, b_same: int, error: float) -> bool:
     """Whether a line through a shared end separates the control points, but for so many of each that are that end."""
-    px, py = point(a, s * a[1])
-    (ax, ay), (bx, by) = point(a, a[1] - s * a[1]), point(b, b[1] - t * b[1])
+    px, py = vertex(a, s * a[1])
+    (ax, ay), (bx, by) = vertex(a, a[1] - s * a[1]), vertex(b, b[1] - t * b[1])
     a_length, b_length = math.hypot(ax - px, ay - py), math.hypot(bx - px, by - py)
     x, y = (bx - px) / b_length - (ax - px) / a_length, (by - py) / b_length - (ay - py) / a_length
     a_high = _shadow(a, x, y, 0 if s else a_same, a[1] + 1 - s * a_same)[1]
@@ -103,7 +103,7 @@ def _leave_apart(a: Shape, b: Shape, s: int, t: int, a_same: int, b_same: int, e
 
 
 @subroutine
-def _are_transversal(a: Shape, b: Shape, error: float) -> bool:
+def _are_transversal(a: Polygon, b: Polygon, error: float) -> bool:
     """Whether each leg of one control polygon turns the same way from each leg of the other."""
     lefts = rights = 0
     for i in range(a[1]):
@@ -126,23 +126,23 @@ def _side(x: float, shift: float, radius: float, piece: Any) -> int:
 
 
 @subroutine
-def _junction(curve: Shape, s: float, other: Shape, t: float, exact: Any) -> float:
+def _junction(curve: Polygon, s: float, other: Polygon, t: float, expansions: Any) -> float:
     """If s is all but an end: the float nearest to a fraction near t where the other curve is that end. Or NaN."""
-    if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_EXACT_DEGREE:
+    if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_EXPANSION_DEGREE:
         return math.nan
     top, bottom = fraction_within(t - 1e-12, t + 1e-12)
     for axis in range(2):
-        load_planar(exact, other[0], other[1], axis, curve[0][curve[1] * (s > 0.5), axis])
-        if not has_root(exact, other[1], top, bottom, 1):
+        load_vertices(expansions, other[0], other[1], axis, curve[0][curve[1] * (s > 0.5), axis])
+        if not has_root(expansions, other[1], top, bottom, 1):
             return math.nan
     return top / bottom if 0.0 < top < bottom else math.nan
 
 
 @subroutine
-def _settle(found: Contacts, ends: int, a: Shape, b: Shape, a_piece: Any, b_piece: Any, scratch: Scratch) -> bool:
+def _settle(found: Found, ends: int, a: Polygon, b: Polygon, a_piece: Any, b_piece: Any, scratch: Scratch) -> bool:
     """For a cell with at most one solution: record it if need be, and say whether that is done.
 
-    The first so many contacts are at ends, and were recorded before.
+    The first so many intersections are at ends, and were recorded before.
     """
     for k in range(ends):
         if _side(found[0][k, 0], 0.0, 0.0, a_piece) == _side(found[0][k, 1], 0.0, 0.0, b_piece) == _INSIDE:
@@ -172,7 +172,7 @@ def _settle(found: Contacts, ends: int, a: Shape, b: Shape, a_piece: Any, b_piec
 
 
 @macro
-def _error_scale(a: Shape, b: Shape) -> float:
+def _error_scale(a: Polygon, b: Polygon) -> float:
     """The largest coordinate; NaN unless it and the weights are so far inside the range that nothing leaves it."""
     largest = 0.0
     for which in range(2):
@@ -193,7 +193,7 @@ def _point_error(rows: float, scale: float) -> float:
 
 
 @subroutine
-def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scratch: Scratch) -> bool:
+def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Record every solution that is not yet in `found`, which has those at ends; or give up, and return False.
 
     `stack` has two rows for each cut, and four more.
@@ -206,16 +206,16 @@ def subdivide(found: Contacts, a: Shape, b: Shape, stack: Any, columns: int, scr
     _start(reshaped(stack, 3 * columns, 3), b)
     top = 1
     for _ in range(400 + 150 * m * n):
-        if found[1][0] == MOST_CONTACTS:
+        if found[1][0] == MOST_ROWS:
             break
         a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
         found[1][1] = found[1][1] + (m + n) ** 2
         p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
         error = _point_error(m * a_piece[2] + n * b_piece[2], scale)
         is_done = _are_apart(p, q, error)
-        for k in range(0 if is_done or is_point(a) or is_point(b) else ends):
+        for k in range(0 if is_done or is_constant(a) or is_constant(b) else ends):
             s, t = int(found[0][k, 0]), int(found[0][k, 1])
-            if a_piece[s] == s and b_piece[t] == t and point(a, s * m) == point(b, t * n):
+            if a_piece[s] == s and b_piece[t] == t and vertex(a, s * m) == vertex(b, t * n):
                 is_done |= _leave_apart(p, q, s, t, repeats(a, s), repeats(b, t), error)
         if is_done or (_are_transversal(p, q, error) and _settle(found, ends, a, b, a_piece, b_piece, scratch)):
             top -= 1

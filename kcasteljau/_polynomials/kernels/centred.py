@@ -1,7 +1,7 @@
-"""The quickest enclosure: Horner's scheme in y = 2s - 1, on a fixed grid, with one bound for all of [0, 1].
+"""The centred form, which is quickest: Horner's scheme in y = 2s - 1, with one bound for all of [0, 1].
 
 The change of basis takes quadratic time and costs a factor of up to 2^n in accuracy, so this suits a low
-degree at many points. docs/error-analysis.md, "The power basis", derives the bound.
+degree at many points. docs/error-analysis.md, "The centred form", derives the bound.
 """
 
 import math
@@ -20,7 +20,7 @@ MAX_CENTRED_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""
 
 PAUSE = 8
-"""Hard points come in runs, so after a miss in the power basis so many vectors go straight to the next stage."""
+"""Hard points come in runs, so after a miss in the centred form so many vectors go straight to the next stage."""
 
 
 @inline

@@ -1,4 +1,4 @@
-"""The block kernel of the linear-time enclosures: it picks one for each vector of points, and rounds it."""
+"""The first kernel of `evaluate`. Each vector of points takes the centred form, or compensated Horner."""
 
 import math
 
@@ -33,7 +33,7 @@ def evaluate_kernel(
 ) -> int:
     """Round p(s) where two words can tell how. NaN marks the rest, and the result has flags for them.
 
-    The axes are the block's two, then the parts of a result, then the coefficients. `low` and `granularities` have no
+    The axes are the block's two, then the components, then the coefficients. `low` and `granularities` have no
     columns if `high` holds the coefficients exactly. These are Bernstein's, or Taylor's if `centre` is not empty.
     Where `factors` has nu fewer columns than `high`, it is the nu-th differences that are evaluated.
     """
@@ -49,25 +49,25 @@ def evaluate_kernel(
     granularity, has_granularity, degree, pending = (zero, zero), False, n, 0
     gil = release_gil(15 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
-        for part in range(out.shape[2]):
-            points, values = s[row], column(out[row], part)
+        for component in range(out.shape[2]):
+            points, values = s[row], column(out[row], component)
             start = loaded = resume = skip = 0
             while start < count:
                 if loaded <= start:
-                    load_row(words, 0, high[row], part, start, zero)
+                    load_row(words, 0, high[row], component, start, zero)
                     if nu:
                         take_differences(words, n, nu, zero)
                     elif rows == 2:
-                        load_row(words, 1, low[row], part, start, zero)
+                        load_row(words, 1, low[row], component, start, zero)
                     loaded, has_granularity = count if is_shared else start + WIDTH, is_centred
                     if is_centred:
-                        granularity = load_granularity(words, rows, n, granularities[row], part, start, zero)
+                        granularity = load_granularity(words, rows, n, granularities[row], component, start, zero)
                         degree, offset, bound = prepare_centred(
                             a, words, rows, n, factors, granularity[0] * granularity[1]
                         )
 
                 if start < skip:
-                    # Points that are out of range come in runs too. The wide ladder takes them all.
+                    # Points that are out of range come in runs too. The extended range takes them all.
                     store(values, start, (), like(zero, math.nan))
                     start += WIDTH
                     continue
@@ -82,7 +82,7 @@ def evaluate_kernel(
                 result = round_enclosure(enclosure, out.is_single)
                 if not everywhere(result == result):
                     if not has_granularity:
-                        granularity = load_granularity(words, rows, n, granularities[row], part, start, zero)
+                        granularity = load_granularity(words, rows, n, granularities[row], component, start, zero)
                         has_granularity = True
                     result = round_tie(result, enclosure, out.is_single, granularity, degree, point)
                     if not everywhere(result == result):

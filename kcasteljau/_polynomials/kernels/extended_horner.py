@@ -1,7 +1,7 @@
-"""The ladder with a separate exponent in each lane: slower, but for any degree, point and size of result.
+"""Compensated Horner with a separate exponent in each lane: slower, but for any degree, point and size of result.
 
 The sum of factor_j b_j t^j is worked out with t = s / (1 - s) whatever its size, so no lane reverses the coefficients.
-docs/error-analysis.md, "The wide ladder", derives the bound.
+docs/error-analysis.md, "Extended range", derives the bound.
 """
 
 import math
@@ -115,11 +115,11 @@ def enclose_extended(terms: Any, n: int, s: Real, in_ratio: bool) -> tuple[Enclo
 
 
 @inline
-def _load_terms(terms: Any, table: Array, part: int, start: int, factors: Array, zero: Real) -> None:
+def _load_terms(terms: Any, table: Array, component: int, start: int, factors: Array, zero: Real) -> None:
     n, length = factors.shape[1] - 1, table.shape[3]
     for F in range(3):
         for j in range(length):
-            terms[rolled(F), j] = load(table, start, (part, F, j), zero) if table.shape[2] > F else zero
+            terms[rolled(F), j] = load(table, start, (component, F, j), zero) if table.shape[2] > F else zero
     if length > n + 1:
         take_differences(terms, n, length - 1 - n, zero)
     apply_factors(terms, n, factors, zero)
@@ -138,24 +138,24 @@ def extended_kernel(table: Array, factors: Array, in_ratio: bool, s: Array, out:
     shared, each = heap_grid(0.0, 3, length), heap_grid(zero, 0 if is_shared else 3, length)
     gil = release_gil(30 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
-        for part in range(out.shape[2]):
+        for component in range(out.shape[2]):
             is_loaded = False
             for start in range(0, count, WIDTH):
-                result = load(out[row], start, (part,), zero)
+                result = load(out[row], start, (component,), zero)
                 if everywhere(result == result):
                     continue
                 point = load(s[row], start, (), zero)
                 if is_shared:
                     if not is_loaded:
-                        _load_terms(shared, table[row], part, 0, factors, 0.0)
+                        _load_terms(shared, table[row], component, 0, factors, 0.0)
                         is_loaded = True
                     enclosure, exponent = enclose_extended(shared, n, point, in_ratio)
                 else:
-                    _load_terms(each, table[row], part, start, factors, zero)
+                    _load_terms(each, table[row], component, start, factors, zero)
                     enclosure, exponent = enclose_extended(each, n, point, in_ratio)
                 result = select(result == result, result, round_extended(enclosure, exponent, out.is_single))
                 pending |= not everywhere(result == result)
-                store(out[row], start, (part,), result)
+                store(out[row], start, (component,), result)
     restore_gil(gil)
     free((shared, each))
     return pending

@@ -1,10 +1,10 @@
-"""Linear-time enclosures of p(s) in two words.
+"""Compensated Horner: an enclosure of p(s) in two words, in linear time.
 
 With x the smaller of s and 1 - s, and d = 1 - x,
 
     p(s) = d^n * sum of C(n, j) b_j (x / d)^j          (b reversed where x = 1 - s)
 
-which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "The ladder", derives the bound.
+which is Horner's scheme in a ratio of size at most 1. docs/error-analysis.md, "Compensated Horner", derives the bound.
 """
 
 import math

@@ -1,7 +1,7 @@
-"""The ladder in K words, for points that are too ill conditioned for two.
+"""Horner's scheme in K words, for points that are too ill conditioned for two.
 
 A number is a row of words, of which word F is about u^F times as large as the first. Nothing relies on that: each
-operation returns a bound on what it lost. See docs/error-analysis.md, "The deep ladder".
+operation returns a bound on what it lost. See docs/error-analysis.md, "Multiword Horner".
 """
 
 import math
@@ -122,7 +122,7 @@ def _as_ball(value: Any, K: int, bound: Real) -> Enclosure:
 
 @macro
 def enclose_multiword(K: int, words: Any, rows: int, n: int, factors: Array, in_ratio: bool, s: Real) -> Enclosure:
-    """Enclose p(s), from Bernstein's coefficients and the ladder's factors, or else from those of the power basis."""
+    """Enclose p(s), from Bernstein's coefficients and their factors, or else from those of the power basis."""
     t, remainders, value, total = (
         stack_row(s, WORDS),
         stack_row(s, _REMAINDERS),
@@ -177,20 +177,20 @@ def multiword_kernel(
     granularity, degree, least, vectors = (zero, zero), n, 3, 0
     gil = release_gil(100 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
-        for part in range(out.shape[2]):
+        for component in range(out.shape[2]):
             loaded = 0
             for start in range(0, count, WIDTH):
-                result = load(out[row], start, (part,), zero)
+                result = load(out[row], start, (component,), zero)
                 if everywhere(result == result) or stopped(stop):
                     continue
                 if loaded <= start:
                     for F in range(table.shape[3]):
                         for j in range(length):
-                            words[F, j] = load(table[row], start, (part, F, j), zero)
+                            words[F, j] = load(table[row], start, (component, F, j), zero)
                     if nu:
                         take_differences(words, n, nu, zero)
                     loaded = count if table.shape[1] == 1 else start + WIDTH
-                    granularity = load_granularity(words, rows, n, granularities[row], part, start, zero)
+                    granularity = load_granularity(words, rows, n, granularities[row], component, start, zero)
                     degree = true_degree(scratch, words, n, granularity[0] * granularity[1]) if in_ratio else n
 
                 point = load(s[row], start, (), zero)
@@ -202,7 +202,7 @@ def multiword_kernel(
                         result = round_tie(result, enclosure, out.is_single, granularity, degree, point)
                     if not anywhere(~(result == result) & (enclosure[2] < math.inf)):
                         break
-                store(out[row], start, (part,), result)
+                store(out[row], start, (component,), result)
                 vectors += 1
     restore_gil(gil)
     free((words, scratch))

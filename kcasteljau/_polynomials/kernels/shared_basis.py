@@ -6,7 +6,7 @@ docs/error-analysis.md, "A shared basis", derives the bound.
 import math
 from typing import Any
 
-from ..._arithmetic.balls import ball_at, difference, exactly, plus, put_ball, times
+from ..._arithmetic.balls import ball_at, ball_of, difference, plus, put_ball, times
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.rounding import TINY, Enclosure, U, round_enclosure, round_multiple, spacing_of
 from ..._compiler.build import kernel
@@ -22,15 +22,15 @@ from ..._simd.views import floats, results
 @macro
 def prepare_basis(basis: Any, n: int, s: Real) -> Real:
     """Fill a grid of balls with B_j(s), and return what the bound is for coefficients no larger than 1."""
-    r, zero = difference(like(s, 1.0), s), exactly(like(s, 0.0))
-    put_ball(basis, 0, exactly(like(s, 1.0)))
+    r, zero = difference(like(s, 1.0), s), ball_of(like(s, 0.0))
+    put_ball(basis, 0, ball_of(like(s, 1.0)))
     for degree in range(1, n + 1):
         put_ball(basis, degree, zero)
         carried = zero
         for j in range(degree + 1):
             this = ball_at(basis, rolled(j))
             put_ball(basis, j, plus(times(this, r), carried))
-            carried = times(this, exactly(s))
+            carried = times(this, ball_of(s))
     bound = like(s, 8.0 * (n + 2) * (n + 2) * U * U)
     for j in range(n + 1):
         basis[j, 0], basis[j, 1] = two_sum(basis[rolled(j), 0], basis[j, 1])
@@ -55,7 +55,7 @@ def enclose_dot(basis: Any, b: Array, unit_bound: Real) -> Enclosure:
 
 @kernel(coeffs=floats(3), s=floats(1), out=results(3))
 def shared_basis_kernel(coeffs: Array, s: Array, out: Array) -> int:
-    """Round `out[polynomial, point, part]` where two words can tell how. Returns how many vectors are left with NaN."""
+    """Round `out[polynomial, point, component]` where two words can tell how. Returns how many vectors have a NaN."""
     n, zero, pending = coeffs.shape[2] - 1, zero_lanes(s, WIDTH), 0
     basis = heap_grid(zero, n + 1, 3)
     gil = release_gil(5 * n * out.shape[0] * out.shape[1] * out.shape[2])
@@ -66,16 +66,16 @@ def shared_basis_kernel(coeffs: Array, s: Array, out: Array) -> int:
             rolled(j)
             power = power * spacing_of(point)
         for index in range(out.shape[0]):
-            for part in range(out.shape[2]):
-                enclosure = enclose_dot(basis, coeffs[index, part], unit_bound)
+            for component in range(out.shape[2]):
+                enclosure = enclose_dot(basis, coeffs[index, component], unit_bound)
                 result = round_enclosure(enclosure, out.is_single)
                 if not everywhere(result == result):
                     spacing = math.inf
                     for j in range(n + 1):
-                        spacing = smaller(lowest_bit(coeffs[index, part, rolled(j)]), spacing)
+                        spacing = smaller(lowest_bit(coeffs[index, component, rolled(j)]), spacing)
                     result = round_multiple(result, enclosure, out.is_single, (power * spacing, like(zero, 1.0)))
                     pending += not everywhere(result == result)
-                store(out[index], start, (part,), result)
+                store(out[index], start, (component,), result)
     restore_gil(gil)
     free((basis,))
     return pending

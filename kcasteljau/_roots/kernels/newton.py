@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ..._arithmetic.ball_triangle import cut
-from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, put_ball, round_ball, size_of
+from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, minus, put_ball, round_ball, size_of
 from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import Real, inline, macro
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, select
@@ -61,13 +61,13 @@ def enclose_root(balls: Any, n: int, x: Real, late: Any, early: Any) -> Ball:
     is_idle, largest = ~(x == x), like(x, 0.0)
     for j in range(n + 1):
         largest = larger(size_of(ball_at(balls, j)), largest)
-    root = exactly(x)
+    root = ball_of(x)
     for _ in range(5):
         x = root[0] + root[1]
         x = select(x > 1.0, 1.0, x)
         for j in range(n + 1):
             put_ball(late, j, ball_at(balls, j))
-        cut(late, early, n, difference(like(x, 1.0), x), exactly(x))
+        cut(late, early, n, difference(like(x, 1.0), x), ball_of(x))
         # The two numbers in the row before the value differ by p'(x) / n.
         slope = slope_of(minus(ball_at(late, 1), ball_at(early, n - 1)), n)
         root = enclose_near(ball_at(late, 0), slope, largest * (2.0 * n * n), x)

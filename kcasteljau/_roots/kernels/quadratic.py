@@ -39,7 +39,7 @@ def _guess(balls: Any, n: int, guesses: Any) -> Any:
 def quadratic_kernel(table: Array, turns: Array) -> int:
     """List where the sign changes, among NaNs. inf marks a polynomial that is in doubt; the result says if any is.
 
-    The axes of `table` are the polynomials, one part, the three numbers of a ball, and two or three coefficients.
+    The axes of `table` are the polynomials, one component, the three numbers of a ball, and two or three coefficients.
     """
     n, zero, pending = turns.shape[1], zero_lanes(table, WIDTH), 0
     balls, guesses = heap_grid(zero, 9, 3), heap_grid(zero, 1, 2)

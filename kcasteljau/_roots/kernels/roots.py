@@ -9,8 +9,8 @@ from typing import Any
 
 from numba import types
 
-from ..._arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, round_ball, size_of, times
-from ..._arithmetic.expansion_triangle import MAX_EXACT_DEGREE, fraction_within, has_root, load_exactly
+from ..._arithmetic.balls import ball_at, ball_of, difference, minus, plus, put_ball, round_ball, size_of, times
+from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
 from ..._arithmetic.expansions import COLUMNS
 from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
@@ -38,7 +38,7 @@ def _load(balls: Any, rows: Any, words: Array, y: float) -> tuple[int, int, floa
     """p - y, as balls and in two rows. Returns its first and last coefficient that is not exactly 0, and its size."""
     first, last, size = words.shape[1], -1, 0.0
     for j in range(words.shape[1]):
-        ball = difference(words[0, rolled(j)], y) if y else exactly(words[0, j])
+        ball = difference(words[0, rolled(j)], y) if y else ball_of(words[0, j])
         if words.shape[0] > 1:
             ball = minus(ball, (0.0, -words[1, j], words[2, j]))
         put_ball(balls, j, ball)
@@ -60,13 +60,13 @@ def _is_finite(words: Array, y: float) -> bool:
 
 
 @subroutine
-def _multiple_root(exact: Any, item: Array, y: float, low: float, high: float, multiplicity: int) -> float:
+def _multiple_root(expansions: Any, coeffs: Array, y: float, low: float, high: float, multiplicity: int) -> float:
     """The float nearest to a root of that multiplicity, strictly between these two; or NaN."""
     top, bottom = fraction_within(low, high)
     if not low < top / bottom < high:
         return math.nan
-    load_exactly(exact, item, 0, y, False)
-    return top / bottom if has_root(exact, item.shape[2] - 1, top, bottom, multiplicity) else math.nan
+    load_expansions(expansions, coeffs, 0, y, False)
+    return top / bottom if has_root(expansions, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan
 
 
 @subroutine
@@ -85,7 +85,7 @@ def _empty_queue(queue: Any, places: Any, waiting: int, n: int, ends: Array, val
         for lane in range(WIDTH):
             pair = ends[places[min(rolled(lane), waiting - 1), 0], places[min(lane, waiting - 1), 1]]
             cells[_START, lane], cells[_END, lane] = pair[0], pair[1]
-        result = round_ball(plus(exactly(queue[_START]), times(ball, difference(queue[_END], queue[_START]))), False)
+        result = round_ball(plus(ball_of(queue[_START]), times(ball, difference(queue[_END], queue[_START]))), False)
     queue[_ROOT] = select((low < root) & ((root < high) | (high == 1.0)), result, math.nan)
     for lane in range(waiting):
         row, index = places[lane, 0], places[lane, 1]
@@ -115,23 +115,23 @@ def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float,
 def roots_kernel(table: Array, y: Array, with_ends: bool, ends: Array, values: Array, counts: Array) -> int:
     """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
 
-    The axes are the block's two and then, for `table`, one part, a float or the three numbers of a ball, and the
+    The axes are the block's two and then, for `table`, one component, a float or the three numbers of a ball, and the
     coefficients. Roots at exactly 0 and 1 are listed only `with_ends`. If `ends` has columns, they are the x that s = 0
     and s = 1 stand for, and the values are the nearest floats in x.
     """
     n, waiting, failed = table.shape[4] - 1, 0, 0
     # A stack of intervals. Entry i has the rows 2i and 2i + 1.
     rows, spans = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1), heap_grid(0.0, _MAX_DEPTH + 1, 3)
-    balls, exact = heap_grid(0.0, n + 1, 3), heap_grid(0.0, MAX_EXACT_DEGREE + 3, COLUMNS)
+    balls, expansions = heap_grid(0.0, n + 1, 3), heap_grid(0.0, MAX_EXPANSION_DEGREE + 3, COLUMNS)
     queue, places = heap_grid(zero_lanes(y, WIDTH), 1, _BALLS + 9 * (n + 1)), heap_grid(n, WIDTH, 3)
     gil = release_gil(50 * n * n * values.shape[0] * values.shape[1])
     for row in range(values.shape[0]):
         for index in range(values.shape[1]):
-            item, level, found, count = table[row, index], y[row, index], values[row, index], counts[row, index]
+            coeffs, level, found, count = table[row, index], y[row, index], values[row, index], counts[row, index]
             for slot in range(found.shape[0]):
                 found[rolled(slot)], count[slot] = math.nan, 0
-            first, last, size = _load(balls, rows, item[0], level)
-            if first > last or not (size < math.inf or _is_finite(item[0], level)):
+            first, last, size = _load(balls, rows, coeffs[0], level)
+            if first > last or not (size < math.inf or _is_finite(coeffs[0], level)):
                 count[0] = NO_LIST
                 continue
             slot = top = 0
@@ -147,8 +147,8 @@ def roots_kernel(table: Array, y: Array, with_ends: bool, ends: Array, values: A
                     top -= 1
                     continue
                 root = math.nan
-                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXACT_DEGREE and not ends.shape[2]:
-                    root = _multiple_root(exact, item, level, low, high, changes)
+                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXPANSION_DEGREE and not ends.shape[2]:
+                    root = _multiple_root(expansions, coeffs, level, low, high, changes)
                 if changes == 1 or root == root:
                     found[slot], count[slot] = root, changes
                     if changes == 1:
@@ -173,5 +173,5 @@ def roots_kernel(table: Array, y: Array, with_ends: bool, ends: Array, values: A
     if waiting:
         failed += _empty_queue(queue, places, waiting, n, ends, values, counts)
     restore_gil(gil)
-    free((rows, spans, balls, exact, queue, places))
+    free((rows, spans, balls, expansions, queue, places))
     return failed

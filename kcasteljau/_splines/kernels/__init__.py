@@ -3,7 +3,7 @@
 breaks      the ends of the pieces, ascending
 firsts      each piece's first coefficient
 knots       those of a B-spline; empty if each piece is in powers of x less its first break
-coeffs      its axes are the coefficients, the parts with any weights last, and a float or the three numbers of a ball
+coeffs      by axis: the coefficients, the components with any weights last, and a float or the three numbers of a ball
 """
 
 from numba import types

@@ -2,7 +2,7 @@
 
 from numba import types
 
-from ..._arithmetic.balls import ball_at, exactly, reciprocal, round_ball
+from ..._arithmetic.balls import ball_at, ball_of, reciprocal, round_ball
 from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
@@ -22,24 +22,24 @@ AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces"
 def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
     """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece.
 
-    If `coeffs` has a part more than `out`, that is the weights. Otherwise nu <= k.
+    If `coeffs` has a component more than `out`, that is the weights. Otherwise nu <= k.
     """
     coeffs, k = spline[3:]
-    zero, parts = zero_lanes(x, WIDTH), out.shape[1]
-    is_rational, last = coeffs.shape[1] > parts, min(nu, k)
+    zero, components = zero_lanes(x, WIDTH), out.shape[1]
+    is_rational, last = coeffs.shape[1] > components, min(nu, k)
     work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
-    gil = release_gil(50 * k * k * pieces.shape[0] * parts)
+    gil = release_gil(50 * k * k * pieces.shape[0] * components)
     for start in range(0, pieces.shape[0], WIDTH):
-        origin, over_weight = load_ends(work, spline, pieces, start)[0], exactly(zero)
+        origin, over_weight = load_ends(work, spline, pieces, start)[0], ball_of(zero)
         move_to(work, spline, origin, (load(x, start, (0,), zero), load(x, start, (1,), zero), zero))
         if is_rational:
-            taylor(W, work, spline, parts, (0, last), PLAIN)
+            taylor(W, work, spline, components, (0, last), PLAIN)
             over_weight = reciprocal(ball_at(W, 0))
-        for part in range(parts):
+        for component in range(components):
             weighting = (MOVED if nu else WEIGHTED) if is_rational else PLAIN
-            taylor(A, work, spline, part, (0 if is_rational else nu, last), weighting)
+            taylor(A, work, spline, component, (0 if is_rational else nu, last), weighting)
             value = divide_series(A, W, last + 1, nu, over_weight) if is_rational else ball_at(A, nu)
-            store(out, start, (part,), round_ball(differentiated(value, 0, nu, sign), out.is_single))
+            store(out, start, (component,), round_ball(differentiated(value, 0, nu, sign), out.is_single))
     restore_gil(gil)
     free((*work, A, W))
     return 0

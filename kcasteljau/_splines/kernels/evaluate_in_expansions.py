@@ -56,13 +56,13 @@ def _level(d: Any, bottom: Any, knots: Array, place: int, m: int, is_slope: bool
 
 @subroutine
 def _taylor(
-    found: Any, bottom: Any, spline: Spline, piece: int, part: int, is_weighted: bool, r: int, x: Array, d: Any
+    found: Any, bottom: Any, spline: Spline, piece: int, component: int, is_weighted: bool, r: int, x: Array, d: Any
 ) -> None:
-    """The coefficient of order r is `found` over `bottom`, which is the same for each order and each part."""
+    """The coefficient of order r is `found` over `bottom`, which is the same for each order and each component."""
     breaks, firsts, knots, coeffs, k = spline
     first, spare = firsts[piece], row_of(d, k + 1)
     for j in range(k + 1):
-        assign(row_of(d, j), coeffs[first + j, part])
+        assign(row_of(d, j), coeffs[first + j, component])
         if is_weighted:
             assign(row_of(spare, 1), coeffs[first + j, coeffs.shape[1] - 1])
             scale(row_of(d, j), row_of(spare, 1), spare)
@@ -82,30 +82,30 @@ def _taylor(
 @kernel(**AT_POINTS, out=results(2))
 def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
     """Replace each NaN that `spline_in_balls` left and expansions can."""
-    (_, firsts, _, coeffs, k), parts = spline, out.shape[1]
+    (_, firsts, _, coeffs, k), components = spline, out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
     W, bottom = row_of(A, nu + 1), row_of(A, 2 * nu + 2)
     gil = release_gil(100 * k * out.shape[0])
     for index in range(out.shape[0]):
-        for part in range(parts):
+        for component in range(components):
             piece, zero_or_nan = pieces[index], 0.0
             for j in range(k + 1):
-                zero_or_nan += coeffs[firsts[piece] + j, part, 0] * 0.0
-            if not (math.isnan(out[index, part]) and zero_or_nan == 0.0):
+                zero_or_nan += coeffs[firsts[piece] + j, component, 0] * 0.0
+            if not (math.isnan(out[index, component]) and zero_or_nan == 0.0):
                 continue
-            if coeffs.shape[1] > parts:
+            if coeffs.shape[1] > components:
                 for r in range(nu + 1):
-                    _taylor(row_of(A, r), bottom, spline, piece, part, True, r, x[index], d)
-                    _taylor(row_of(W, r), bottom, spline, piece, parts, False, r, x[index], d)
-                out[index, part] = round_derivative(A, W, nu, out.is_single, d)
+                    _taylor(row_of(A, r), bottom, spline, piece, component, True, r, x[index], d)
+                    _taylor(row_of(W, r), bottom, spline, piece, components, False, r, x[index], d)
+                out[index, component] = round_derivative(A, W, nu, out.is_single, d)
             else:
-                _taylor(A, bottom, spline, piece, part, False, nu, x[index], d)
+                _taylor(A, bottom, spline, piece, component, False, nu, x[index], d)
                 factor = sign
                 for r in range(1, nu + 1):
                     factor *= r
                 clear(d)
                 add_multiple(d, A, factor)
-                out[index, part] = round_quotient(d, bottom, out.is_single)
+                out[index, component] = round_quotient(d, bottom, out.is_single)
     restore_gil(gil)
     free((d, A))
     return 0

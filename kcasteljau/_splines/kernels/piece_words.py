@@ -7,7 +7,7 @@ from typing import Any
 
 from numba import types
 
-from ..._arithmetic.balls import ball_at, exactly, put_ball, size_of
+from ..._arithmetic.balls import ball_at, ball_of, put_ball, size_of
 from ..._arithmetic.double_words import horner_error
 from ..._arithmetic.error_free import two_sum
 from ..._compiler.build import kernel
@@ -41,7 +41,7 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
     spline=SPLINE, is_rational=types.boolean, nu=types.intp, sign=types.float64, pieces=indices(1), words=results(4)
 )
 def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Array, words: Array) -> int:
-    """Fill `words[piece, part]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
+    """Fill `words[piece, component]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
 
     The first pair is the middle and the bound. The others are the coefficients, from the highest order down.
     """
@@ -52,19 +52,24 @@ def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces:
     for start in range(0, pieces.shape[0], WIDTH):
         a, b = load_ends(work, spline, pieces, start)
         middle = 0.5 * a + 0.5 * b
-        move_to(work, spline, a, exactly(middle))
-        for part in range(coeffs.shape[1]):
+        move_to(work, spline, a, ball_of(middle))
+        for component in range(coeffs.shape[1]):
             taylor(
-                found, work, spline, part, (nu, k), WEIGHTED if is_rational and part < coeffs.shape[1] - 1 else PLAIN
+                found,
+                work,
+                spline,
+                component,
+                (nu, k),
+                WEIGHTED if is_rational and component < coeffs.shape[1] - 1 else PLAIN,
             )
             for order in range(n + 1):
                 high, low, error = differentiated(ball_at(found, order + nu), order, nu, sign)
                 high, low = two_sum(high, low)
                 put_ball(found, order, (high, low, error))
-                store(words, start, (part, n - order + 1, 0), high)
-                store(words, start, (part, n - order + 1, 1), low)
-            store(words, start, (part, 0, 0), middle)
-            store(words, start, (part, 0, 1), _bound(found, n, larger(abs(middle - a), abs(b - middle))))
+                store(words, start, (component, n - order + 1, 0), high)
+                store(words, start, (component, n - order + 1, 1), low)
+            store(words, start, (component, 0, 0), middle)
+            store(words, start, (component, 0, 1), _bound(found, n, larger(abs(middle - a), abs(b - middle))))
     restore_gil(gil)
     free((*work, found))
     return 0

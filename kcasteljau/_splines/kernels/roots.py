@@ -2,7 +2,7 @@
 
 from numba import types
 
-from ..._arithmetic.balls import ball_at, difference, exactly, minus, plus, put_ball, reciprocal, sign_of, times
+from ..._arithmetic.balls import ball_at, ball_of, difference, minus, plus, put_ball, reciprocal, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array
@@ -19,27 +19,27 @@ from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_wor
 def piece_bernstein_kernel(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
     """Fill `balls[index, word, j]` for the `nu`-th derivative of N - y D on each piece, and the signs at its two ends.
 
-    The spline has one part, and perhaps weights. A sign is NaN where it is in doubt.
+    The spline has one component, and perhaps weights. A sign is NaN where it is in doubt.
     """
     coeffs, k = spline[3:]
     zero, n = zero_lanes(y, WIDTH), k - nu
     work, found, W = new_work(zero, k), heap_grid(zero, k + 1, 3), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
     for start in range(0, pieces.shape[0], WIDTH):
-        (a, b), level = load_ends(work, spline, pieces, start), exactly(load(y, start, (), zero))
-        move_to(work, spline, a, exactly(a))
+        (a, b), level = load_ends(work, spline, pieces, start), ball_of(load(y, start, (), zero))
+        move_to(work, spline, a, ball_of(a))
         taylor(found, work, spline, 0, (nu, k), WEIGHTED if coeffs.shape[1] > 1 else PLAIN)
         if coeffs.shape[1] > 1:
             taylor(W, work, spline, 1, (nu, k), PLAIN)
         else:
             for r in range(k + 1):
-                put_ball(W, rolled(r), exactly(like(zero, r == 0)))
+                put_ball(W, rolled(r), ball_of(like(zero, r == 0)))
         # Taylor coefficient r, times the width to the power r over C(n, r), is the r-th difference of the first b_j.
-        factor = exactly(like(zero, 1.0))
+        factor = ball_of(like(zero, 1.0))
         for r in range(n + 1):
             excess = minus(ball_at(found, r + nu), times(ball_at(W, r + nu), level))
             put_ball(found, r, times(differentiated(excess, r, nu, 1.0), factor))
-            ratio = times(exactly(like(zero, r + 1)), reciprocal(exactly(like(zero, n - r))))
+            ratio = times(ball_of(like(zero, r + 1)), reciprocal(ball_of(like(zero, n - r))))
             factor = times(times(factor, ratio), difference(b, a))
         store(signs, start, (0,), sign_of(ball_at(found, 0)))
         for j in range(n + 1):

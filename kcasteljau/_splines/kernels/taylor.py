@@ -6,7 +6,7 @@ and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numb
 
 from typing import Any
 
-from ..._arithmetic.balls import Ball, ball_at, difference, exactly, minus, plus, put_ball, reciprocal, times
+from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, minus, plus, put_ball, reciprocal, times
 from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.grid import heap_grid, reshaped, scalars
 from ..._simd.lanes import like, width_of
@@ -46,10 +46,10 @@ def load_ends(work: Work, spline: Spline, pieces: Array, start: int) -> tuple[Re
 
 @subroutine
 def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
-    """Work out what all parts share at these points. `origin` is each piece's first break."""
+    """Work out what all components share at these points. `origin` is each piece's first break."""
     (firsts, nodes, T), (_, _, knots, _, k) = work, spline
     if not knots.shape[0]:
-        put_ball(nodes, 0, minus(x, exactly(origin)))
+        put_ball(nodes, 0, minus(x, ball_of(origin)))
         return
     for lane in range(width_of(origin)):
         for place in range(2 * k):
@@ -59,19 +59,19 @@ def move_to(work: Work, spline: Spline, origin: Real, x: Ball) -> None:
             low, high = T[k - m + j], T[k + j]
             inverse = reciprocal(difference(high, low))
             put_ball(nodes, _node(m, j), inverse)
-            put_ball(nodes, _node(m, j) + 1, times(minus(exactly(high), x), inverse))
-            put_ball(nodes, _node(m, j) + 2, times(minus(x, exactly(low)), inverse))
+            put_ball(nodes, _node(m, j) + 1, times(minus(ball_of(high), x), inverse))
+            put_ball(nodes, _node(m, j) + 2, times(minus(x, ball_of(low)), inverse))
 
 
 @subroutine
-def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> None:
+def _load_component(balls: Any, firsts: Any, coeffs: Array, component: int, k: int) -> None:
     """If one coefficient is not finite, no ball is."""
     zero_or_nan = zero = like(balls[0], 0.0)
     for j in range(k + 1):
-        put_ball(balls, j, exactly(zero))
+        put_ball(balls, j, ball_of(zero))
         for word in range(coeffs.shape[2]):
             for lane in range(width_of(zero)):
-                scalars(balls)[3 * j + word, lane] = coeffs[firsts[rolled(lane)] + j, part, word]
+                scalars(balls)[3 * j + word, lane] = coeffs[firsts[rolled(lane)] + j, component, word]
     for j in range(k + 1):
         zero_or_nan = zero_or_nan + balls[rolled(j), 0] * zero
     for j in range(k + 1):
@@ -79,7 +79,7 @@ def _load_part(balls: Any, firsts: Any, coeffs: Array, part: int, k: int) -> Non
 
 
 @subroutine
-def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int, int], weighting: int) -> None:
+def taylor(found: Any, work: Work, spline: Spline, component: int, orders: tuple[int, int], weighting: int) -> None:
     """Ball r of `found` gets the coefficient of order r, from the first of `orders` to the last, which is at most k.
 
     `WEIGHTED` coefficients are times their weights. `MOVED` ones have the first of them subtracted before that, which
@@ -87,9 +87,9 @@ def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int,
     """
     (firsts, nodes, d), (_, _, knots, coeffs, k) = work, spline
     row = reshaped(d, 3 * (k + 1), 3)
-    _load_part(d, firsts, coeffs, part, k)
+    _load_component(d, firsts, coeffs, component, k)
     if weighting:
-        _load_part(row, firsts, coeffs, coeffs.shape[1] - 1, k)
+        _load_component(row, firsts, coeffs, coeffs.shape[1] - 1, k)
         origin = ball_at(d, 0)
         for j in range(k + 1):
             put_ball(
@@ -110,7 +110,7 @@ def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int,
                     put_ball(row, j, plus(before, times(ball_at(source, j + 1), ball_at(nodes, _node(m, j) + 2))))
                 source = row
             put_ball(found, r, ball_at(source, 0))
-        factor = times(exactly(like(d[0], k - r)), reciprocal(exactly(like(d[0], r + 1))))
+        factor = times(ball_of(like(d[0], k - r)), reciprocal(ball_of(like(d[0], r + 1))))
         for j in range(k - r if r < orders[1] else 0):
             slope = times(minus(ball_at(d, j + 1), ball_at(d, j)), ball_at(nodes, _node(k - r, j)))
             put_ball(d, j, times(slope, factor))
@@ -120,5 +120,5 @@ def taylor(found: Any, work: Work, spline: Spline, part: int, orders: tuple[int,
 def differentiated(coefficient: Ball, order: int, nu: int, sign: float) -> Ball:
     """From Taylor coefficient `order + nu`, coefficient `order` of the `nu`-th derivative, times `sign`."""
     for factor in range(order, order + nu + 1):
-        coefficient = times(coefficient, exactly(like(coefficient[0], factor if factor > order else sign)))
+        coefficient = times(coefficient, ball_of(like(coefficient[0], factor if factor > order else sign)))
     return coefficient

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from numba import cfunc, config, guvectorize, njit, types
 
@@ -60,22 +60,24 @@ class Kernel:
                 self.is_loaded = True
 
 
-def kernel(**parameters: Any) -> Callable[[Callable[..., Any]], Kernel]:
-    """Declare an `@njit` kernel by its parameters' types. It returns a whole number.
+def _numba_type(annotation: Any) -> Any:
+    if get_origin(annotation) is tuple:
+        return types.Tuple([*map(_numba_type, get_args(annotation))])
+    return {bool: types.boolean, int: types.intp, float: types.float64}.get(annotation) or annotation.__metadata__[0]
+
+
+def kernel(function: Callable[..., int]) -> Kernel:
+    """Declare an `@njit` kernel, whose annotations are its types.
 
     Python calls its one entry point, which skips Numba's search for a signature; a `View` checks its own argument.
     """
 
-    def declare(function: Callable[..., Any]) -> Kernel:
-        signature = types.intp(*(parameters[name] for name in function.__code__.co_varnames[: len(parameters)]))
+    def build(cached: bool) -> tuple[Any, int, Any]:
+        *parameters, result = map(_numba_type, function.__annotations__.values())
+        dispatcher = njit(cache=cached, fastmath=False, error_model="numpy")(function)
+        return dispatcher.compile(result(*parameters)), internals.c_address(dispatcher), dispatcher
 
-        def build(cached: bool) -> tuple[Any, int, Any]:
-            dispatcher = njit(cache=cached, fastmath=False, error_model="numpy")(function)
-            return dispatcher.compile(signature), internals.c_address(dispatcher), dispatcher
-
-        return Kernel(function.__name__, function, build)
-
-    return declare
+    return Kernel(function.__name__, function, build)
 
 
 def gufunc_kernel(name: str, function: Callable[..., None], signature: str, layout: str) -> Kernel:

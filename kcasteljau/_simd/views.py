@@ -7,7 +7,7 @@ axes are added in front, and an axis of length 1 takes any index.
 
 import operator
 from collections.abc import Iterator
-from typing import Any
+from typing import Annotated, Any
 
 from numba import types
 from numba.extending import (
@@ -37,19 +37,21 @@ class View(types.Type):
         super().__init__(f"View({dtype}, {ndim}, {written})")
 
 
-def floats(ndim: int) -> View:
-    return View(types.float64, ndim)
-
-
-def indices(ndim: int) -> View:
-    return View(types.intp, ndim)
-
-
-def results(ndim: int, dtype: Any = types.float64) -> View:
-    return View(dtype, ndim, written=True)
-
-
-FLAG = View(types.uint8, 1)
+# What kernels take, by the number of axes. They write to those that are called Out.
+Floats1 = Annotated[Any, View(types.float64, 1)]
+Floats2 = Annotated[Any, View(types.float64, 2)]
+Floats3 = Annotated[Any, View(types.float64, 3)]
+Floats4 = Annotated[Any, View(types.float64, 4)]
+Floats5 = Annotated[Any, View(types.float64, 5)]
+Indices1 = Annotated[Any, View(types.intp, 1)]
+Flag = Annotated[Any, View(types.uint8, 1)]
+Out1 = Annotated[Any, View(types.float64, 1, True)]
+Out2 = Annotated[Any, View(types.float64, 2, True)]
+Out3 = Annotated[Any, View(types.float64, 3, True)]
+Out4 = Annotated[Any, View(types.float64, 4, True)]
+Out5 = Annotated[Any, View(types.float64, 5, True)]
+IndicesOut1 = Annotated[Any, View(types.intp, 1, True)]
+IndicesOut3 = Annotated[Any, View(types.intp, 3, True)]
 
 
 @register_model(View)

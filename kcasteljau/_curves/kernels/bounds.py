@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.error_free import two_sum
 from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
 from ..._arithmetic.expansions import COLUMNS
@@ -16,7 +14,7 @@ from ..._simd.grid import free, heap_grid, scalars
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, next_down, next_up, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats3, Floats4, Out3
 from .coordinate import coordinate_at
 
 
@@ -55,8 +53,10 @@ def _touches(expansions: Any, coeffs: Array, component: int, is_rational: bool, 
     return has_root(expansions, n, top, bottom, 2)
 
 
-@kernel(curves=floats(3), table=floats(4), slopes=floats(4), turns=floats(3), is_rational=types.boolean, out=results(3))
-def bounds_kernel(curves: Array, table: Array, slopes: Array, turns: Array, is_rational: bool, out: Array) -> int:
+@kernel
+def bounds_kernel(
+    curves: Floats3, table: Floats4, slopes: Floats4, turns: Floats3, is_rational: bool, out: Out3
+) -> int:
     """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
 
     `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes. `table` is `curves`

@@ -8,8 +8,6 @@ times d^k.
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.balls import (
     Ball,
     ball_at,
@@ -35,7 +33,7 @@ from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, select, zero_lanes
 from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats2, Floats3, Floats5, Out3
 
 _ROWS = 4
 """For each component: three for `prepare_centred`, and one that starts with its offset and its bound."""
@@ -100,8 +98,8 @@ def _horner(terms: Any, first: int, n: int, mirrored: Any, t: Ball) -> Ball:
     return total
 
 
-@kernel(table=floats(5), factors=floats(3), binomials=floats(2), nu=types.intp, s=floats(2), out=results(3))
-def rational_kernel(table: Array, factors: Array, binomials: Array, nu: int, s: Array, out: Array) -> int:
+@kernel
+def rational_kernel(table: Floats5, factors: Floats3, binomials: Floats2, nu: int, s: Floats2, out: Out3) -> int:
     """Round the `nu`-th derivative where balls can tell how. NaN marks the rest, and the result says if there is any.
 
     The axes of `table` are the block's two, the coordinates and then the weights, a float or the three numbers of a

@@ -3,17 +3,15 @@
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.binomials import BINOMIALS
 from ..._arithmetic.expansion_triangle import load_expansions, reduce_expansions
 from ..._arithmetic.expansions import COLUMNS, add_multiple, clear, row_of
 from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, subroutine
+from ..._compiler.decorators import subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats2, Floats5, Out3
 
 
 @subroutine
@@ -29,8 +27,8 @@ def _taylor(found: Any, rows: Any, n: int, nu: int, s: float) -> None:
             reduce_expansions(rows, k, s, 1.0)
 
 
-@kernel(table=floats(5), nu=types.intp, s=floats(2), out=results(3))
-def rational_in_expansions(table: Array, nu: int, s: Array, out: Array) -> int:
+@kernel
+def rational_in_expansions(table: Floats5, nu: int, s: Floats2, out: Out3) -> int:
     """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, dim, pending = table.shape[4] - 1, out.shape[2], 0
     rows, work = heap_grid(0.0, n + 3, COLUMNS), heap_grid(0.0, 2 * nu + 4, COLUMNS)

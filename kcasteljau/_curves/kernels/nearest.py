@@ -25,7 +25,7 @@ from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats2, Floats3, Out1, Out3
 from .coordinate import coordinate_at
 from .slopes import slope_coefficient
 
@@ -45,8 +45,8 @@ def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner
     return 2.0 * (abs(total[0] + total[1]) + total[2]) < spacing * spacing
 
 
-@kernel(curves=floats(3), targets=floats(2), factors=floats(3), products=floats(3), out=results(3))
-def distance_slope_kernel(curves: Array, targets: Array, factors: Array, products: Array, out: Array) -> int:
+@kernel
+def distance_slope_kernel(curves: Floats3, targets: Floats2, factors: Floats3, products: Floats3, out: Out3) -> int:
     """Fill `out[index, word, k]` with the balls of a polynomial whose roots are where the distance is stationary.
 
     `factors` is as for `slopes_kernel`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
@@ -82,8 +82,8 @@ def distance_slope_kernel(curves: Array, targets: Array, factors: Array, product
     return 0
 
 
-@kernel(curves=floats(3), targets=floats(2), turns=floats(2), out=results(1))
-def nearest_kernel(curves: Array, targets: Array, turns: Array, out: Array) -> int:
+@kernel
+def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1) -> int:
     """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
     n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)

@@ -13,7 +13,7 @@ from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import larger, like, smaller, zero_lanes
 from ..._simd.memory import load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats3, Out4
 
 
 @inline
@@ -30,8 +30,8 @@ def slope_coefficient(rows: Any, n: int, k: int, factors: Array) -> Ball:
     return total
 
 
-@kernel(curves=floats(3), factors=floats(3), slopes=results(4))
-def slopes_kernel(curves: Array, factors: Array, slopes: Array) -> int:
+@kernel
+def slopes_kernel(curves: Floats3, factors: Floats3, slopes: Out4) -> int:
     """Fill `slopes`, whose axes are the curves, the coordinates, the three numbers of a ball, and the coefficients.
 
     If `curves` has one component more, that is the weights, and `factors[i, j]` is (j - i) C(n, i) C(n, j) / C(2n - 2,

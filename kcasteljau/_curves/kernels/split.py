@@ -6,8 +6,6 @@ A rational curve is cut as the polynomial curve of its w_j P_j and w_j, and the 
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.ball_triangle import cut
 from ..._arithmetic.balls import (
     ball_at,
@@ -23,12 +21,12 @@ from ..._arithmetic.balls import (
 from ..._arithmetic.rounding import round_multiple, spacing_of
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, inline, subroutine
+from ..._compiler.decorators import Real, inline, subroutine
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats3, Floats5, Out5
 
 
 @inline
@@ -64,8 +62,8 @@ def _fill_spacings(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
         grid[first + j], power = grid[first + rolled(j)] * power, power * spacing_of(a)
 
 
-@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
-def split_kernel(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+@kernel
+def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) -> int:
     """Round each control point and weight where balls can tell how. NaN marks the rest; the result says if any.
 
     `table` is as for `rational_kernel`. The last axis of `cuts` holds a and b for one piece, or s for two. After the

@@ -3,15 +3,13 @@
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.expansion_triangle import load_expansions, reduce_expansions
 from ..._arithmetic.expansions import COLUMNS, clear, grow, round_quotient, row_of
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, subroutine
+from ..._compiler.decorators import subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats3, Floats5, Out5
 
 
 @subroutine
@@ -21,8 +19,8 @@ def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
         reduce_expansions(rows, degree, b if degree <= j else a, 1.0)
 
 
-@kernel(table=floats(5), is_rational=types.boolean, cuts=floats(3), out=results(5))
-def split_in_expansions(table: Array, is_rational: bool, cuts: Array, out: Array) -> int:
+@kernel
+def split_in_expansions(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) -> int:
     """Replace each NaN in `out` that expansions can. The result says if any is left."""
     n, last, pending = out.shape[3] - 1, out.shape[4] - 1, 0
     top = heap_grid(0.0, 2 * (n + 3), COLUMNS)

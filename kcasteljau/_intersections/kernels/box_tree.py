@@ -4,7 +4,7 @@ import math
 
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, inline
-from ..._simd.views import floats, indices, results
+from ..._simd.views import Floats2, Indices1, Out2
 
 Box = tuple[float, float, float, float]
 """The least x and y, and the greatest."""
@@ -52,8 +52,8 @@ def touching_leaf(tree: Array, box: Box, node: int) -> int:
     return node
 
 
-@kernel(vertices=floats(2), starts=indices(1), order=indices(1), tree=results(2))
-def fill_tree(vertices: Array, starts: Array, order: Array, tree: Array) -> int:
+@kernel
+def fill_tree(vertices: Floats2, starts: Indices1, order: Indices1, tree: Out2) -> int:
     """The leaves are the curves in that order, and then empty boxes."""
     leaves = tree.shape[0] // 2
     for node in range(2 * leaves - 1, 0, -1):

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
 from ..._arithmetic.expansions import COLUMNS
 from ..._compiler.build import kernel
@@ -12,7 +10,7 @@ from ..._compiler.decorators import Array, inline, subroutine
 from ..._runtime.limits import MAX_DEGREE_PRODUCT
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, indices, results
+from ..._simd.views import Floats2, Indices1, IndicesOut1, Out2
 from . import MOST_ROWS, OVERLAP, UNDECIDED
 from .box_tree import box_of, following, touching_leaf
 from .ends import (
@@ -90,18 +88,16 @@ def _sort(found: Found) -> None:
                     rows[place], rows[place - 3] = rows[place - 3], rows[place]
 
 
-@kernel(
-    vertices=floats(2),
-    starts=indices(1),
-    order=indices(1),
-    tree=floats(2),
-    degree=types.intp,
-    stop=types.intp,
-    cursor=results(1, types.intp),
-    out=results(2),
-)
+@kernel
 def intersections_kernel(
-    vertices: Array, starts: Array, order: Array, tree: Array, degree: int, stop: int, cursor: Array, out: Array
+    vertices: Floats2,
+    starts: Indices1,
+    order: Indices1,
+    tree: Floats2,
+    degree: int,
+    stop: int,
+    cursor: IndicesOut1,
+    out: Out2,
 ) -> int:
     """Fill rows of `out` with i, j and an intersection, for the curves i before `stop` and the later j in the tree.
 

@@ -5,12 +5,11 @@ import math
 from ..._arithmetic.rounding import load_granularity, round_enclosure, round_tie
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import anywhere, everywhere, like, zero_lanes
 from ..._simd.memory import load, load_row, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import column, floats, results
+from ..._simd.views import Floats1, Floats2, Floats4, Out3, column
 from .centred import PAUSE, prepare_centred, repays_centring, run_centred
 from .differences import take_differences
 from .horner import bernstein_variable, enclose_horner, is_in_range, taylor_variable
@@ -19,17 +18,9 @@ UNSETTLED, OUT_OF_RANGE = 1, 2
 """Flags in the result: some value is NaN; some such value may be so for its size alone."""
 
 
-@kernel(
-    high=floats(4),
-    low=floats(4),
-    granularities=floats(4),
-    factors=floats(2),
-    centre=floats(1),
-    s=floats(2),
-    out=results(3),
-)
+@kernel
 def evaluate_kernel(
-    high: Array, low: Array, granularities: Array, factors: Array, centre: Array, s: Array, out: Array
+    high: Floats4, low: Floats4, granularities: Floats4, factors: Floats2, centre: Floats1, s: Floats2, out: Out3
 ) -> int:
     """Round p(s) where two words can tell how. NaN marks the rest, and the result has flags for them.
 

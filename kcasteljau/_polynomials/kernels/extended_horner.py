@@ -7,8 +7,6 @@ docs/error-analysis.md, "Extended range", derives the bound.
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.double_words import horner_error, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.extended_range import Extended, extended_product, normalised, round_extended
@@ -32,7 +30,7 @@ from ..._simd.lanes import (
 )
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats2, Floats5, Out3
 from .differences import take_differences
 
 _STRETCH = 32
@@ -125,8 +123,8 @@ def _load_terms(terms: Any, table: Array, component: int, start: int, factors: A
     apply_factors(terms, n, factors, zero)
 
 
-@kernel(table=floats(5), factors=floats(2), in_ratio=types.boolean, s=floats(2), out=results(3))
-def extended_kernel(table: Array, factors: Array, in_ratio: bool, s: Array, out: Array) -> int:
+@kernel
+def extended_kernel(table: Floats5, factors: Floats2, in_ratio: bool, s: Floats2, out: Out3) -> int:
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
     The axes are those of `evaluate_kernel`, but `table` has another before the coefficients: for a float, or for the

@@ -7,8 +7,6 @@ operation returns a bound on what it lost. See docs/error-analysis.md, "Multiwor
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.balls import times
 from ..._arithmetic.error_free import two_prod, two_sum, vec_sum
 from ..._arithmetic.rounding import (
@@ -27,7 +25,7 @@ from ..._simd.grid import free, heap_grid, stack_row
 from ..._simd.lanes import anywhere, everywhere, like, muladd, select, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil, stopped
-from ..._simd.views import FLAG, floats, results
+from ..._simd.views import Flag, Floats2, Floats4, Floats5, Out3
 from .differences import take_differences
 from .horner import bernstein_variable
 
@@ -154,17 +152,9 @@ _RUN = 32
 """Neighbours tend to need the same K, so it starts again from 3 only after so many vectors."""
 
 
-@kernel(
-    table=floats(5),
-    granularities=floats(4),
-    factors=floats(2),
-    in_ratio=types.boolean,
-    s=floats(2),
-    out=results(3),
-    stop=FLAG,
-)
+@kernel
 def multiword_kernel(
-    table: Array, granularities: Array, factors: Array, in_ratio: bool, s: Array, out: Array, stop: Array
+    table: Floats5, granularities: Floats4, factors: Floats2, in_ratio: bool, s: Floats2, out: Out3, stop: Flag
 ) -> int:
     """Replace each NaN in `out` with p(s), where eight words can tell how.
 

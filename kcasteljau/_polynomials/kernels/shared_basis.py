@@ -16,7 +16,7 @@ from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import everywhere, larger, like, lowest_bit, muladd, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats1, Floats3, Out3
 
 
 @macro
@@ -53,8 +53,8 @@ def enclose_dot(basis: Any, b: Array, unit_bound: Real) -> Enclosure:
     return total - offset, correction, muladd(unit_bound, largest, TINY)
 
 
-@kernel(coeffs=floats(3), s=floats(1), out=results(3))
-def shared_basis_kernel(coeffs: Array, s: Array, out: Array) -> int:
+@kernel
+def shared_basis_kernel(coeffs: Floats3, s: Floats1, out: Out3) -> int:
     """Round `out[polynomial, point, component]` where two words can tell how. Returns how many vectors have a NaN."""
     n, zero, pending = coeffs.shape[2] - 1, zero_lanes(s, WIDTH), 0
     basis = heap_grid(zero, n + 1, 3)

@@ -6,12 +6,12 @@ from typing import Any
 from ..._arithmetic.balls import ball_at, load_balls, minus, round_ball, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, macro
+from ..._compiler.decorators import macro
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import anywhere, like, select, sqrt, zero_lanes
 from ..._simd.memory import store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats4, Out2
 from .newton import enclose_root
 
 
@@ -35,8 +35,8 @@ def _guess(balls: Any, n: int, guesses: Any) -> Any:
     return is_sure
 
 
-@kernel(table=floats(4), turns=results(2))
-def quadratic_kernel(table: Array, turns: Array) -> int:
+@kernel
+def quadratic_kernel(table: Floats4, turns: Out2) -> int:
     """List where the sign changes, among NaNs. inf marks a polynomial that is in doubt; the result says if any is.
 
     The axes of `table` are the polynomials, one component, the three numbers of a ball, and two or three coefficients.

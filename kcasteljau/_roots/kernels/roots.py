@@ -7,8 +7,6 @@ multiple. The simple ones wait in a queue, whatever their polynomial, until they
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.balls import ball_at, ball_of, difference, minus, plus, put_ball, round_ball, size_of, times
 from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
 from ..._arithmetic.expansions import COLUMNS
@@ -20,7 +18,7 @@ from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import select, zero_lanes
 from ..._simd.memory import rolled
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats2, Floats3, Floats5, IndicesOut3, Out3
 from .descartes import cut_point, cut_rows, sign_changes
 from .newton import approach, enclose_root
 
@@ -104,15 +102,8 @@ def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float,
         cells[at, lane], cells[at + 1, lane], cells[at + 2, lane] = ball_at(balls, j)
 
 
-@kernel(
-    table=floats(5),
-    y=floats(2),
-    with_ends=types.boolean,
-    ends=floats(3),
-    values=results(3),
-    counts=results(3, types.intp),
-)
-def roots_kernel(table: Array, y: Array, with_ends: bool, ends: Array, values: Array, counts: Array) -> int:
+@kernel
+def roots_kernel(table: Floats5, y: Floats2, with_ends: bool, ends: Floats3, values: Out3, counts: IndicesOut3) -> int:
     """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
 
     The axes are the block's two and then, for `table`, one component, a float or the three numbers of a ball, and the

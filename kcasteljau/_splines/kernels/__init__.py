@@ -6,10 +6,6 @@ knots       those of a B-spline; empty if each piece is in powers of x less its 
 coeffs      by axis: the coefficients, the components with any weights last, and a float or the three numbers of a ball
 """
 
-from numba import types
+from ..._simd.views import Floats1, Floats3, Indices1
 
-from ..._compiler.decorators import Array
-from ..._simd.views import floats, indices
-
-SPLINE = types.Tuple([floats(1), indices(1), floats(1), floats(3), types.intp])
-Spline = tuple[Array, Array, Array, Array, int]
+Spline = tuple[Floats1, Indices1, Floats1, Floats3, int]

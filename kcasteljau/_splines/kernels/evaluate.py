@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.balls import reciprocal, round_ball, times
 from ..._arithmetic.double_words import Pair, horner_step
 from ..._arithmetic.error_free import two_sum
@@ -16,7 +14,7 @@ from ..._simd.gathering import gather_pair, last_lane
 from ..._simd.lanes import everywhere, larger, like, muladd, next_down, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, results
+from ..._simd.views import Floats1, Floats2, Floats4, Out3
 from .piece_search import find_pieces
 
 
@@ -70,17 +68,9 @@ def _round_components(
     return pending
 
 
-@kernel(
-    breaks=floats(1),
-    buckets=floats(2),
-    words=floats(4),
-    extrapolates=types.boolean,
-    high=floats(2),
-    low=floats(2),
-    out=results(3),
-)
+@kernel
 def spline_kernel(
-    breaks: Array, buckets: Array, words: Array, extrapolates: bool, high: Array, low: Array, out: Array
+    breaks: Floats1, buckets: Floats2, words: Floats4, extrapolates: bool, high: Floats2, low: Floats2, out: Out3
 ) -> int:
     """Round the values at x = high + low where the words can tell how. NaN marks the rest; the result says if any.
 

@@ -1,25 +1,20 @@
 """The second stage for a spline's values: de Boor's triangle in balls, whose bound shrinks where the terms do."""
 
-from numba import types
-
 from ..._arithmetic.balls import ball_at, ball_of, reciprocal, round_ball
 from ..._arithmetic.leibniz import divide_series
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import zero_lanes
 from ..._simd.memory import load, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, indices, results
-from . import SPLINE, Spline
+from ..._simd.views import Floats2, Indices1, Out2
+from . import Spline
 from .taylor import MOVED, PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
-AT_POINTS = {"spline": SPLINE, "nu": types.intp, "sign": types.float64, "pieces": indices(1), "x": floats(2)}
 
-
-@kernel(**AT_POINTS, out=results(2))
-def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
+@kernel
+def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2) -> int:
     """Round `sign` times the `nu`-th derivative at each x, which is two words, on its piece.
 
     If `coeffs` has a component more than `out`, that is the weights. Otherwise nu <= k.

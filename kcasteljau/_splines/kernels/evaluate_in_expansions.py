@@ -25,9 +25,8 @@ from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, subroutine
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import results
+from ..._simd.views import Floats2, Indices1, Out2
 from . import Spline
-from .evaluate_in_balls import AT_POINTS
 
 _SPARE_ROWS = 3
 
@@ -79,8 +78,8 @@ def _taylor(
             add_multiple(found, row_of(d, j), BINOMIALS[j, r])
 
 
-@kernel(**AT_POINTS, out=results(2))
-def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Array, x: Array, out: Array) -> int:
+@kernel
+def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2) -> int:
     """Replace each NaN that `spline_in_balls` left and expansions can."""
     (_, firsts, _, coeffs, k), components = spline, out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)

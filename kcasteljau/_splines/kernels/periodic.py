@@ -6,10 +6,10 @@ from ..._arithmetic.double_words import Pair
 from ..._arithmetic.error_free import two_prod, two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, inline
+from ..._compiler.decorators import Real, inline
 from ..._simd.lanes import everywhere, like, rint, select, zero_lanes
 from ..._simd.memory import load, store
-from ..._simd.views import floats, results
+from ..._simd.views import Floats1, Floats2, Out2
 
 
 @inline
@@ -25,8 +25,8 @@ def _is_below(x: Pair, limit: float) -> Real:
     return (x[0] < limit) | ((x[0] == limit) & (x[1] < 0.0))
 
 
-@kernel(breaks=floats(1), x=floats(2), high=results(2), low=results(2))
-def reduce_periodic(breaks: Array, x: Array, high: Array, low: Array) -> int:
+@kernel
+def reduce_periodic(breaks: Floats1, x: Floats2, high: Out2, low: Out2) -> int:
     """high + low is x, less a multiple of the period, from the first break to just before the last; or NaN."""
     first, last, zero = breaks[0], breaks[breaks.shape[0] - 1], zero_lanes(x, WIDTH)
     for row in range(high.shape[0]):

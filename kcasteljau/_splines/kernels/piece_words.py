@@ -5,20 +5,18 @@ docs/error-analysis-splines.md, "The prepared words", derives the bound.
 
 from typing import Any
 
-from numba import types
-
 from ..._arithmetic.balls import ball_at, ball_of, put_ball, size_of
 from ..._arithmetic.double_words import horner_error
 from ..._arithmetic.error_free import two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, macro
+from ..._compiler.decorators import Real, macro
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import larger, like, muladd, smaller, zero_lanes
 from ..._simd.memory import store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import indices, results
-from . import SPLINE, Spline
+from ..._simd.views import Indices1, Out4
+from . import Spline
 from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
 _FLOOR = 2.0**-900
@@ -37,10 +35,8 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
     return muladd(magnitude, horner_error(n), 2.0 * error)
 
 
-@kernel(
-    spline=SPLINE, is_rational=types.boolean, nu=types.intp, sign=types.float64, pieces=indices(1), words=results(4)
-)
-def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Array, words: Array) -> int:
+@kernel
+def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Indices1, words: Out4) -> int:
     """Fill `words[piece, component]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
 
     The first pair is the middle and the bound. The others are the coefficients, from the highest order down.

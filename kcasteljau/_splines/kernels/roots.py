@@ -1,22 +1,19 @@
 """The Bernstein coefficients of a spline's pieces, less a level, as balls for the root kernel."""
 
-from numba import types
-
 from ..._arithmetic.balls import ball_at, ball_of, difference, minus, plus, put_ball, reciprocal, sign_of, times
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import like, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import floats, indices, results
-from . import SPLINE, Spline
+from ..._simd.views import Floats1, Indices1, Out2, Out3
+from . import Spline
 from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
 
-@kernel(spline=SPLINE, nu=types.intp, pieces=indices(1), y=floats(1), balls=results(3), signs=results(2))
-def piece_bernstein_kernel(spline: Spline, nu: int, pieces: Array, y: Array, balls: Array, signs: Array) -> int:
+@kernel
+def piece_bernstein_kernel(spline: Spline, nu: int, pieces: Indices1, y: Floats1, balls: Out3, signs: Out2) -> int:
     """Fill `balls[index, word, j]` for the `nu`-th derivative of N - y D on each piece, and the signs at its two ends.
 
     The spline has one component, and perhaps weights. A sign is NaN where it is in doubt.

@@ -81,18 +81,10 @@ VALUES = {
         ("select(4.0 * distance < gap,", "select(0.0 < gap,", f"{PREMISES} -k granularity"),
         ("exact_high + 0.0", "exact_high", f"{PREMISES} -k granularity"),
     ],
-    "_polynomials/kernels/differences.py": [
+    "_polynomials/kernels/horner.py": [
         ("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", f"{PREMISES} -k known"),
         ("(lost == zero) & (also", "(also", f"{PREMISES} -k differences"),
         (" & (also_lost == zero)", "", f"{PREMISES} -k differences"),
-    ],
-    "_polynomials/tables.py": [
-        ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
-    ],
-    "_polynomials/clusters.py": [
-        ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
-    ],
-    "_polynomials/kernels/horner.py": [
         ("MAX_RATIO_DEGREE = 900", "MAX_RATIO_DEGREE = 1030", f"{DERIVED} -k limits"),
         ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{DERIVED} -k limits"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
@@ -100,6 +92,12 @@ VALUES = {
         ("(n), TINY)", "(n), 0.0)", f"{DERIVED} -k underflow"),
         ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
         ("abs(t[0]) < math.inf", "s == s", f"{EXTREMES} -k constant"),
+    ],
+    "_polynomials/tables.py": [
+        ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
+    ],
+    "_polynomials/clusters.py": [
+        ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
     ],
     "_polynomials/kernels/multiword_horner.py": [
         ("return abs(total[K - 1])", "return abs(x)", MULTIWORD),

@@ -18,7 +18,7 @@ from kcasteljau._exact.bernstein import Bernstein
 from kcasteljau._polynomials import clusters
 from kcasteljau._polynomials.exact_value import rounded_value
 from kcasteljau._polynomials.kernels.centred import run_centred
-from kcasteljau._polynomials.kernels.differences import take_differences
+from kcasteljau._polynomials.kernels.horner import take_differences
 from kcasteljau._roots import brackets
 from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._roots.kernels.newton import enclose_near, enclose_root, slope_of

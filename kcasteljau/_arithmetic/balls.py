@@ -7,7 +7,7 @@ exact zero. docs/error-analysis.md, "Balls", has the proofs.
 import math
 from typing import Any
 
-from .._compiler.decorators import Array, Real, inline
+from .._compiler.decorators import Array, Real, inline, subroutine
 from .._simd.lanes import like, muladd, select, smaller
 from .._simd.memory import load
 from .double_words import multiply
@@ -120,3 +120,18 @@ def load_balls(grid: Any, table: Array, start: int, component: int, zero: Real) 
         put_ball(grid, j, ball_of(zero))
         for word in range(table.shape[2]):
             grid[3 * j + word] = load(table, start, (component, word, j), zero)
+
+
+@subroutine
+def cut(balls: Any, early: Any, n: int, r: Ball, s: Ball) -> None:
+    """Cut a polynomial at s = 1 - r. The part before that goes to `early`, and the part after it replaces `balls`.
+
+    So ball 0 is then the value at s.
+    """
+    for k in range(n + 1):
+        this = ball_at(balls, 0)
+        put_ball(early, k, this)
+        for j in range(n - k):
+            following = ball_at(balls, j + 1)
+            put_ball(balls, j, plus(times(this, r), times(following, s)))
+            this = following

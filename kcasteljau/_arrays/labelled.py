@@ -1,12 +1,11 @@
 """xarray and pandas: take the labels off, compute, and put them back."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from . import rules
-from .signature import Signature
+from .signature import Apply, Signature
 from .tables import is_pandas, pandas_values
 
 
@@ -36,7 +35,7 @@ def _values(array: Any) -> Any:
 
 
 def apply_xarray(
-    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Apply, signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import xarray as xr
 
@@ -78,7 +77,7 @@ def apply_xarray(
 
 
 def apply_pandas(
-    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
+    inner: Apply, signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
 ) -> Any:
     import pandas as pd
 

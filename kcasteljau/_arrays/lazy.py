@@ -1,7 +1,6 @@
 """Dask arrays. Shapes and types are checked at once; values are computed, and checked, chunk by chunk."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,21 +9,17 @@ import numpy as np
 from .._runtime.dtypes import DType
 from . import rules
 from .numbers import real_points
-from .signature import Signature
+from .signature import Apply, Signature
 
 
-def _chunk(
-    inner: Callable[..., Any], signature: Signature, axis: int, dtype: DType, workers: int, data: Any, s: Any
-) -> Any:
+def _chunk(inner: Apply, signature: Signature, axis: int, dtype: DType, workers: int, data: Any, s: Any) -> Any:
     result = inner(signature, data, s, axis, None, workers)
     if result.dtype.kind != dtype.kind == "f":
         raise TypeError("coeffs is a Dask array of objects with complex numbers among them; give it a complex dtype")
     return result.astype(dtype, copy=False)
 
 
-def apply(
-    inner: Callable[..., Any], signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None
-) -> Any:
+def apply(inner: Apply, signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     import dask.array as da
 
     if out is not None:

@@ -1,11 +1,10 @@
 """Masked arrays. A result is masked where its point, or any coefficient of its polynomial, is."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from .signature import Signature
+from .signature import Apply, Signature
 
 
 def _data(array: Any) -> Any:
@@ -15,9 +14,7 @@ def _data(array: Any) -> Any:
     return array.data if array.dtype.kind in "fc" else array.filled(0)
 
 
-def apply(
-    inner: Callable[..., Any], signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None
-) -> Any:
+def apply(inner: Apply, signature: Signature, coeffs: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     is_masked = isinstance(out, np.ma.MaskedArray)
     values = inner(signature, _data(coeffs), _data(s), axis, out.data if is_masked else out, workers)
     mask = np.zeros(np.shape(values), bool)

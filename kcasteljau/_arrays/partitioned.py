@@ -1,6 +1,5 @@
 """Dask's Series and DataFrames. Where each row of the result depends on that row alone, it stays lazy."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,16 +8,14 @@ import numpy as np
 from . import rules
 from .containers import as_array
 from .libraries import is_from
-from .signature import Signature
+from .signature import Apply, Signature
 
 
 def _is_lazy(given: Any) -> bool:
     return is_from(given, "dask.dataframe", "Series", "DataFrame")
 
 
-def _partition(
-    inner: Callable[..., Any], signature: Signature, axis: int, workers: int, known: list[Any], *parts: Any
-) -> Any:
+def _partition(inner: Apply, signature: Signature, axis: int, workers: int, known: list[Any], *parts: Any) -> Any:
     """`known` is the data and the points, with None in the place of each of `parts`."""
     rest = iter(parts)
     data, s = (next(rest) if argument is None else argument for argument in known)
@@ -35,9 +32,7 @@ def _is_by_row(signature: Signature, data: Any, s: Any, axis: int) -> bool:
     return s.ndim == 1 and s.divisions == data.divisions if _is_lazy(s) else np.ndim(s) == 0
 
 
-def apply(
-    inner: Callable[..., Any], signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None
-) -> Any:
+def apply(inner: Apply, signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
     import dask.dataframe as dd
 
     if _is_lazy(out):

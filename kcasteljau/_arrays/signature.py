@@ -1,5 +1,6 @@
 """`Signature`: all that the array layer knows about a public function."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -7,6 +8,9 @@ from numpy.typing import NDArray
 
 from .._engine.form import Form, Shape
 from .._runtime.dtypes import DType
+
+Apply = Callable[..., Any]
+"""`dispatch.apply`, which an adapter calls again on what is inside its library's arrays."""
 
 
 @dataclass

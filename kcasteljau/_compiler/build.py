@@ -6,7 +6,7 @@ from typing import Any, get_args, get_origin
 
 from numba import cfunc, config, guvectorize, njit, types
 
-from .._runtime.waits import holding
+from .._runtime.stopping import holding
 from . import cache, internals, notices
 from .internals import compiler_lock
 from .numpy_abi import first_loop

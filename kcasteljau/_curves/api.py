@@ -14,7 +14,6 @@ from .._arrays.last_axis import with_labels
 from .._arrays.numbers import integer, worker_limit
 from .._engine.run import run
 from .._exact.bernstein import Bernstein
-from .._plots.paths import draw_curves
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K
@@ -230,6 +229,8 @@ class Curve:
         It needs the extra ``plot``. The style goes to matplotlib's `Line2D` or `LineCollection`. One dimension is drawn
         against s, and three on 3-D Axes. More are a ValueError.
         """
+        from .._plots.paths import draw_curves
+
         return draw_curves(self[..., None], self.points, ax, style)
 
     @in_default_mode

@@ -16,7 +16,7 @@ from .._roots.kernels.quadratic import quadratic_kernel
 from .._roots.kernels.roots import UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls
 from .kernels.bounds import bounds_kernel
-from .kernels.slopes import slopes_kernel
+from .kernels.coordinate import slopes_kernel
 from .quotient import Quotient
 from .tables import RowByRow, exact_coordinates, slope_factors
 

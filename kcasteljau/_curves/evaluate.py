@@ -74,16 +74,8 @@ class _AcrossCoordinates(Form):
     """Runs another form's lanes along the coordinates where a single curve has more of them than points."""
 
     def __init__(self, form: Form) -> None:
-        self.form, self.kernels = form, form.kernels
-
-    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
-        return self.form.prepared(coeffs)
-
-    def cost(self, coeffs: NDArray[Any]) -> float:
-        return self.form.cost(coeffs)
-
-    def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return self.form.exact_cost(coeffs)
+        self.form = form
+        vars(self).update({name: getattr(form, name) for name in ("kernels", "prepared", "cost", "exact_cost")})
 
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if coeffs.size == coeffs.shape[-2] * coeffs.shape[-1] and points.ndim == 1 and points.size < out.shape[-1]:

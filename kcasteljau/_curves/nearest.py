@@ -77,15 +77,11 @@ class Nearest(RowByRow):
         if not n:
             out[...] = np.where(is_finite, 0.0, math.nan)
             return None
-        balls, turns, counts = (
-            np.empty((len(out), 3, n + m + 1)),
-            np.empty((len(out), n + m)),
-            np.empty((len(out), n + m), np.intp),
-        )
+        balls, turns = np.empty((len(out), 3, n + m + 1)), np.empty((len(out), n + m))
         distance_slope_kernel.call(coeffs, points, slope_factors(n, self.is_rational), _products(n, m), balls)
         # A target that is not finite would be cut up for nothing.
         balls[~is_finite] = 0
-        undecided = inner_roots_of_balls(balls, turns, counts)
+        undecided = inner_roots_of_balls(balls, turns, counts := np.empty(turns.shape, np.intp))
         if not (nearest_kernel.call(coeffs, points, turns, out) or undecided):
             return None
         left = counts[:, 0] == UNDECIDED

@@ -17,8 +17,7 @@ from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._polynomials.tables import ball_table
 from .._runtime.dtypes import FLOAT32, FLOAT64, DType
-from .kernels.split import split_kernel
-from .kernels.split_in_expansions import split_in_expansions
+from .kernels.split import split_in_expansions, split_kernel
 from .quotient import Quotient
 from .tables import exact_components
 

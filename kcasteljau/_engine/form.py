@@ -57,7 +57,7 @@ class Form:
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         """As `cost`, on the exact route."""
-        raise NotImplementedError
+        return math.inf
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[Any], Any]:
         """For one of the batch, the function from a point to its result, in Python's numbers and without limits."""

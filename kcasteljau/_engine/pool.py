@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from queue import SimpleQueue
 
-from .._runtime.waits import POLL_SECONDS
+from .._runtime.stopping import POLL_SECONDS
 
 _RETIRE_SECONDS = 1.0
 

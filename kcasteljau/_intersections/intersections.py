@@ -94,7 +94,6 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
         pairs = found[0] if len(found) == 1 else np.concatenate(found)
     if np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED):
         pairs = np.concatenate([pairs[~is_left], _exact(table, pairs[is_left])])
-    # Each pair's own rows are sorted already.
-    return (
-        pairs.take((pairs[:, 0] + 1j * pairs[:, 1]).argsort(kind="stable"), axis=0) if len(table.starts) > 3 else pairs
-    )
+    if len(table.starts) <= 3:  # Each pair's own rows are sorted already.
+        return pairs
+    return pairs.take((pairs[:, 0] + 1j * pairs[:, 1]).argsort(kind="stable"), axis=0)

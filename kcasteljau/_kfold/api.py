@@ -3,15 +3,7 @@
 from functools import cache
 from typing import SupportsIndex
 
-from .._arrays.annotations import (
-    Coefficients,
-    Out,
-    Points,
-    Result,
-    array_function,
-    power_function,
-    word_function,
-)
+from .._arrays.annotations import Coefficients, Out, Points, Result, array_function, power_function, word_function
 from .._arrays.dispatch import apply
 from .._arrays.numbers import integer
 from .._polynomials.api import value_signature

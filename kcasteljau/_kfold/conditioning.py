@@ -57,72 +57,64 @@ class _FromTwoValues(Form):
 
 
 class Condition(_FromTwoValues):
+    @np.errstate(all="ignore")
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        _condition_block(coeffs[..., 0, :], points, out[..., 0])
+        polynomials, s, out = coeffs[..., 0, :], points.astype(np.float64, copy=False), out[..., 0]
+        value = _size(polynomials, s)
+        outside = (s < 0) | (s > 1)
+        magnitude = _size(_magnitudes(polynomials, False), np.where(outside, 0.0, s))
+        if outside.any():
+            magnitude[outside] = _size(_magnitudes(polynomials, True), np.where(outside, s, 0.0))[outside]
+        out[...] = magnitude / value
+
+        # The quotient of two correctly rounded normal floats is within 3 ulp. Others have lost digits.
+        doubtful = (value < _SMALLEST_NORMAL) | (magnitude == np.inf)
+        if not doubtful.any():
+            return
+        # A value that rounds to zero is at most 2^-1075, so this quotient overflows even if it is finite.
+        infinite = (value == 0) & ((magnitude > 2.0**-50) | _all_terms_vanish(polynomials, s))
+        out[infinite] = np.inf
+        rows = np.broadcast_to(polynomials, s.shape + polynomials.shape[-1:])
+        for index in zip(*np.nonzero(doubtful & ~infinite), strict=True):
+            p = as_polynomial(rows[index], Bernstein)
+            assert p is not None  # or its values would be NaN, which is not doubtful
+            pair = p.magnitudes[int(outside[index])], p
+            top, bottom = (abs(q.value(float(s[index]))[0]) for q in pair)
+            poll()
+            out[index] = nearest(top, bottom) if bottom else math.inf
 
 
 class ErrorBound(_FromTwoValues):
     def __init__(self, K: int) -> None:
         self.K = K
 
+    @np.errstate(all="ignore")
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        _bound_block(self.K, coeffs[..., 0, :], points, out[..., 0])
+        """docs/error-analysis.md, "error_bound", derives each term."""
+        polynomials, s, out = coeffs[..., 0, :], points.astype(np.float64, copy=False), out[..., 0]
+        K, n, info = self.K, polynomials.shape[-1] - 1, np.finfo(out.dtype)
+        precision = info.nmant + 1
+        u = 2.0**-precision
+        outside = np.isfinite(s) & ((s < 0) | (s > 1))
+        inside = np.where(outside, 0.0, s)
+        value = _size(polynomials, inside) + _SMALLEST
+        magnitude = _size(_magnitudes(polynomials, False), inside) + _SMALLEST
 
+        # u^K alone can underflow where the product does not, so the exponents are added last.
+        fraction, exponent = math.frexp(leading_constant(n, K) + 6 * (n + 1) * (2 * K - 2) ** K / 2 ** (precision - 1))
+        bound = np.ldexp(fraction * magnitude, exponent - precision * K)
+        if K > 1:
+            bound += (u + 16 * K * K * u * u) * value
+        bound *= growth(n, K, u) * (1 + 2.0**-10)
+        bound += 40 * K * (n + 1) * float(info.smallest_subnormal)
 
-@np.errstate(all="ignore")
-def _condition_block(polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> None:
-    s = s.astype(np.float64, copy=False)
-    value = _size(polynomials, s)
-    outside = (s < 0) | (s > 1)
-    magnitude = _size(_magnitudes(polynomials, False), np.where(outside, 0.0, s))
-    if outside.any():
-        magnitude[outside] = _size(_magnitudes(polynomials, True), np.where(outside, s, 0.0))[outside]
-    out[...] = magnitude / value
-
-    # The quotient of two correctly rounded normal floats is within 3 ulp. Others have lost digits.
-    doubtful = (value < _SMALLEST_NORMAL) | (magnitude == np.inf)
-    if not doubtful.any():
-        return
-    # A value that rounds to zero is at most 2^-1075, so this quotient overflows even if it is finite.
-    infinite = (value == 0) & ((magnitude > 2.0**-50) | _all_terms_vanish(polynomials, s))
-    out[infinite] = np.inf
-    rows = np.broadcast_to(polynomials, s.shape + polynomials.shape[-1:])
-    for index in zip(*np.nonzero(doubtful & ~infinite), strict=True):
-        p = as_polynomial(rows[index], Bernstein)
-        assert p is not None  # or its values would be NaN, which is not doubtful
-        pair = p.magnitudes[int(outside[index])], p
-        top, bottom = (abs(q.value(float(s[index]))[0]) for q in pair)
-        poll()
-        out[index] = nearest(top, bottom) if bottom else math.inf
-
-
-@np.errstate(all="ignore")
-def _bound_block(K: int, polynomials: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> None:
-    """docs/error-analysis.md, "error_bound", derives each term."""
-    n, info = polynomials.shape[-1] - 1, np.finfo(out.dtype)
-    precision = info.nmant + 1
-    u = 2.0**-precision
-    s = s.astype(np.float64, copy=False)
-    outside = np.isfinite(s) & ((s < 0) | (s > 1))
-    inside = np.where(outside, 0.0, s)
-    value = _size(polynomials, inside) + _SMALLEST
-    magnitude = _size(_magnitudes(polynomials, False), inside) + _SMALLEST
-
-    # u^K alone can underflow where the product does not, so the exponents are added last.
-    fraction, exponent = math.frexp(leading_constant(n, K) + 6 * (n + 1) * (2 * K - 2) ** K / 2 ** (precision - 1))
-    bound = np.ldexp(fraction * magnitude, exponent - precision * K)
-    if K > 1:
-        bound += (u + 16 * K * K * u * u) * value
-    bound *= growth(n, K, u) * (1 + 2.0**-10)
-    bound += 40 * K * (n + 1) * float(info.smallest_subnormal)
-
-    largest = np.abs(word_table(polynomials, 1)[..., 0, :], dtype=np.float64).max(axis=-1)
-    headroom = 1.0 if HAS_FMA else 2.0 ** (precision // 2 + 2)
-    overflows = largest * (headroom * growth(n, K, u) ** 2) >= info.max
-    bound[_all_terms_vanish(polynomials, s)] = 0.0
-    bound[outside | overflows] = np.inf
-    bound[np.isnan(value)] = np.nan
-    out[...] = bound
+        largest = np.abs(word_table(polynomials, 1)[..., 0, :], dtype=np.float64).max(axis=-1)
+        headroom = 1.0 if HAS_FMA else 2.0 ** (precision // 2 + 2)
+        overflows = largest * (headroom * growth(n, K, u) ** 2) >= info.max
+        bound[_all_terms_vanish(polynomials, s)] = 0.0
+        bound[outside | overflows] = np.inf
+        bound[np.isnan(value)] = np.nan
+        out[...] = bound
 
 
 @lru_cache(maxsize=256)

@@ -1,6 +1,5 @@
 """The form of the K-fold algorithms. Their bits are those of one order of operations, so they have no exact route."""
 
-import math
 from functools import lru_cache
 from typing import Any
 
@@ -39,9 +38,6 @@ class Compensated(Form):
 
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.shape[-2] * cost(coeffs.shape[-1] - 1, self.K, self.is_horner)
-
-    def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return math.inf
 
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         if self.nu:

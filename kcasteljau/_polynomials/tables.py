@@ -46,39 +46,37 @@ def carried(values: NDArray[Any], kind: type[Polynomial]) -> NDArray[Any]:
     return as_polynomials(values, kind) if values.dtype.hasobject else values
 
 
+def _table(polynomials: NDArray[Any], numbers: Callable[[Polynomial], Any], missing: Any) -> NDArray[Any]:
+    """The numbers of each exact polynomial, on the batch's axes."""
+    rows = np.array([numbers(p) if p else missing for p in polynomials[..., 0].flat])
+    return rows.reshape(polynomials.shape[:-1] + np.shape(missing))
+
+
+def _words(polynomials: NDArray[Any], numbers: Callable[[Polynomial], Any], missing: list[float]) -> NDArray[Any]:
+    if not polynomials.dtype.hasobject:
+        return polynomials[..., None, :]
+    return _table(polynomials, numbers, [missing] * polynomials.shape[-1]).swapaxes(-1, -2)
+
+
 def word_table(polynomials: NDArray[Any], count: int, single: bool = False) -> NDArray[Any]:
     """Shape `(..., words, n + 1)`, with at most `count` words."""
-    if not polynomials.dtype.hasobject:
-        return polynomials[..., None, :]
-    missing = [[math.nan] * count] * polynomials.shape[-1]
-    rows = [p.words(count, single) if p else missing for p in polynomials[..., 0].flat]
-    return np.array(rows, np.float32 if single else np.float64).reshape(*polynomials.shape, count).swapaxes(-1, -2)
-
-
-def _table_of_three(polynomials: NDArray[Any], numbers: Callable[[Polynomial], Any]) -> NDArray[Any]:
-    if not polynomials.dtype.hasobject:
-        return polynomials[..., None, :]
-    missing = [[math.nan, 0.0, 0.0]] * polynomials.shape[-1]
-    rows = [numbers(p) if p else missing for p in polynomials[..., 0].flat]
-    return np.array(rows).reshape(*polynomials.shape, 3).swapaxes(-1, -2)
+    table = _words(polynomials, lambda p: p.words(count, single), [math.nan] * count)
+    return table.astype(np.float32) if single and polynomials.dtype.hasobject else table
 
 
 def extended_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """As `word_table`, but exact coefficients get two words and an exponent."""
-    return _table_of_three(polynomials, lambda p: p.extended_words)
+    return _words(polynomials, lambda p: p.extended_words, [math.nan, 0.0, 0.0])
 
 
 def ball_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """As `word_table`, but exact coefficients get two words and a bound."""
-    return _table_of_three(polynomials, lambda p: p.balls)
+    return _words(polynomials, lambda p: p.balls, [math.nan, 0.0, 0.0])
 
 
 def granularity_table(polynomials: NDArray[Any]) -> NDArray[Any]:
     """Each polynomial's spacing and share. Floats get no columns: the kernel works theirs out if need be."""
-    if not polynomials.dtype.hasobject:
-        return NOTHING
-    granularities = [p.granularity if p else (0.0, 0.0) for p in polynomials[..., 0].flat]
-    return np.array(granularities).reshape(*polynomials.shape[:-1], 2)
+    return _table(polynomials, lambda p: p.granularity, (0.0, 0.0)) if polynomials.dtype.hasobject else NOTHING
 
 
 def two_word_tables(polynomials: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
@@ -106,6 +104,4 @@ def nonzero_coefficients(polynomials: NDArray[Any]) -> Any:
     """A coefficient too small for any float counts."""
     if not polynomials.dtype.hasobject:
         return polynomials != 0
-    missing = [True] * polynomials.shape[-1]
-    rows = [[top != 0 for top in p.numerators] if p else missing for p in polynomials[..., 0].flat]
-    return np.array(rows).reshape(polynomials.shape)
+    return _table(polynomials, lambda p: [top != 0 for top in p.numerators], [True] * polynomials.shape[-1])

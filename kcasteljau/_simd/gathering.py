@@ -29,9 +29,8 @@ def gather(typing: Any, array: Any, rows: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         view, lanes = context.make_helper(builder, array, values[0]), values[1].type(ir.Undefined)
-        for lane, address in enumerate(
-            _addresses(builder, view.data, builder.extract_value(view.strides, 0), values[1])
-        ):
+        stride = builder.extract_value(view.strides, 0)
+        for lane, address in enumerate(_addresses(builder, view.data, stride, values[1])):
             number = builder.load(builder.bitcast(address, lanes.type.element.as_pointer()), align=1)
             lanes = builder.insert_element(lanes, number, _INTP(lane))
         return lanes

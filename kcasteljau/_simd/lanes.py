@@ -218,29 +218,24 @@ def select(typing: Any, condition: Any, yes: Any, no: Any) -> Any:
     return common(condition, yes, no), lower
 
 
+def _compare_mask(condition: Any, symbol: str, bits: int) -> Any:
+    def emit(builder: Any, mask: Any) -> Any:
+        packed = builder.bitcast(mask, ir.IntType(getattr(condition, "width", 1)))
+        return builder.icmp_unsigned(symbol, packed, packed.type(bits))
+
+    return types.boolean(condition), _lowering(emit)
+
+
 @intrinsic
 def everywhere(typing: Any, condition: Any) -> Any:
     """Whether the condition holds in every lane."""
-
-    def emit(builder: Any, mask: Any) -> Any:
-        if not isinstance(condition, Lanes):
-            return mask
-        packed = builder.bitcast(mask, ir.IntType(condition.width))
-        return builder.icmp_unsigned("==", packed, packed.type(-1))
-
-    return types.boolean(condition), _lowering(emit)
+    return _compare_mask(condition, "==", -1)
 
 
 @intrinsic
 def anywhere(typing: Any, condition: Any) -> Any:
     """Whether the condition holds in some lane."""
-
-    def emit(builder: Any, mask: Any) -> Any:
-        if not isinstance(condition, Lanes):
-            return mask
-        return cgutils.is_true(builder, builder.bitcast(mask, ir.IntType(condition.width)))
-
-    return types.boolean(condition), _lowering(emit)
+    return _compare_mask(condition, "!=", 0)
 
 
 @intrinsic

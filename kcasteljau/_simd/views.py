@@ -10,14 +10,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any
 
 from numba import types
-from numba.extending import (
-    intrinsic,
-    lower_builtin,
-    make_attribute_wrapper,
-    models,
-    register_model,
-    type_callable,
-)
+from numba.extending import intrinsic, lower_builtin, make_attribute_wrapper, models, register_model, type_callable
 
 from .._compiler.internals import cgutils
 
@@ -176,10 +169,8 @@ def _view_at(written: bool) -> Any:
 
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             lengths, steps = (cgutils.unpack_tuple(builder, axes) for axes in values[2:])
-            data, is_single = (
-                builder.inttoptr(values[0], cgutils.voidptr_t),
-                values[1] if written else cgutils.false_bit,
-            )
+            data = builder.inttoptr(values[0], cgutils.voidptr_t)
+            is_single = values[1] if written else cgutils.false_bit
             return make_view(context, builder, kind, data, lengths, steps, is_single)
 
         axes = types.UniTuple(types.intp, len(shape))

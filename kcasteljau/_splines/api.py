@@ -16,7 +16,6 @@ from .._arrays.last_axis import into_axes_first
 from .._arrays.numbers import finite_reals, integer, real_points
 from .._curves.api import Curve
 from .._curves.control_points import frozen, shown
-from .._plots.paths import draw_spline
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE
@@ -184,6 +183,8 @@ class Spline:
 
         Scalar values are drawn against x, and two or three numbers as a path. The style goes to matplotlib's `Line2D`.
         """
+        from .._plots.paths import draw_spline
+
         pieces = self._pieces
         dim = pieces.coeffs.shape[1] - pieces.is_rational
         flat = spline_signature((dim,), False, False, 0)

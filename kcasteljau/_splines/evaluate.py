@@ -20,10 +20,10 @@ from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
 from .._runtime.stopping import poll
 from .kernels.evaluate import spline_kernel
-from .kernels.evaluate_in_balls import spline_in_balls
 from .kernels.evaluate_in_expansions import spline_in_expansions
 from .kernels.periodic import reduce_periodic
 from .kernels.piece_words import piece_words
+from .kernels.taylor import spline_in_balls
 from .pieces import Pieces
 
 Extrapolate = bool | Literal["periodic"]

@@ -97,12 +97,8 @@ def k_fold_loop(args: Any, dimensions: Any, steps: Any, state: Any) -> int:
         table, table_steps = address(words), (16 * count if steps[0] else 0, 8 * count, 8)
 
     word = np.intp(0)
-    scalars, operands, lengths, strides = (
-        stack_row(word, 2),
-        stack_row(word, 6),
-        stack_row(word, 7),
-        stack_row(word, 14),
-    )
+    scalars, operands = stack_row(word, 2), stack_row(word, 6)
+    lengths, strides = stack_row(word, 7), stack_row(word, 14)
     start = 0
     while start < points:
         end = start + 1 if steps[2] else points
@@ -110,16 +106,9 @@ def k_fold_loop(args: Any, dimensions: Any, steps: Any, state: Any) -> int:
             end += 1
         K, run = orders[start], end - start
         at_K, never = _fill(scalars, (K, word)), address(scalars) + 8
-        first = (
-            table + start * table_steps[0],
-            args[1] + start * steps[1],
-            at_K,
-            at_K,
-            never,
-            args[3] + start * steps[3],
-        )
+        inputs = table + start * table_steps[0], args[1] + start * steps[1], at_K, at_K, never
         described = (
-            _fill(operands, first),
+            _fill(operands, (*inputs, args[3] + start * steps[3])),
             _fill(lengths, (1, min(rows, run), 1 + is_whole, count, run, 1, 1)),
             _fill(strides, (0, 0, 0, 0, 0, 0, *table_steps, steps[1], 0, 0, steps[3], 0)),
             word,

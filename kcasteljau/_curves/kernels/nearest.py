@@ -26,8 +26,7 @@ from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, small
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Floats3, Out1, Out3
-from .coordinate import coordinate_at
-from .slopes import slope_coefficient
+from .coordinate import coordinate_at, slope_coefficient
 
 
 @inline
@@ -35,11 +34,8 @@ def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner
     """Where a granularity proves the leg at an end perpendicular to the way from that end to the target."""
     total, spacing = ball_of(zero), like(zero, math.inf)
     for component in range(targets.shape[1]):
-        p, q, target = (
-            load(curves, start, (component, end), zero),
-            load(curves, start, (component, inner), zero),
-            load(targets, start, (component,), zero),
-        )
+        p, q = load(curves, start, (component, end), zero), load(curves, start, (component, inner), zero)
+        target = load(targets, start, (component,), zero)
         total = plus(total, times(difference(p, target), difference(q, p)))
         spacing = smaller(smaller(smaller(lowest_bit(p), lowest_bit(q)), lowest_bit(target)), spacing)
     return 2.0 * (abs(total[0] + total[1]) + total[2]) < spacing * spacing

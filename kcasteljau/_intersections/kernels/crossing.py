@@ -6,8 +6,7 @@ The equation is G = N_a(s) D_b(t) - N_b(t) D_a(s) = 0, for both coordinates, wit
 import math
 from typing import Any
 
-from ..._arithmetic.ball_triangle import cut
-from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, minus, put_ball, times
+from ..._arithmetic.balls import Ball, ball_at, ball_of, cut, difference, minus, put_ball, times
 from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import inline, subroutine
 from ..._simd.grid import reshaped
@@ -25,11 +24,8 @@ def _plain(curve: Polygon, s: float, row: Any) -> tuple[float, float, float, flo
     """x, y and their derivatives, with no bound."""
     grid, n = curve
     for j in range(n + 1):
-        row[j, 0], row[j, 1], row[j, 2] = (
-            (grid[j, 0] - grid[0, 0]) * grid[j, 2],
-            (grid[j, 1] - grid[0, 1]) * grid[j, 2],
-            grid[j, 2],
-        )
+        w = grid[j, 2]
+        row[j, 0], row[j, 1], row[j, 2] = (grid[j, 0] - grid[0, 0]) * w, (grid[j, 1] - grid[0, 1]) * w, w
     for k in range(n, 1, -1):
         for place in range(3 * k):
             row[place] = row[place] + s * (row[place + 3] - row[place])

@@ -71,10 +71,8 @@ def record_junctions(
         if min(first[axis], last[axis]) < p[axis] < max(first[axis], last[axis]):
             side = turn(first, last, first, p, scratch[0])
             if not abs(side) > 0.0:
-                t, kind = (
-                    _parameter(segment, axis, p[axis], scratch) + side,
-                    _kind(turn(first, last, p, next_to(curve, end), scratch[0])),
-                )
+                t = _parameter(segment, axis, p[axis], scratch) + side
+                kind = _kind(turn(first, last, p, next_to(curve, end), scratch[0]))
                 record(found, float(end) if is_first else t, t if is_first else float(end), kind)
 
 

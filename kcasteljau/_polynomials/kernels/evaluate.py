@@ -11,8 +11,7 @@ from ..._simd.memory import load, load_row, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats1, Floats2, Floats4, Out3, column
 from .centred import PAUSE, prepare_centred, repays_centring, run_centred
-from .differences import take_differences
-from .horner import bernstein_variable, enclose_horner, is_in_range, taylor_variable
+from .horner import bernstein_variable, enclose_horner, is_in_range, take_differences, taylor_variable
 
 UNSETTLED, OUT_OF_RANGE = 1, 2
 """Flags in the result: some value is NaN; some such value may be so for its size alone."""

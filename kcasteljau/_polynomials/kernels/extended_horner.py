@@ -31,7 +31,7 @@ from ..._simd.lanes import (
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Floats5, Out3
-from .differences import take_differences
+from .horner import take_differences
 
 _STRETCH = 32
 """Steps between rescalings. Each may double the magnitude."""

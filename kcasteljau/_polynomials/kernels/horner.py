@@ -15,6 +15,7 @@ from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.rounding import TINY, Enclosure
 from ..._compiler.decorators import Array, Real, inline, macro
 from ..._simd.lanes import bit_length, like, muladd, select
+from ..._simd.memory import rolled
 
 MAX_RATIO_DEGREE = 900
 """d^n >= 2^-n must stay so far above underflow that its second word is accurate."""
@@ -97,3 +98,16 @@ def taylor_variable(centre: float, s: Real) -> Variable:
     t = two_sum(s, like(s, -centre))
     floor = select(abs(t[0]) <= 1.0, like(s, 0.0), _GROWTH_FLOOR)
     return s < s, t, (like(s, 1.0), like(s, 0.0)), floor, abs(t[0]) < math.inf
+
+
+@inline
+def take_differences(words: Any, n: int, nu: int, zero: Real) -> None:
+    """Turn the n + nu + 1 floats in row 0 into their `nu`-th differences, as exactly two words each, or else NaN."""
+    for j in range(n + nu):
+        words[0, j], words[1, j] = two_sum(words[0, rolled(j) + 1], -words[0, j])
+    for count in range(n + nu - 1, n, -1):
+        for j in range(count):
+            high, high_error = two_sum(words[0, j + 1], -words[0, j])
+            low, lost = two_sum(words[1, j + 1], -words[1, j])
+            low, also_lost = two_sum(high_error, low)
+            words[0, j], words[1, j] = two_sum(high, select((lost == zero) & (also_lost == zero), low, math.nan))

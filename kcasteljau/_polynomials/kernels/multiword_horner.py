@@ -9,15 +9,7 @@ from typing import Any
 
 from ..._arithmetic.balls import times
 from ..._arithmetic.error_free import two_prod, two_sum, vec_sum
-from ..._arithmetic.rounding import (
-    TINY,
-    Enclosure,
-    U,
-    load_granularity,
-    round_enclosure,
-    round_tie,
-    true_degree,
-)
+from ..._arithmetic.rounding import TINY, Enclosure, U, load_granularity, round_enclosure, round_tie, true_degree
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, macro, subroutine
@@ -26,8 +18,7 @@ from ..._simd.lanes import anywhere, everywhere, like, muladd, select, zero_lane
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil, stopped
 from ..._simd.views import Flag, Floats2, Floats4, Floats5, Out3
-from .differences import take_differences
-from .horner import bernstein_variable
+from .horner import bernstein_variable, take_differences
 
 WORDS = 8
 """The largest K. Coefficients and factors are exact, or have so many words."""

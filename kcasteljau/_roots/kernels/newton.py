@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from ..._arithmetic.ball_triangle import cut
-from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, minus, put_ball, round_ball, size_of
+from ..._arithmetic.balls import Ball, ball_at, ball_of, cut, difference, minus, put_ball, round_ball, size_of
 from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import Real, inline, macro
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, select

@@ -19,7 +19,7 @@ floor: $(FLOOR)/has-test
 	NUMBA_CACHE_DIR="$(abspath $(FLOOR))/kernels" $(FLOOR)/bin/python -m pytest -q $(or $(TESTS),-n 2 --dist worksteal)
 
 aarch64:
-	PYTHON="$(PYTHON)" tests/aarch64.sh $(or $(TESTS),tests/test_portability.py)
+	PYTHON="$(PYTHON)" tests/aarch64.sh $(or $(TESTS),tests/compiler/test_portability.py)
 
 mutate: $(VENV)/has-test
 	$(BIN)/python -m tests.mutate

@@ -1,11 +1,11 @@
 """Accurate, fast evaluation of Bernstein polynomials and Bezier curves."""
 
-from ._runtime import float_mode
+from ._runtime.float_mode import default_mode as _default_mode
 
 __version__ = "0.1.0"
 
 # Constants and tables are worked out as the modules load.
-with float_mode.default_mode():
+with _default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
     from ._compiler.precompile import precompile
     from ._curves.api import Curve

@@ -32,7 +32,9 @@ def scratch_copy(thread):
 
 def run_tests(folder, tests):
     """A verdict, and the test that failed."""
-    arguments = [f"tests/{word}" if word.endswith(".py") else word for word in shlex.split(tests)]
+    arguments = []
+    for word in shlex.split(tests):
+        arguments += sorted(Path(folder, "tests").glob(word)) if word.endswith(".py") else [word]
     command = [sys.executable, "-B", "-m", "pytest", "-qx", "--tb=line", *arguments]
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
     try:
@@ -41,7 +43,7 @@ def run_tests(folder, tests):
         )
     except subprocess.TimeoutExpired:
         return "TOO SLOW", ""
-    failed = re.search(r"^FAILED tests/([\w.:]+)", run.stdout, re.MULTILINE)
+    failed = re.search(r"^FAILED tests/([\w./:]+)", run.stdout, re.MULTILINE)
     if run.returncode == 0:
         return "SURVIVED", ""
     # A copy that does not compile, or a selection with no test, shows nothing.

@@ -4,27 +4,27 @@ A row is the text, what replaces it, and pytest's arguments for the tests that s
 a factor 2 that the derivation does not need in full, is no premise: the rows go below what it derives.
 """
 
-BALLS = "test_balls.py"
-BOUNDS = "test_stage_bounds.py"
-CERTIFICATES = "test_certificates.py"
-MULTIWORD = "test_deep_ladder.py"
-DERIVED = "test_derived_bounds.py"
-EXPANSIONS = "test_expansions.py"
-EXTENTS = "test_bounds.py -k 'not exact_route'"
-EXTREMES = "test_extreme_ranges.py"
-PAIRS = "test_intersections.py -k 'not by_algebra and not exact_route and not limit and not once and not one_call'"
-PREMISES = "test_premises.py"
-ROOTS = "test_root_batches.py test_roots.py -k 'not thousand and not libraries'"
-SEGMENTS = "test_segments.py -k 'not exact_route and not high_degree'"
-SHARED_BASIS = "test_curve_batches.py -k bound_of"
-SPLINES = "test_spline_values.py"
+BALLS = "arithmetic/test_balls.py"
+BOUNDS = "polynomials/test_stage_bounds.py"
+CERTIFICATES = "intersections/test_certificates.py"
+MULTIWORD = "polynomials/test_multiword_horner.py"
+EXPANSIONS = "arithmetic/test_expansions.py"
+EXTENTS = "curves/test_bounds.py -k 'not exact_route'"
+EXTREMES = "polynomials/test_extreme_ranges.py"
+QUICK = "not by_algebra and not exact_route and not limit and not once and not one_call"
+PAIRS = f"intersections/test_intersections.py -k '{QUICK}'"
+PROOFS = "*/test_proofs.py"
+ROOTS = "roots/test_batches.py roots/test_roots.py -k 'not thousand and not libraries'"
+SEGMENTS = "curves/test_split.py -k 'not exact_route and not high_degree'"
+SHARED_BASIS = "curves/test_batches.py -k bound_of"
+SPLINES = "splines/test_evaluate.py"
 
 HORNER = "horner_error(n)"
 
 ARITHMETIC = {
     "_arithmetic/balls.py": [
         ("_UP = 1.0 + 2.0**-48", "_UP = 1.0", BALLS),
-        ("_LIFT = 2.0**200", "_LIFT = 1.0", f"{DERIVED} -k two_balls"),
+        ("_LIFT = 2.0**200", "_LIFT = 1.0", f"{PROOFS} -k two_balls"),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(low), U,", BALLS),
         ("muladd(abs(lows) + abs(low), U,", "muladd(abs(lows), U,", BALLS),
         ("2.0 * U * U, muladd", "0.0, muladd", BALLS),
@@ -50,54 +50,58 @@ ARITHMETIC = {
         ("if size_of(rest) < 0.5 * unit else math.nan", "", EXPANSIONS),
     ],
     "_arithmetic/expansion_triangle.py": [
-        ("MAX_EXPANSION_DEGREE = 32", "MAX_EXPANSION_DEGREE = 40", f"{DERIVED} -k whole"),
+        ("MAX_EXPANSION_DEGREE = 32", "MAX_EXPANSION_DEGREE = 40", f"{PROOFS} -k whole"),
         ("words[1] if words[2] == 0.0 else math.nan", "words[1]", ROOTS),
         ("        add_multiple(total, row_of(rows, j), rest_low)\n", "", SEGMENTS),
     ],
-    "_arithmetic/leibniz.py": [("MAX_EXPANSION_ORDER = 18", "MAX_EXPANSION_ORDER = 23", f"{DERIVED} -k whole")],
-    "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{DERIVED} -k whole")],
-    "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{DERIVED} -k compensated_horner")],
-    "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "test_evaluate.py -k through_float64")],
+    "_arithmetic/leibniz.py": [("MAX_EXPANSION_ORDER = 18", "MAX_EXPANSION_ORDER = 23", f"{PROOFS} -k whole")],
+    "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{PROOFS} -k whole")],
+    "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{PROOFS} -k compensated_horner")],
+    "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "polynomials/test_evaluate.py -k through_float64")],
     "_exact/floats.py": [
-        ("if excess and ordinal(value) % 2 == 0", "if False", "test_evaluate.py -k 'float32 or exact_route'"),
+        (
+            "if excess and ordinal(value) % 2 == 0",
+            "if False",
+            "polynomials/test_evaluate.py -k 'float32 or exact_route'",
+        ),
         ("2 * abs(rest)]", "abs(rest)]", f"{BALLS} -k exact_number"),
         ("else math.ulp(0.0)]", "else 0.0]", f"{BALLS} -k exact_number"),
     ],
-    "_exact/convolution.py": [(" + 2 * levels + 1", " + levels", "test_basis.py -k convolution")],
+    "_exact/convolution.py": [(" + 2 * levels + 1", " + levels", "polynomials/test_conversions.py -k convolution")],
 }
 
 VALUES = {
     "_arithmetic/rounding.py": [
-        ("2.0 * muladd(abs(low), U, bound)", "2.0 * bound", f"{PREMISES} -k rounding_test"),
-        ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PREMISES} -k rounding_test"),
-        ("same_bits(above, _nearest_single(", "above == (_nearest_single(", f"{PREMISES} -k rounding_test"),
-        ("error = muladd(size, U, TINY)", "error = like(size, TINY)", f"{PREMISES} -k round_alike"),
-        ("muladd(size, U, TINY)", "size * U", f"{PREMISES} -k round_alike"),
+        ("2.0 * muladd(abs(low), U, bound)", "2.0 * bound", f"{PROOFS} -k rounding_test"),
+        ("2.0 * muladd(abs(low), U, bound)", "0.5 * muladd(abs(low), U, bound)", f"{PROOFS} -k rounding_test"),
+        ("same_bits(above, _nearest_single(", "above == (_nearest_single(", f"{PROOFS} -k rounding_test"),
+        ("error = muladd(size, U, TINY)", "error = like(size, TINY)", f"{PROOFS} -k round_alike"),
+        ("muladd(size, U, TINY)", "size * U", f"{PROOFS} -k round_alike"),
         ("muladd(size, U, 2.0 * error)", "size * U", f"{BOUNDS} -k degree_is"),
         ("2.0 * (size + error) < gap", "2.0 * error < gap", f"{BOUNDS} -k degree_is"),
-        ("smaller(lowest_bit(s), 1.0)", "lowest_bit(s)", f"{PREMISES} -k granularity"),
-        ("gap, bound = spacing * share,", "gap, bound = spacing,", f"{PREMISES} -k granularity"),
-        ("abs(low - exact_low) + bound", "abs(low - exact_low)", f"{PREMISES} -k granularity"),
-        ("select(4.0 * distance < gap,", "select(0.0 < gap,", f"{PREMISES} -k granularity"),
-        ("exact_high + 0.0", "exact_high", f"{PREMISES} -k granularity"),
+        ("smaller(lowest_bit(s), 1.0)", "lowest_bit(s)", f"{PROOFS} -k granularity"),
+        ("gap, bound = spacing * share,", "gap, bound = spacing,", f"{PROOFS} -k granularity"),
+        ("abs(low - exact_low) + bound", "abs(low - exact_low)", f"{PROOFS} -k granularity"),
+        ("select(4.0 * distance < gap,", "select(0.0 < gap,", f"{PROOFS} -k granularity"),
+        ("exact_high + 0.0", "exact_high", f"{PROOFS} -k granularity"),
     ],
     "_polynomials/kernels/horner.py": [
-        ("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", f"{PREMISES} -k known"),
-        ("(lost == zero) & (also", "(also", f"{PREMISES} -k differences"),
-        (" & (also_lost == zero)", "", f"{PREMISES} -k differences"),
-        ("MAX_RATIO_DEGREE = 900", "MAX_RATIO_DEGREE = 1030", f"{DERIVED} -k limits"),
-        ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{DERIVED} -k limits"),
+        ("select((lost == zero) & (also_lost == zero), low, math.nan)", "low", f"{PROOFS} -k known"),
+        ("(lost == zero) & (also", "(also", f"{PROOFS} -k differences"),
+        (" & (also_lost == zero)", "", f"{PROOFS} -k differences"),
+        ("MAX_RATIO_DEGREE = 900", "MAX_RATIO_DEGREE = 1030", f"{PROOFS} -k limits"),
+        ("_MAX_POINT = 2.0**52", "_MAX_POINT = 2.0**54", f"{PROOFS} -k limits"),
         ("_GROWTH_FLOOR = 2.0**-900", "_GROWTH_FLOOR = 0.0", f"{BOUNDS} -k underflow"),
-        (HORNER, f"0.75 * {HORNER}", f"{DERIVED} -k compensated_horner"),
-        ("(n), TINY)", "(n), 0.0)", f"{DERIVED} -k underflow"),
-        ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{DERIVED} -k underflow"),
+        (HORNER, f"0.75 * {HORNER}", f"{PROOFS} -k compensated_horner"),
+        ("(n), TINY)", "(n), 0.0)", f"{PROOFS} -k underflow"),
+        ("muladd(bound, power[0], TINY)", "bound * power[0]", f"{PROOFS} -k underflow"),
         ("abs(t[0]) < math.inf", "s == s", f"{EXTREMES} -k constant"),
     ],
     "_polynomials/tables.py": [
-        ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PREMISES} -k known")
+        ("_SMALLEST_IN_TWO_WORDS = 2.0**-960", "_SMALLEST_IN_TWO_WORDS = 0.0", f"{PROOFS} -k known")
     ],
     "_polynomials/clusters.py": [
-        ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PREMISES} -k taylor")
+        ("return without_underflow(table,", "return (lambda a, _: a)(table,", f"{PROOFS} -k taylor")
     ],
     "_polynomials/kernels/multiword_horner.py": [
         ("return abs(total[K - 1])", "return abs(x)", MULTIWORD),
@@ -112,7 +116,7 @@ VALUES = {
         ("(lost + abs(rest[K - 1])) / d_high", "lost / d_high", MULTIWORD),
         ("(lost + abs(rest[K - 1])) / d_high", "lost + abs(rest[K - 1])", MULTIWORD),
         ("5.0 * n * n * U * U", "0.0", MULTIWORD),
-        ("select(is_valid, high", "select(s == s, high", f"{DERIVED} -k limits"),
+        ("select(is_valid, high", "select(s == s, high", f"{PROOFS} -k limits"),
         ("abs(s) * zero", "zero", f"{EXTREMES} -k constant"),
         ("remainders[length] = error", "remainders[length] = 0.0 * error", MULTIWORD),
         ("bound * remainders[0]", "bound", MULTIWORD),
@@ -125,16 +129,16 @@ VALUES = {
         ("bound = bound + abs(value[rolled(F)])", "pass", MULTIWORD),
     ],
     "_polynomials/kernels/centred.py": [
-        (HORNER, f"0.5 * {HORNER}", f"{DERIVED} -k centred"),
-        ("(n), TINY)", "(n), 0.0)", f"{DERIVED} -k centred"),
-        (" * scale + bound) < gap", " * scale) < gap", f"{PREMISES} -k leading_term"),
-        ("< gap * scale)", "< gap)", f"{PREMISES} -k leading_term"),
+        (HORNER, f"0.5 * {HORNER}", f"{PROOFS} -k centred"),
+        ("(n), TINY)", "(n), 0.0)", f"{PROOFS} -k centred"),
+        (" * scale + bound) < gap", " * scale) < gap", f"{PROOFS} -k leading_term"),
+        ("< gap * scale)", "< gap)", f"{PROOFS} -k leading_term"),
         ("offset = 4.0 * magnitude", "offset = 0.25 * magnitude", f"{BOUNDS} -k centred"),
         ("select(abs(y) <= 1.0, bound, math.nan)", "bound", f"{BOUNDS} -k centred"),
-        ("2.0 * bound", "0.5 * bound", f"{PREMISES} -k margin"),
+        ("2.0 * bound", "0.5 * bound", f"{PROOFS} -k margin"),
     ],
     "_polynomials/kernels/extended_horner.py": [
-        (HORNER, f"0.75 * {HORNER}", f"{DERIVED} -k compensated_horner"),
+        (HORNER, f"0.75 * {HORNER}", f"{PROOFS} -k compensated_horner"),
         ("_LEAST_SHIFT = -600.0", "_LEAST_SHIFT = -60.0", f"{BOUNDS} -k extended"),
         ("_MOST_SHIFT = 200.0", "_MOST_SHIFT = 2000.0", f"{BOUNDS} -k extended"),
         ("_STRETCH = 32", "_STRETCH = 3200", f"{BOUNDS} -k extended"),
@@ -149,92 +153,96 @@ VALUES = {
         ("< 0.0, smallest, 0.0)", "< 0.0, smallest * 0.0, 0.0)", f"{EXTREMES} -k enclosure"),
     ],
     "_polynomials/kernels/shared_basis.py": [
-        ("8.0 * (n + 2) * (n + 2) * U * U", "5.0 * (n + 2) * (n + 2) * U * U", f"{DERIVED} -k shared"),
-        ("muladd(basis[j, 2], 2.0, bound)", "bound", f"{DERIVED} -k shared"),
+        ("8.0 * (n + 2) * (n + 2) * U * U", "5.0 * (n + 2) * (n + 2) * U * U", f"{PROOFS} -k shared"),
+        ("muladd(basis[j, 2], 2.0, bound)", "bound", f"{PROOFS} -k shared"),
         ("4.0 * largest", "0.25 * largest", SHARED_BASIS),
         ("muladd(unit_bound, largest, TINY)", "unit_bound * largest", SHARED_BASIS),
         ("select((s >= 0.0) & (s <= 1.0), bound, math.nan)", "bound", SHARED_BASIS),
-        ("power = power * spacing_of(point)", "pass", "test_curve_batches.py -k granularity"),
+        ("power = power * spacing_of(point)", "pass", "curves/test_batches.py -k granularity"),
     ],
     "_polynomials/exact_value.py": [
-        ("(4 * n + 5)", "(n + 5)", f"{DERIVED} -k decimal"),
-        ("below.hex() == above.hex()", "below == above", f"{PREMISES} -k decimal"),
-        ("_BEYOND_FLOATS = 400", "_BEYOND_FLOATS = 300", f"{PREMISES} -k decimal"),
+        ("(4 * n + 5)", "(n + 5)", f"{PROOFS} -k decimal"),
+        ("below.hex() == above.hex()", "below == above", f"{PROOFS} -k decimal"),
+        ("_BEYOND_FLOATS = 400", "_BEYOND_FLOATS = 300", f"{PROOFS} -k decimal"),
     ],
     "_kfold/kernels/k_fold.py": [
-        ("(point >= too_large)", "(point >= 0.0)", "test_paper.py -k brink"),
-        ("(point >= too_large)", "(too_large == 0.0)", "test_paper.py -k brink"),
-        (" & (point <= 1.0)", "", "test_paper.py -k brink"),
+        ("(point >= too_large)", "(point >= 0.0)", "kfold/test_paper.py -k brink"),
+        ("(point >= too_large)", "(too_large == 0.0)", "kfold/test_paper.py -k brink"),
+        (" & (point <= 1.0)", "", "kfold/test_paper.py -k brink"),
     ],
     "_kfold/conditioning.py": [
-        ("3 * before + 5 * F * same", "2 * before + 5 * F * same", f"{DERIVED} -k error_bound"),
-        ("3 * before + 5 * F * same", "3 * before + 4 * F * same", f"{DERIVED} -k error_bound"),
-        ("initial=1", "initial=0", f"{DERIVED} -k error_bound"),
-        ("1 + 2 * (3 * n", "1 + (3 * n", f"{DERIVED} -k error_bound"),
-        ("6 * (n + 1) * (2 * K - 2) ** K", "(n + 1) * (2 * K - 2) ** K", f"{DERIVED} -k error_bound"),
-        ("16 * K * K * u * u", "0", f"{DERIVED} -k error_bound"),
-        (" * (1 + 2.0**-10)", "", f"{DERIVED} -k error_bound"),
-        ("40 * K * (n + 1)", "30 * K * (n + 1)", f"{DERIVED} -k error_bound"),
-        ("headroom * growth(n, K, u) ** 2", "headroom", f"{DERIVED} -k error_bound"),
-        ("bound[outside | overflows]", "bound[overflows]", "test_conditioning.py -k no_bound"),
-        ("(value < _SMALLEST_NORMAL)", "(value == 0)", "test_conditioning.py -k condition_numbers"),
-        (" | (magnitude == np.inf)", "", "test_conditioning.py -k condition_numbers"),
-        ("(magnitude > 2.0**-50)", "(magnitude > 2.0**-60)", "test_conditioning.py -k underflows"),
+        ("3 * before + 5 * F * same", "2 * before + 5 * F * same", f"{PROOFS} -k error_bound"),
+        ("3 * before + 5 * F * same", "3 * before + 4 * F * same", f"{PROOFS} -k error_bound"),
+        ("initial=1", "initial=0", f"{PROOFS} -k error_bound"),
+        ("1 + 2 * (3 * n", "1 + (3 * n", f"{PROOFS} -k error_bound"),
+        ("6 * (n + 1) * (2 * K - 2) ** K", "(n + 1) * (2 * K - 2) ** K", f"{PROOFS} -k error_bound"),
+        ("16 * K * K * u * u", "0", f"{PROOFS} -k error_bound"),
+        (" * (1 + 2.0**-10)", "", f"{PROOFS} -k error_bound"),
+        ("40 * K * (n + 1)", "30 * K * (n + 1)", f"{PROOFS} -k error_bound"),
+        ("headroom * growth(n, K, u) ** 2", "headroom", f"{PROOFS} -k error_bound"),
+        ("bound[outside | overflows]", "bound[overflows]", "kfold/test_conditioning.py -k no_bound"),
+        ("(value < _SMALLEST_NORMAL)", "(value == 0)", "kfold/test_conditioning.py -k condition_numbers"),
+        (" | (magnitude == np.inf)", "", "kfold/test_conditioning.py -k condition_numbers"),
+        ("(magnitude > 2.0**-50)", "(magnitude > 2.0**-60)", "kfold/test_conditioning.py -k underflows"),
     ],
 }
 
 ROOT_LISTS = {
     "_roots/kernels/descartes.py": [
-        ("4 * (n * cuts + 1) * U", "1.9 * (n * cuts + 1) * U", f"{DERIVED} -k a_sign"),
-        ("error * rows[row + 1, j]", "error * abs(rows[row, j])", f"{PREMISES} -k signs"),
-        (" + TINY\n", "\n", f"{PREMISES} -k signs"),
+        ("4 * (n * cuts + 1) * U", "1.9 * (n * cuts + 1) * U", f"{PROOFS} -k a_sign"),
+        ("error * rows[row + 1, j]", "error * abs(rows[row, j])", f"{PROOFS} -k signs"),
+        (" + TINY\n", "\n", f"{PROOFS} -k signs"),
     ],
     "_roots/kernels/newton.py": [
-        ("muladd(2.0 * bend, abs(shift), rise_doubt)", "rise_doubt", f"{PREMISES} -k root_ball"),
-        ("muladd(2.0 * bend, abs(shift), rise_doubt)", "2.0 * bend * abs(shift)", f"{PREMISES} -k root_ball"),
-        ("muladd(abs(height), 3.0 * U,", "muladd(abs(height), U,", f"{DERIVED} -k radius"),
-        ("value[2] + TINY", "TINY", f"{PREMISES} -k root_ball"),
-        ("value[2] + TINY", "value[2]", f"{DERIVED} -k radius"),
-        ("abs(rise), 2.0, TINY)", "abs(rise), 2.0, 0.0)", f"{DERIVED} -k radius"),
-        ("is_steep & is_inside", "is_inside", f"{PREMISES} -k root_ball"),
-        ("is_steep & is_inside", "is_steep", f"{PREMISES} -k root_ball"),
-        ("muladd(abs(rise), 3.0 * U,", "muladd(abs(rise), 0.0,", f"{PREMISES} -k slope"),
-        ("step_size[2] * (2.0 * n)", "step_size[2]", f"{PREMISES} -k slope"),
-        ("largest * (2.0 * n * n)", "0.0 * largest", f"{PREMISES} -k bend"),
+        ("muladd(2.0 * bend, abs(shift), rise_doubt)", "rise_doubt", f"{PROOFS} -k root_ball"),
+        ("muladd(2.0 * bend, abs(shift), rise_doubt)", "2.0 * bend * abs(shift)", f"{PROOFS} -k root_ball"),
+        ("muladd(abs(height), 3.0 * U,", "muladd(abs(height), U,", f"{PROOFS} -k radius"),
+        ("value[2] + TINY", "TINY", f"{PROOFS} -k root_ball"),
+        ("value[2] + TINY", "value[2]", f"{PROOFS} -k radius"),
+        ("abs(rise), 2.0, TINY)", "abs(rise), 2.0, 0.0)", f"{PROOFS} -k radius"),
+        ("is_steep & is_inside", "is_inside", f"{PROOFS} -k root_ball"),
+        ("is_steep & is_inside", "is_steep", f"{PROOFS} -k root_ball"),
+        ("muladd(abs(rise), 3.0 * U,", "muladd(abs(rise), 0.0,", f"{PROOFS} -k slope"),
+        ("step_size[2] * (2.0 * n)", "step_size[2]", f"{PROOFS} -k slope"),
+        ("largest * (2.0 * n * n)", "0.0 * largest", f"{PROOFS} -k bend"),
     ],
     "_roots/kernels/roots.py": [
         ("if has_root(expansions, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
-        (" + ball[2] / U", "", f"{PREMISES} -k whose_ball"),
-        ("if not low < top / bottom < high", "if False", f"{PREMISES} -k strictly"),
-        ("(low < root) & (", "(", f"{PREMISES} -k strictly"),
-        ("(root < high)", "(root <= high)", f"{PREMISES} -k strictly"),
+        (" + ball[2] / U", "", f"{PROOFS} -k whose_ball"),
+        ("if not low < top / bottom < high", "if False", f"{PROOFS} -k strictly"),
+        ("(low < root) & (", "(", f"{PROOFS} -k strictly"),
+        ("(root < high)", "(root <= high)", f"{PROOFS} -k strictly"),
         ("if size_of(ball) != 0.0", "if rows[0, j] != 0.0", ROOTS),
     ],
     "_roots/kernels/quadratic.py": [
-        ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PREMISES} -k parabola_whose"),
-        ("(sign <= 0.0)", "~(sign > 0.0)", f"{PREMISES} -k parabola_whose"),
-        (" & ~(root == earlier)", "", f"{PREMISES} -k parabola_whose"),
+        ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PROOFS} -k parabola_whose"),
+        ("(sign <= 0.0)", "~(sign > 0.0)", f"{PROOFS} -k parabola_whose"),
+        (" & ~(root == earlier)", "", f"{PROOFS} -k parabola_whose"),
     ],
     "_roots/brackets.py": [
-        ("row, 2 * len(c))", "row, len(c))", f"{PREMISES} -k cells"),
-        ("cell.error + 1)", "cell.error)", f"{PREMISES} -k cells"),
-        ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", f"{PREMISES} -k cells"),
-        (" if sign_changes(_signs(inner)) == changes else None", "", "test_roots.py"),
+        ("row, 2 * len(c))", "row, len(c))", f"{PROOFS} -k cells"),
+        ("cell.error + 1)", "cell.error)", f"{PROOFS} -k cells"),
+        ("(b > cell.error) - (b < -cell.error)", "(b > 0) - (b < 0)", f"{PROOFS} -k cells"),
+        (" if sign_changes(_signs(inner)) == changes else None", "", "roots/test_roots.py"),
     ],
     "_roots/algebraic.py": [
-        ("1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length()", "2", "test_stated_basis.py test_roots.py")
+        (
+            "1 << (2 + max(map(abs, factor)) // abs(factor[-1])).bit_length()",
+            "2",
+            "polynomials/test_numpy_objects.py roots/test_roots.py",
+        )
     ],
 }
 
 CURVES = {
     "_curves/kernels/evaluate.py": [
-        ("abs(point) <= 2.0**52", "point == point", "test_rational_curves.py -k no_float"),
-        (" + point * 0.0", "", "test_rational_curves.py -k pole"),
+        ("abs(point) <= 2.0**52", "point == point", "curves/test_rational_curves.py -k no_float"),
+        (" + point * 0.0", "", "curves/test_rational_curves.py -k pole"),
     ],
     "_curves/kernels/split.py": [
-        ("power * spacing_of(b)", "power", "test_segments.py -k granularity"),
-        ("power * spacing_of(a)", "power", "test_segments.py -k granularity"),
-        ("if is_quotient or table.shape[3] > 1", "if is_quotient", "test_segments.py -k granularity"),
+        ("power * spacing_of(b)", "power", "curves/test_split.py -k granularity"),
+        ("power * spacing_of(a)", "power", "curves/test_split.py -k granularity"),
+        ("if is_quotient or table.shape[3] > 1", "if is_quotient", "curves/test_split.py -k granularity"),
         ("if is_quotient or table.shape[3] > 1", "if table.shape[3] > 1", SEGMENTS),
     ],
     "_curves/kernels/bounds.py": [
@@ -243,17 +251,17 @@ CURVES = {
         ("(value[2] + drift)", "value[2]", EXTENTS),
         ("return has_root(expansions, n, top, bottom, 2)", "return True", EXTENTS),
         (" or x == 1.0", "", EXTENTS),
-        ("2.0**-106 * n", "2.0**-108 * n", f"{DERIVED} -k drift"),
-        ("largest / weight / weight", "largest / weight", f"{DERIVED} -k drift"),
-        ("- 1), TINY)", "- 1), 0.0)", f"{DERIVED} -k drift"),
+        ("2.0**-106 * n", "2.0**-108 * n", f"{PROOFS} -k drift"),
+        ("largest / weight / weight", "largest / weight", f"{PROOFS} -k drift"),
+        ("- 1), TINY)", "- 1), 0.0)", f"{PROOFS} -k drift"),
         ("2.0 * (abs(rest) + bound)", "0.0 * bound", EXTENTS),
         ("select(is_finite, next_down(near - reach), -math.inf)", "next_down(near - reach)", EXTENTS),
         ("select(low <= lowest, low + 0.0, math.nan)", "low + 0.0", EXTENTS),
         ("select(high >= highest, high + 0.0, math.nan)", "high + 0.0", EXTENTS),
     ],
     "_curves/kernels/nearest.py": [
-        ("< spacing * spacing", "< math.inf", "test_nearest.py -k nearly"),
-        ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "test_nearest.py -k 'nearly or grid'"),
+        ("< spacing * spacing", "< math.inf", "curves/test_nearest.py -k nearly"),
+        ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "curves/test_nearest.py -k 'nearly or grid'"),
     ],
 }
 
@@ -261,7 +269,7 @@ SPLINE_PIECES = {
     "_splines/kernels/piece_words.py": [
         ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("(n), 2.0 * error)", "(n), 0.0)", f"{SPLINES} -k bound"),
-        (HORNER, f"0.5 * {HORNER}", f"{DERIVED} -k prepared"),
+        (HORNER, f"0.5 * {HORNER}", f"{PROOFS} -k prepared"),
     ],
     "_splines/kernels/evaluate.py": [
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
@@ -273,13 +281,13 @@ SPLINE_PIECES = {
     ],
     "_splines/evaluate.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
     "_splines/roots.py": [
-        ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PREMISES} -k range_of"),
-        ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PREMISES} -k range_of"),
-        ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PREMISES} -k range_of"),
-        ("np.minimum(low, low[before])", "low", "test_spline_roots.py"),
-        ("np.maximum(high, high[before])", "high", "test_spline_roots.py"),
-        ("np.abs(arriving * signs[:, 0])", "np.abs(signs[:, 0])", "test_spline_roots.py -k jumps"),
-        (" | (counts[:, 1] < 0)", "", "test_spline_roots.py"),
+        ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PROOFS} -k range_of"),
+        ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PROOFS} -k range_of"),
+        ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PROOFS} -k range_of"),
+        ("np.minimum(low, low[before])", "low", "splines/test_roots.py"),
+        ("np.maximum(high, high[before])", "high", "splines/test_roots.py"),
+        ("np.abs(arriving * signs[:, 0])", "np.abs(signs[:, 0])", "splines/test_roots.py -k jumps"),
+        (" | (counts[:, 1] < 0)", "", "splines/test_roots.py"),
     ],
 }
 
@@ -294,11 +302,11 @@ INTERSECTIONS = {
         ("(a_sides or a_is_simple)", "True", PAIRS),
     ],
     "_intersections/kernels/subdivision.py": [
-        ("_EDGE = 2.0**-44", "_EDGE = 2.0**-47", f"{DERIVED} -k cell"),
-        ("_MAX_CUTS_EACH = 30", "_MAX_CUTS_EACH = 56", f"{DERIVED} -k cell"),
-        ("8.0 * (rows + 4.0)", "4.0 * (rows + 4.0)", f"{DERIVED} -k cell"),
-        ("8.0 * (rows + 4.0)", "8.0 * (rows + 1.0)", f"{DERIVED} -k cell"),
-        ("(abs(x) + abs(y) + error) * error", "(abs(x) + abs(y)) * error", f"{DERIVED} -k cell"),
+        ("_EDGE = 2.0**-44", "_EDGE = 2.0**-47", f"{PROOFS} -k cell"),
+        ("_MAX_CUTS_EACH = 30", "_MAX_CUTS_EACH = 56", f"{PROOFS} -k cell"),
+        ("8.0 * (rows + 4.0)", "4.0 * (rows + 4.0)", f"{PROOFS} -k cell"),
+        ("8.0 * (rows + 4.0)", "8.0 * (rows + 1.0)", f"{PROOFS} -k cell"),
+        ("(abs(x) + abs(y) + error) * error", "(abs(x) + abs(y)) * error", f"{PROOFS} -k cell"),
         ("> _shadow_error(x, y, error)", "> 0.0", f"{CERTIFICATES} -k gap"),
         ("margin = 2.0 * _shadow_error(x, y, error)", "margin = 0.0", f"{CERTIFICATES} -k gap"),
         ("4.0 * (abs(ax) + abs(ay) + abs(bx) + abs(by) + 4.0 * error) * error", "0.0", f"{CERTIFICATES} -k gap"),
@@ -315,8 +323,8 @@ INTERSECTIONS = {
     ],
     "_intersections/kernels/crossing.py": [
         ("bound + U * abs(high + low)", "bound", f"{CERTIFICATES} -k minor"),
-        ("4.0 * (a[1] + b[1]) ** 2", "2.0 * (a[1] + b[1]) ** 2", f"{DERIVED} -k bend"),
-        (" * extent(b, 2)[1]", "", f"{DERIVED} -k bend"),
+        ("4.0 * (a[1] + b[1]) ** 2", "2.0 * (a[1] + b[1]) ** 2", f"{PROOFS} -k bend"),
+        (" * extent(b, 2)[1]", "", f"{PROOFS} -k bend"),
         ("+ 4.0 * U * (abs(xs[0])", "+ 0.0 * (abs(xs[0])", f"{CERTIFICATES} -k linear"),
         ("doubt = xs[1] + xt[1] + ys[1] + yt[1] + ", "doubt = ", f"{CERTIFICATES} -k linear"),
         (" + x[1] + y[1] + TINY", " + x[1] + y[1]", f"{CERTIFICATES} -k linear"),
@@ -329,13 +337,13 @@ INTERSECTIONS = {
         ("min(reach, MARGIN)", "MARGIN", f"{CERTIFICATES} -k contract"),
     ],
     "_intersections/algebraic_numbers.py": [
-        ("> slope * width.numerator", "> 0 * width.numerator", "test_intersections.py -k by_algebra")
+        ("> slope * width.numerator", "> 0 * width.numerator", "intersections/test_intersections.py -k by_algebra")
     ],
     "_intersections/subresultants.py": [
         (
             "sizes[0] * (len(g) - 1) + sizes[1] * (len(f) - 1) + 2",
             "max(sizes) + 2",
-            "test_intersections.py -k by_algebra",
+            "intersections/test_intersections.py -k by_algebra",
         )
     ],
 }

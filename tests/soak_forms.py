@@ -9,17 +9,13 @@ import numpy as np
 import kcasteljau as kc
 from kcasteljau._compiler.budget import BUDGET
 
-from . import (
-    meeting_oracle,
-    test_bounds,
-    test_intersections,
-    test_nearest,
-    test_rational_curves,
-    test_root_batches,
-    test_segments,
-    test_spline_values,
-)
-from .oracles import full_points
+from .curves import test_bounds, test_nearest, test_rational_curves
+from .curves import test_split as test_segments
+from .intersections import test_intersections
+from .oracles import intersections as intersection_oracles
+from .oracles.polynomials import full_points
+from .roots import test_batches as test_root_batches
+from .splines import test_evaluate as test_spline_values
 
 
 def numbers(rng, *shape):
@@ -99,7 +95,7 @@ def pair(rng):
 def intersections(rng):
     for _ in range(10):
         a, b = pair(rng)
-        assert test_intersections.meet(a, b) == meeting_oracle.solve(a, b), (a, b)
+        assert test_intersections.meet(a, b) == intersection_oracles.solve(a, b), (a, b)
     return 10
 
 

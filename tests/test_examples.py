@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 
 from .conftest import ROOT
-from .oracles import U
+from .oracles.polynomials import U
 
 
 def run(python, name, *arguments):

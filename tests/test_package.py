@@ -1,3 +1,4 @@
+import ast
 import importlib.metadata
 import pkgutil
 import subprocess
@@ -116,3 +117,37 @@ def test_each_mutation_names_one_place_in_the_source():
     for path, rows in MUTATIONS.items():
         source = (ROOT / "kcasteljau" / path).read_text()
         assert [old for old, _, _ in rows if source.count(old) != 1] == []
+
+
+def test_each_mutation_names_tests_that_exist():
+    files = {word for rows in MUTATIONS.values() for row in rows for word in row[2].split() if word.endswith(".py")}
+    assert [name for name in files if not any((ROOT / "tests").glob(name))] == []
+
+
+ROWS = [
+    {"_runtime"},
+    {"_compiler"},
+    {"_engine", "_simd"},
+    {"_arithmetic", "_exact"},
+    {"_arrays"},
+    {"_polynomials"},
+    {"_kfold"},
+    {"_roots"},
+    {"_curves"},
+    {"_intersections"},
+    {"_splines"},
+    {"_plots", "_ufuncs"},
+]
+
+
+def test_a_folder_imports_only_from_the_rows_below_its_own():
+    """And by relative imports, which the disk cache follows. A method that draws may import its plot late."""
+    package, rank = ROOT / "kcasteljau", {folder: place for place, row in enumerate(ROWS) for folder in row}
+    for path in package.glob("*/**/*.py"):
+        here, tree = path.relative_to(package).parts, ast.parse(path.read_text())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert "kcasteljau" not in ast.unparse(node), path
+            if isinstance(node, ast.ImportFrom) and node.level == len(here):
+                folder = node.module.partition(".")[0]
+                assert rank[folder] < rank[here[0]] or (folder == "_plots" and node not in tree.body), (path, folder)

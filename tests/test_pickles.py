@@ -12,9 +12,10 @@ import pytest
 
 import kcasteljau as kc
 
-from . import curve_oracles, spline_oracles
 from .conftest import ROOT
-from .oracles import assert_same_bits
+from .oracles import curves as curve_oracles
+from .oracles import splines as spline_oracles
+from .oracles.polynomials import assert_same_bits
 
 RELEASED = Path(__file__).with_name("released")
 

@@ -1,0 +1,93 @@
+"""Right answers for splines: de Boor's algorithm on python-flint's rational polynomials."""
+
+import math
+from fractions import Fraction
+from functools import cache
+
+import flint
+import numpy as np
+
+from .curves import S, as_fraction, polynomial, rational, real_roots
+from .polynomials import fraction, nearest
+
+
+class Piecewise:
+    """`breaks`, and for each piece a numerator and a denominator in x. The breaks may descend, or repeat."""
+
+    def __init__(self, breaks, piece, extrapolate=True):
+        self.breaks, self.piece, self.extrapolate = [fraction(x) for x in breaks], cache(piece), extrapolate
+        self.sign = -1 if self.breaks[-1] < self.breaks[0] else 1
+
+    def value(self, x, nu, dtype):
+        if not math.isfinite(x):
+            return math.nan
+        x, first, last = fraction(x), self.breaks[0], self.breaks[-1]
+        if self.extrapolate == "periodic":
+            x = first + (x - first) % (last - first)
+        elif not self.extrapolate and (x - first) * (x - last) > 0:
+            return math.nan
+        top, bottom = self.piece(sum(self.sign * (x - each) >= 0 for each in self.breaks[1:-1]))
+        for k in range(1, nu + 1):
+            top = top.derivative() * bottom - k * top * bottom.derivative()
+        divisor = bottom(rational(x)) ** (nu + 1)
+        return nearest(as_fraction(top(rational(x)) / divisor), dtype) if divisor else math.nan
+
+    def __call__(self, x, nu=0, dtype=np.float64):
+        return np.array([self.value(point, nu, dtype) for point in x], dtype)
+
+    def roots(self, y):
+        found, arriving, count = [], 0, len(self.breaks) - 1
+        for index, (a, b) in enumerate(zip(self.breaks, self.breaks[1:], strict=False)):
+            if a == b and index < count - 1:
+                continue
+            top, bottom = self.piece(index)
+            p = top - rational(y) * bottom
+            if not p or arriving * p(rational(a)) < 0:
+                found.append((a, 0 if p else -1))
+            for x, multiplicity in real_roots(p) if p else []:
+                if x == a or (x - a) * (x - b) < 0 or (x == b and index == count - 1):
+                    found.append((x, multiplicity))
+            arriving = p(rational(b))
+        return [(nearest(x), multiplicity) for x, multiplicity in sorted(found)]
+
+
+def _de_boor(t, c, k, span):
+    d = {j: flint.fmpq_poly([c[j]]) for j in range(span - k, span + 1)}
+    for r in range(1, k + 1):
+        ratios = {j: (S - t[j]) / (t[j + k + 1 - r] - t[j]) for j in range(span - k + r, span + 1)}
+        d = {j: (1 - alpha) * d[j - 1] + alpha * d[j] for j, alpha in ratios.items()}
+    return d[span]
+
+
+def b_spline(knots, coeffs, k, weights=None, extrapolate=True):
+    t, count = [rational(x) for x in knots], len(knots) - k - 1
+    w = [rational(x) for x in ([1] * count if weights is None else weights)]
+    c = [rational(x) * weight for x, weight in zip(coeffs[:count], w, strict=False)]
+    spans = [span for span in range(k, count) if t[span] < t[span + 1] or (not k and span in (0, count - 1))]
+    breaks = [*(knots[span] for span in spans), knots[count]]
+    return Piecewise(breaks, lambda i: (_de_boor(t, c, k, spans[i]), _de_boor(t, w, k, spans[i])), extrapolate)
+
+
+def of_scipy(obj, c=None):
+    """`c` has the coefficients of one real part of its values, if it has more."""
+    c, one = obj.c if c is None else c, flint.fmpq_poly([1])
+    if hasattr(obj, "t"):
+        return b_spline(obj.t, c, obj.k, None, obj.extrapolate)
+    x = [rational(each) for each in obj.x]
+    if type(obj).__name__ != "BPoly":
+        return Piecewise(
+            obj.x, lambda i: (flint.fmpq_poly([*map(rational, c[::-1, i])])(S - x[i]), one), obj.extrapolate
+        )
+    wide = np.flatnonzero(np.diff(obj.x))
+
+    def piece(index):
+        i = wide[index]
+        return polynomial(c[:, i])((S - x[i]) / (x[i + 1] - x[i])), one
+
+    return Piecewise([*obj.x[wide], obj.x[-1]], piece, obj.extrapolate)
+
+
+def beside(knots):
+    """Each knot, and the floats next to it."""
+    knots = np.unique([float(Fraction(x)) for x in knots])
+    return np.concatenate([knots, np.nextafter(knots, -np.inf), np.nextafter(knots, np.inf)])

@@ -118,7 +118,7 @@ def round_tie(result: Real, enclosure: Enclosure, single: bool, granularity: Gra
 def round_multiple(result: Real, enclosure: Enclosure, single: bool, granularity: Granularity) -> Real:
     """The same, given the granularity of the value itself."""
     spacing, share = granularity
-    # The zero polynomial lies on every granularity.
+    # The zero polynomial has every granularity.
     spacing = select(spacing == math.inf, 1.0, spacing)
     gap, bound = spacing * share, enclosure[2]
     if everywhere(gap <= bound):

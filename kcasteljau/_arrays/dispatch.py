@@ -33,7 +33,7 @@ def adaptable(name: str, given: Any) -> Any:
 
 
 def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:
-    """Every public array function is a call of this."""
+    """Every function that takes other libraries' arrays is a call of this."""
     if not is_default_mode():
         with default_mode():
             return apply(signature, data, s, axis, out, workers)

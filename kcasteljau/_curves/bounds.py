@@ -1,4 +1,4 @@
-"""`bounds`: slopes, their roots, and the values there. The points of its form mean nothing."""
+"""`bounds`: slopes, their roots, and the values there. Its form takes no points, and ignores them."""
 
 import math
 from collections.abc import Callable

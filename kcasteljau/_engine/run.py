@@ -1,4 +1,4 @@
-"""The one way from checked arrays to a form's routes."""
+"""From checked arrays to a form's routes."""
 
 import math
 from functools import partial

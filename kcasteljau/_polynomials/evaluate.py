@@ -40,7 +40,7 @@ from .tables import (
     word_table,
 )
 
-_MAX_GRID_DEGREE = 40
+_MAX_SHARED_DEGREE = 40
 _MAX_CENTRED_LENGTH = MAX_CENTRED_DEGREE + 1
 
 _FEW_DIFFERENCES = 8
@@ -142,7 +142,7 @@ class BernsteinValues(_HornerValues):
         return coeffs.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and coeffs.shape[-1] > MAX_RATIO_DEGREE + 1)
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        if points.ndim == 2 and not self.nu and _is_grid(coeffs, points):
+        if points.ndim == 2 and not self.nu and _shares_basis(coeffs, points):
             if not (left := shared_basis_kernel.call(coeffs[0], points[:, 0], out.swapaxes(0, 1))):
                 return None
             if left < points.shape[1] // 16:
@@ -156,11 +156,11 @@ def _unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
     return (pending & finite_rows(coeffs)).any(axis=-1) if pending.any() else pending[..., 0]
 
 
-def _is_grid(coeffs: NDArray[Any], points: NDArray[Any]) -> bool:
+def _shares_basis(coeffs: NDArray[Any], points: NDArray[Any]) -> bool:
     """Whether the block has many polynomials of floats at the same few points, and the kernel for that is there."""
     is_shared = coeffs.ndim == 4 and len(coeffs) == 1 and points.strides[1] == 0 and not coeffs.dtype.hasobject
     is_large = (
-        len(points) >= 4 and coeffs.shape[1] >= 16 * coeffs.shape[-1] and coeffs.shape[-1] <= _MAX_GRID_DEGREE + 1
+        len(points) >= 4 and coeffs.shape[1] >= 16 * coeffs.shape[-1] and coeffs.shape[-1] <= _MAX_SHARED_DEGREE + 1
     )
     return (
         is_shared

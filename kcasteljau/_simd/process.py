@@ -35,7 +35,7 @@ def stopped(typing: Any, stop: Any) -> Any:
 
 @intrinsic
 def release_gil(typing: Any, operations: Any) -> Any:
-    """Let Python run during long work, if this thread has the GIL. Do not raise before `finish`."""
+    """Let Python run during long work, if this thread has the GIL. Do not raise before `restore_gil`."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         state = cgutils.alloca_once_value(builder, _INT(0))

@@ -29,7 +29,7 @@ class ExactPiece(NamedTuple):
 
 
 class Pieces:
-    """Immutable; what is derived from it is kept. The arrays are those that `_kernels.splines` describes.
+    """Immutable; what is derived from it is kept. The arrays are those that `kernels/__init__.py` describes.
 
     With `direction` -1 they stand for the spline of -x, so that the breaks ascend and each piece owns its first.
     A piece in powers, or of degree 0, may have no width, and then counts only at either end.

@@ -50,7 +50,7 @@ def _terms(terms: Any, j: int, model: Real) -> Extended:
 
 @inline
 def apply_factors(terms: Any, n: int, factors: Array, zero: Real) -> None:
-    """Turn each column of the (3, n + 1) grid from a `Extended` coefficient into its product with the factor."""
+    """Turn each column of the (3, n + 1) grid from an `Extended` coefficient into its product with the factor."""
     for j in range(n + 1):
         high, low, exponent = _terms(terms, rolled(j), zero)
         terms[0, j], terms[1, j], terms[2, j] = extended_product(
@@ -128,7 +128,7 @@ def extended_kernel(table: Floats5, factors: Floats2, in_ratio: bool, s: Floats2
     """Replace each NaN in `out` with p(s), where two words can tell how. The result says if any is left.
 
     The axes are those of `evaluate_kernel`, but `table` has another before the coefficients: for a float, or for the
-    three numbers of a `Extended`, which each factor is too.
+    three numbers of an `Extended`, which each factor is too.
     """
     count, n, length = out.shape[1], factors.shape[1] - 1, table.shape[4]
     is_shared, zero, pending = table.shape[1] == 1, zero_lanes(s, WIDTH), 0

@@ -1,6 +1,6 @@
 """The third stage for a spline's values: the zeros and ties, in expansions.
 
-The nodes are those of `taylor_balls`. Nothing is divided: each level multiplies one denominator by its nodes' widths.
+The nodes are those of `taylor.py`. Nothing is divided: each level multiplies one denominator by its nodes' widths.
 """
 
 import math

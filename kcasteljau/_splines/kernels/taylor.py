@@ -1,4 +1,4 @@
-"""The Taylor coefficients of a piece at a point, in balls, with a piece and a point of its own in each lane.
+"""Taylor coefficients in balls, with a piece and a point in each lane: the second stage for a spline's values.
 
 A piece of a B-spline depends on k + 1 coefficients and 2k knots T. Level m = k..1 of de Boor's triangle has m nodes,
 and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numbers, or takes their slope.

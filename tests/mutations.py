@@ -13,6 +13,7 @@ EXTENTS = "curves/test_bounds.py -k 'not exact_route'"
 EXTREMES = "polynomials/test_extreme_ranges.py"
 QUICK = "not by_algebra and not exact_route and not limit and not once and not one_call"
 PAIRS = f"intersections/test_intersections.py -k '{QUICK}'"
+INTERPOLANTS = "splines/test_interpolants.py"
 PROOFS = "*/test_proofs.py"
 ROOTS = "roots/test_batches.py roots/test_roots.py -k 'not thousand and not libraries'"
 SEGMENTS = "curves/test_split.py -k 'not exact_route and not high_degree'"
@@ -280,6 +281,12 @@ SPLINE_PIECES = {
         (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
     ],
     "_splines/evaluate.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
+    "_splines/interpolants.py": [
+        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-56", INTERPOLANTS),
+        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-40", INTERPOLANTS),
+        (" + _SMALLEST_NORMAL)", ")", INTERPOLANTS),
+        ("range(k - 2, k + 1)", "range(1, k + 1)", INTERPOLANTS),
+    ],
     "_splines/roots.py": [
         ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PROOFS} -k range_of"),
         ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PROOFS} -k range_of"),

@@ -130,7 +130,9 @@ class OfSpline(Subject):
         return np.abs(sizes / self.values(points))
 
     def roots(self, nu: int) -> Roots:
-        return Roots(*crossings(self.pieces, np.zeros(1), nu)[1:])
+        return Roots(
+            *crossings(self.pieces, np.zeros(1), nu, self.spline._signature.form.extrapolate == "periodic")[1:]
+        )
 
     def is_constant(self) -> bool:
         return not self.pieces.degree

@@ -145,7 +145,7 @@ class Spline:
 
         A root on a break has its multiplicity in the piece that owns it. A break where the spline jumps across y has 0.
         A piece that equals y throughout gives its first break, with -1. For an array `y`, the lists lie along a new
-        last axis, padded with NaN and 0.
+        last axis, padded with NaN and 0. Solving a `CubicSpline` or its kin for a datum lists that datum's x once.
 
         Examples
         --------
@@ -153,10 +153,11 @@ class Spline:
         Roots(values=array([0.5, 2. ]), multiplicities=array([1, 1]))
         """
         pieces, targets = self._scalar_pieces("roots"), as_array("y", y)
+        is_periodic = self._signature.form.extrapolate == "periodic"
         if targets.ndim:
-            return Roots(*padded_lists(pieces, real_points("y", targets)))
-        level = finite_reals("y", targets)
-        return Roots(*crossings(pieces, level.reshape(1).astype(level.dtype if level.dtype.hasobject else float))[1:])
+            return Roots(*padded_lists(pieces, real_points("y", targets), is_periodic))
+        level = finite_reals("y", targets).reshape(1)
+        return Roots(*crossings(pieces, level if level.dtype.hasobject else level.astype(float), 0, is_periodic)[1:])
 
     @in_default_mode
     def curves(self) -> Curve:
@@ -204,7 +205,7 @@ class Spline:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] != _FORMAT:
             raise ValueError(f"this Spline was stored in format {state['format']}, by a later release of kcasteljau")
-        pieces = Pieces(*(state[name] for name in Pieces.ARGUMENTS))
+        pieces = Pieces(**{name: state[name] for name in Pieces.ARGUMENTS if name in state})
         self._define(Definition(pieces, state["tail"], state["is_complex"]), state["extrapolate"], state["axis"])
 
     @in_default_mode

@@ -60,7 +60,7 @@ def b_spline(knots: Any, coeffs: Any, degree: Any, weights: Any, direction: int 
     return Definition(Pieces(t, table, k, False, weights is not None, direction), value_shape, is_complex)
 
 
-def piecewise(breaks: Any, coeffs: Any, is_power: bool) -> Definition:
+def piecewise(breaks: Any, coeffs: Any, is_power: bool, is_interpolant: bool) -> Definition:
     """As SciPy stores them: `coeffs` has the shape (k + 1, pieces, ...), with the highest power first."""
     x, (components, value_shape, is_complex) = _floats(finite_sequence("breaks", breaks)), _components(coeffs, 2)
     k = integer("degree", len(components) - 1, 0, MAX_SPLINE_DEGREE)
@@ -74,6 +74,5 @@ def piecewise(breaks: Any, coeffs: Any, is_power: bool) -> Definition:
     if not is_power:
         # With each break for k + 1 knots, the B-splines are the Bernstein polynomials.
         return Definition(b_spline(np.repeat(x, k + 1), table, k, None, direction).pieces, value_shape, is_complex)
-    return Definition(
-        Pieces(x, np.array(table, stored_type(table)), k, True, False, direction), value_shape, is_complex
-    )
+    pieces = Pieces(x, np.array(table, stored_type(table)), k, True, False, direction, is_interpolant and k in (2, 3))
+    return Definition(pieces, value_shape, is_complex)

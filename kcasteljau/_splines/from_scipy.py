@@ -9,19 +9,35 @@ from .._arrays.libraries import is_from, type_name
 from .definitions import Definition, b_spline, piecewise
 
 
+def _is(given: Any, *classes: str) -> bool:
+    return is_from(given, "scipy.interpolate", *classes)
+
+
 def read_scipy(given: Any) -> tuple[Definition, Any, int]:
     """Its definition, its `extrapolate`, and how many axes of a value come before those of x."""
-    if is_from(given, "scipy.interpolate", "BSpline"):
-        return b_spline(given.t, given.c, given.k, None), given.extrapolate, given.axis
-    if is_from(given, "scipy.interpolate", "PPoly", "BPoly"):
-        return piecewise(given.x, given.c, is_from(given, "scipy.interpolate", "PPoly")), given.extrapolate, given.axis
-    if isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
-        knots, coeffs, degree = as_array("knots", given[0]), as_array("coeffs", given[1]), given[2]
-        # `splprep` gives a list with one array for each coordinate, and `splev` puts that axis first.
-        is_short = coeffs.ndim > 1 and len(coeffs) < knots.size - degree - 1
-        axis = int(coeffs.ndim > 1 and (is_short or isinstance(given[1], tuple | list)))
-        return b_spline(knots, coeffs.swapaxes(0, 1) if axis else coeffs, degree, None), True, axis
-    raise TypeError(
-        "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, or the (t, c, k) of "
-        f"splrep or of splprep, whose result has it first; got a {type_name(given)}"
-    )
+    if _is(given, "BSpline"):
+        definition = b_spline(given.t, given.c, given.k, None)
+    elif _is(given, "PPoly", "BPoly"):
+        definition = piecewise(given.x, given.c, _is(given, "PPoly"), _is(given, "CubicHermiteSpline"))
+    elif isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
+        return _read_tck(*given)
+    else:
+        raise TypeError(
+            "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, or the (t, c, k) "
+            f"of splrep or of splprep, whose result has it first; got a {type_name(given)}"
+        )
+    return definition, "periodic" if given.extrapolate == "periodic" else bool(given.extrapolate), given.axis
+
+
+def _read_tck(t: Any, c: Any, k: int) -> tuple[Definition, bool, int]:
+    """`splev` finds the coefficients on the last axis, and puts the others first. `BSpline.tck` has them first."""
+    knots, coeffs = as_array("knots", t), as_array("coeffs", c)
+    count = knots.size - k - 1
+    if coeffs.ndim > 1 and (len(coeffs) < count or isinstance(c, tuple | list)):
+        return b_spline(knots, np.moveaxis(coeffs, -1, 0), k, None), True, coeffs.ndim - 1
+    if coeffs.ndim > 1 and count <= coeffs.shape[-1] <= knots.size:
+        raise ValueError(
+            f"c has the shape {coeffs.shape}, so its {count} coefficients may lie on either axis. If each row is a "
+            "coordinate, as for splev, pass (t, list(c), k). If each row is a coefficient, use Spline(t, c, k)."
+        )
+    return b_spline(knots, coeffs, k, None), True, 0

@@ -35,16 +35,22 @@ class Pieces:
     A piece in powers, or of degree 0, may have no width, and then counts only at either end.
     """
 
-    ARGUMENTS = "knots", "coeffs", "degree", "is_power", "is_rational", "direction"
-    """Pickles of a `Spline` hold them under these names."""
+    ARGUMENTS = "knots", "coeffs", "degree", "is_power", "is_rational", "direction", "is_interpolant"
+    """Pickles of a `Spline` hold them under these names. Older ones lack the last."""
 
     def __init__(
-        self, knots: NDArray[Any], coeffs: NDArray[Any], degree: int, is_power: bool, is_rational: bool, direction: int
+        self,
+        knots: NDArray[Any],
+        coeffs: NDArray[Any],
+        degree: int,
+        is_power: bool,
+        is_rational: bool,
+        direction: int,
+        is_interpolant: bool = False,
     ) -> None:
         """`coeffs` has a row for each coefficient. If it `is_power`, the knots are the breaks."""
-        self.arguments = dict(
-            zip(self.ARGUMENTS, (knots, coeffs, degree, is_power, is_rational, direction), strict=True)
-        )
+        given = knots, coeffs, degree, is_power, is_rational, direction, is_interpolant
+        self.arguments, self.is_interpolant = dict(zip(self.ARGUMENTS, given, strict=True)), is_interpolant
         self.coeffs, self.degree, self.is_rational, self.direction = coeffs, degree, is_rational, direction
         self.is_compiled = not knots.dtype.hasobject
         self.precision = np.dtype(np.float32 if coeffs.dtype == np.float32 else np.float64)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from .._exact.floats import nearest
 from .._roots.algebraic import inner_roots, nonzero_places
 from .._roots.kernels.roots import NO_LIST, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
+from .interpolants import joined
 from .kernels.roots import piece_bernstein_kernel
 from .pieces import Pieces
 
@@ -90,23 +92,8 @@ def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values:
 def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Bernstein:
     _, _, (p,), weights = pieces.exact_piece(piece)
     assert p is not None
-    return (Quotient(p, weights).excess(y) if weights else p.less(y)).derivative(nu)
-
-
-def _exact(pieces: Pieces, piece: int, before: int, y: Fraction | float, nu: int) -> list[tuple[float, int]]:
-    """In the order of the pieces, but in x itself."""
-    start, end = (Fraction(x) * pieces.direction for x in pieces.breaks[piece : piece + 2].tolist())
-    p = _excess(pieces, piece, y, nu)
-    nonzero = nonzero_places(p.numerators)
-    if not nonzero:
-        return [(nearest(*start.as_integer_ratio()), NO_LIST)]
-    is_jump = before != piece and _excess(pieces, before, y, nu).numerators[-1] * p.numerators[0] < 0
-    found = [(nearest(*start.as_integer_ratio()), nonzero[0])] if nonzero[0] or is_jump else []
-    if start != end:
-        found += [(root.nearest_between(start, end), root.multiplicity) for root in sorted(inner_roots(p))]
-        if piece == len(pieces.firsts) - 1 and nonzero[-1] < p.degree:
-            found.append((nearest(*end.as_integer_ratio()), p.degree - nonzero[-1]))
-    return found
+    excess = (Quotient(p, weights).excess(y) if weights else p.less(y)).derivative(nu)
+    return joined(pieces, piece, excess, 0 if nu else y, nu) if pieces.is_interpolant else excess
 
 
 class _RootsOfPairs(Form):
@@ -114,8 +101,8 @@ class _RootsOfPairs(Form):
 
     point_ndim = 1
 
-    def __init__(self, pieces: Pieces, nu: int, is_compiled: bool) -> None:
-        self.pieces, self.nu, self.earlier = pieces, nu, _earlier_pieces(pieces)
+    def __init__(self, pieces: Pieces, nu: int, is_periodic: bool, is_compiled: bool) -> None:
+        self.pieces, self.nu, self.is_periodic, self.earlier = pieces, nu, is_periodic, _earlier_pieces(pieces)
         self.kernels, self.slots = (piece_bernstein_kernel, roots_kernel) * is_compiled, max(pieces.degree, 1) + 2
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
@@ -124,22 +111,41 @@ class _RootsOfPairs(Form):
         owners, values, counts = points[:, 0].astype(np.intp), values_of(out), multiplicities_of(out)
         values[:, -1] = math.nan
         left = _compiled(self.pieces, owners, self.earlier[owners], points[:, 1], self.nu, values, counts)
+        if self.pieces.is_interpolant:
+            data = self.pieces.coeffs[:, 0].take((owners + 1) * (self.pieces.degree + 1) + self.nu, mode="clip")
+            left |= (data == points[:, 1]) | (owners == len(self.earlier) - 1)
         return Unsettled(lambda: left)
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 10 * self.pieces.exact_cost()
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[Any]], Any]:
-        def roots(piece: int, y: Fraction | float) -> Any:
-            return padded(_exact(self.pieces, piece, self.earlier[piece], y, self.nu), self.slots)
+        return lambda pair: padded(self._exact(int(pair[0]), pair[1]), self.slots)
 
-        return lambda pair: roots(int(pair[0]), pair[1])
+    def _exact(self, piece: int, y: Fraction | float) -> list[tuple[float, int]]:
+        """In the order of the pieces, but in x itself."""
+        pieces, before, excess = self.pieces, self.earlier[piece], partial(_excess, self.pieces, y=y, nu=self.nu)
+        start, end = (Fraction(x) * pieces.direction for x in pieces.breaks[piece : piece + 2].tolist())
+        # A periodic spline has its first value at its last break too.
+        has_end = piece == len(self.earlier) - 1
+        has_end = has_end and not (self.is_periodic and excess(pieces.locate(Fraction(pieces.breaks[0]))).numerators[0])
+        if start == end and not has_end:
+            return []
+        if not (nonzero := nonzero_places((p := excess(piece)).numerators)):
+            return [(nearest(*start.as_integer_ratio()), NO_LIST)]
+        is_jump = before != piece and excess(before).numerators[-1] * p.numerators[0] < 0
+        found = [(nearest(*start.as_integer_ratio()), nonzero[0])] if nonzero[0] or is_jump else []
+        if start != end:
+            found += [(root.nearest_between(start, end), root.multiplicity) for root in sorted(inner_roots(p))]
+            if has_end and nonzero[-1] < p.degree:
+                found.append((nearest(*end.as_integer_ratio()), p.degree - nonzero[-1]))
+        return found
 
 
-def crossings(pieces: Pieces, y: NDArray[Any], nu: int = 0) -> Crossings:
+def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool) -> Crossings:
     """`y` is finite and flat. With `nu`, they are those of that derivative of N - y D."""
     found = [Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
-    form = _RootsOfPairs(pieces, nu, pieces.is_compiled and not y.dtype.hasobject)
+    form = _RootsOfPairs(pieces, nu, is_periodic, pieces.is_compiled and not y.dtype.hasobject)
     for owners, targets in _pairs(pieces, y, nu):
         lists = np.zeros((len(owners), 2 * form.slots), np.intp)
         form.fill(np.empty((0, 0)), np.stack([owners, y[targets]], -1), lists)
@@ -151,10 +157,10 @@ def crossings(pieces: Pieces, y: NDArray[Any], nu: int = 0) -> Crossings:
     return Crossings(targets[order], values[order], counts[order])
 
 
-def padded_lists(pieces: Pieces, y: NDArray[Any]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+def padded_lists(pieces: Pieces, y: NDArray[Any], is_periodic: bool) -> tuple[NDArray[Any], NDArray[np.intp]]:
     """A row for each y, as long as the longest list."""
     is_finite = np.isfinite(flat := y.astype(np.float64).ravel())
-    targets, found, multiplicities = crossings(pieces, flat[is_finite])
+    targets, found, multiplicities = crossings(pieces, flat[is_finite], 0, is_periodic)
     slots = np.arange(len(targets)) - np.searchsorted(targets, targets)
     shape, rows = (flat.size, int(slots.max(initial=0)) + 1), np.flatnonzero(is_finite)[targets]
     values, counts = np.full(shape, math.nan), np.zeros(shape, np.intp)

@@ -48,6 +48,8 @@ class Piecewise:
                 if x == a or (x - a) * (x - b) < 0 or (x == b and index == count - 1):
                     found.append((x, multiplicity))
             arriving = p(rational(b))
+        if self.extrapolate == "periodic" and not any(x == self.breaks[0] for x, _ in found):
+            found = [root for root in found if root[0] != self.breaks[-1]]
         return [(nearest(x), multiplicity) for x, multiplicity in sorted(found)]
 
 
@@ -85,6 +87,21 @@ def of_scipy(obj, c=None):
         return polynomial(c[:, i])((S - x[i]) / (x[i + 1] - x[i])), one
 
     return Piecewise([*obj.x[wide], obj.x[-1]], piece, obj.extrapolate)
+
+
+def hermite_roots(obj, data, last_slope, y):
+    """Those of an interpolant, whose pieces that end on the datum y are the exact cubics through their data."""
+    stored, slopes = of_scipy(obj), [*obj.c[2], last_slope]
+
+    def piece(i):
+        if data[i + 1] != y:
+            return stored.piece(i)
+        (a, b), one = map(rational, obj.x[i : i + 2]), flint.fmpq_poly([1])
+        p, d, q, e = map(rational, (data[i], slopes[i], y, slopes[i + 1]))
+        cubic = polynomial([as_fraction(each) for each in (p, p + d * (b - a) / 3, q - e * (b - a) / 3, q)])
+        return cubic((S - a) / (b - a)), one
+
+    return Piecewise(obj.x, piece, obj.extrapolate).roots(y)
 
 
 def beside(knots):

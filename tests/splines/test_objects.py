@@ -25,7 +25,7 @@ STEPS = _rng.integers(-9, 9, (3, 5)) * 1.0
 OBJECTS = {
     "interpolating": interpolate.make_interp_spline(X, Y),
     "periodic BSpline": interpolate.make_interp_spline(X, np.append(Y[:-1], Y[0]), bc_type="periodic"),
-    "unclamped and padded": BSpline(X, np.append(Y, math.nan), 2, extrapolate=False),
+    "unclamped and padded": BSpline(X, np.append(Y[:6], [0, 0, 0]), 2, extrapolate=False),
     "repeated knots": BSpline([0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 3], Y[:8], 2),
     "degree 0": BSpline(X, Y[:8], 0),
     "interpolating at degree 0": interpolate.make_interp_spline(X, Y, k=0),
@@ -78,6 +78,7 @@ def test_roots(obj):
 
 @each_object
 def test_roots_at_the_values_on_the_breaks(obj):
+    obj = PPoly(obj.c, obj.x, obj.extrapolate) if isinstance(obj, PPoly) else obj  # not as an interpolant
     spline, oracle = kc.Spline.from_scipy(obj), spline_oracles.of_scipy(obj)
     for y in 0, *spline(spline.breaks):
         assert list(zip(*spline.roots(y), strict=True)) == oracle.roots(y)

@@ -44,7 +44,7 @@ class Kernel:
         return self.call(*arguments)
 
     def is_stored(self) -> bool:
-        return cache.is_stored(self._function)
+        return cache.stored(self._function) is not None
 
     def load(self, quietly: bool = False) -> None:
         """From memory, else from the disk cache, else from the compiler."""

@@ -1,22 +1,22 @@
-"""The disk cache: one zip file for each kernel, holding the files that Numba wrote for it.
+"""The disk cache: one folder for each kernel, holding the files that Numba wrote for it.
 
-Numba's own files cannot be shared safely. It stores a gufunc as a kernel and a wrapper that calls it by a name that
+Numba's own cache cannot be shared safely. It stores a gufunc as a kernel and a wrapper that calls it by a name that
 differs between processes, so if two processes each win one file, every later reader crashes. And it checks only the
-source file that defines a function for changes. So Numba works in a private folder, which is packed and then moved
-into place in one step, with a stamp of the sources behind it. That needs no lock, on any system.
+source file that defines a function for changes. So Numba writes into a private folder, which is moved into place in one
+step, under a stamp of the sources behind it, and never changes again. That needs no lock, and a reader writes nothing.
 """
 
 import contextlib
 import hashlib
 import os
 import re
+import shutil
 import sys
-import tempfile
 import time
 import uuid
-import zipfile
 from collections.abc import Callable, Iterator
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,6 +28,8 @@ from . import internals
 
 _T = TypeVar("_T")
 
+_VERSIONS = 4
+"""Of each kernel, so many are kept, for installs that share a cache."""
 _PATIENCE_SECONDS = 15.0
 """How long another process's claim to be compiling a kernel is believed. It may have been stopped or killed."""
 
@@ -53,20 +55,23 @@ def _imports(module: tuple[str, ...]) -> set[tuple[str, ...]]:
 
 
 @cache
-def _stamp(module: str) -> bytes:
+def _stamp(module: str) -> str:
     """It changes with the compiler, and with any file that the module imports, however indirectly."""
     reached, fresh = set[tuple[str, ...]](), {tuple(module.split(".")[1:])} & _SOURCES.keys()
     while fresh:
         reached |= fresh
         fresh = set().union(*map(_imports, fresh)) - reached
     sources = [(path, hashlib.sha256(_SOURCES[path]).digest()) for path in sorted(reached)]
-    return _digest(sources, numba.__version__, llvmlite.__version__, np.__version__).encode()
+    return _digest(sources, numba.__version__, llvmlite.__version__, np.__version__)
 
 
 @cache
 def _folders() -> tuple[list[Path], Path | None]:
-    """The folders to read, and the last of them if it can be written. Unlike machines and installs each get one."""
-    own = f"kcasteljau-{_digest(internals.target, sys.implementation.cache_tag, str(_PACKAGE))}"
+    """The folders to read, and the last of them if it can be written. Unlike machines and Pythons each get one."""
+    # The cache tag is the same with the GIL and without, but the suffix and the layout of an object are not.
+    own = "kcasteljau-" + _digest(
+        internals.target, sys.implementation.cache_tag, EXTENSION_SUFFIXES, object.__basicsize__
+    )
     folders = []
     for place in filter(None, (numba.config.CACHE_DIR, _PACKAGE / "__pycache__", internals.user_cache_folder())):
         folders.append(folder := Path(place, own))
@@ -78,30 +83,32 @@ def _folders() -> tuple[list[Path], Path | None]:
     return folders, None
 
 
-def _read(function: Callable[..., Any]) -> dict[str, bytes]:
-    """A kernel's files; none if they are missing, stale or damaged."""
-    for folder in _folders()[0] if _SOURCES else ():
-        with contextlib.suppress(Exception), zipfile.ZipFile(folder / f"{function.__qualname__}.zip") as archive:
-            if archive.comment == _stamp(function.__module__):
-                return {Path(member).name: archive.read(member) for member in archive.namelist()}
-    return {}
+def _name(function: Callable[..., Any]) -> str:
+    return f"{function.__qualname__}-{_stamp(function.__module__)}"
 
 
-def is_stored(function: Callable[..., Any]) -> bool:
-    return bool(_read(function))
+def _checksum(entry: Path) -> str:
+    files = sorted(path for path in entry.iterdir() if path.name != "checksum")
+    return _digest(*((path.name, hashlib.sha256(path.read_bytes()).digest()) for path in files))
 
 
-def _write(target: Path, files: Path, stamp: bytes) -> None:
-    draft = target.with_suffix(f".{uuid.uuid4().hex}")
-    with contextlib.suppress(OSError):  # a full disk, or on Windows a reader of the old file
-        try:
-            with zipfile.ZipFile(draft, "w") as archive:
-                archive.comment = stamp
-                for path in files.iterdir():
-                    archive.writestr(path.name, path.read_bytes())
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+def stored(function: Callable[..., Any]) -> Path | None:
+    """A kernel's folder, unless it is missing or damaged."""
+    for entry in (folder / _name(function) for folder in _folders()[0]) if _SOURCES else ():
+        with contextlib.suppress(OSError):
+            if (entry / "checksum").read_bytes() == _checksum(entry).encode():
+                return entry
+    return None
+
+
+def _publish(function: Callable[..., Any], draft: Path) -> None:
+    with contextlib.suppress(OSError):  # a full disk, or another process that came first
+        (draft / "checksum").write_text(_checksum(draft))
+        if not stored(function):
+            shutil.rmtree(draft.with_name(_name(function)), ignore_errors=True)
+            draft.rename(draft.with_name(_name(function)))
+        for old in sorted(draft.parent.glob(f"{function.__qualname__}-*"), key=os.path.getmtime)[:-_VERSIONS]:
+            shutil.rmtree(old, ignore_errors=True)
 
 
 @contextlib.contextmanager
@@ -128,18 +135,17 @@ def _turn(claim: Path) -> Iterator[None]:
 
 def through_cache(function: Callable[..., Any], build: Callable[[bool], _T]) -> _T:
     """Return `build(True)` with the stored files of `function` in place, and store new ones; or `build(False)`."""
-    name, writable = function.__qualname__, _folders()[1] if _SOURCES else None
+    writable = _folders()[1] if _SOURCES else None
     with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
-        private = stack.enter_context(tempfile.TemporaryDirectory(prefix="kcasteljau", ignore_cleanup_errors=True))
-        if internals.cache_in(function, private):
-            files = _read(function)
-            if writable and not files:
-                stack.enter_context(_turn(writable / f"{name}.claim"))
-                files = _read(function)
-            for member, content in files.items():
-                Path(private, member).write_bytes(content)
+        if not (entry := stored(function)) and writable:
+            stack.enter_context(_turn(writable / f"{function.__qualname__}.claim"))
+            entry = stored(function)
+        if entry and internals.cache_in(function, str(entry)):
+            return build(True)
+        if writable and internals.cache_in(function, str(draft := writable / uuid.uuid4().hex)):
+            draft.mkdir()
+            stack.callback(shutil.rmtree, draft, ignore_errors=True)
             built = build(True)
-            if writable and not files:
-                _write(writable / f"{name}.zip", Path(private), _stamp(function.__module__))
+            _publish(function, draft)
             return built
     return build(False)

@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import time
-import zipfile
 
 import numpy as np
 import pytest
@@ -51,14 +50,15 @@ def test_processes_fill_one_cold_cache_on_windows_too(python, tmp_path):
     cache, patient = tmp_path / "cold", "kc._compiler.cache._PATIENCE_SECONDS = 300"
     racers = [python(FIRST_CALL, patient, WINDOWS, NUMBA_CACHE_DIR=cache) for _ in range(4)]
     assert sorted(output() for output in racers) == ["1.5625 compiled"] + ["1.5625 loaded"] * 3
-    (entry,) = (path for path in cache.rglob("*") if path.is_file())
+    (folder,) = cache.glob("*/*")
+    entry = min(folder.glob("*.nbc"))
 
     # Damaged machine code would crash.
     content = bytearray(entry.read_bytes())
     content[len(content) // 2] ^= 1
     entry.write_bytes(content)
     assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 compiled"
-    assert zipfile.ZipFile(entry).testzip() is None
+    assert python(FIRST_CALL, NUMBA_CACHE_DIR=cache)() == "1.5625 loaded"
 
 
 def test_a_stopped_process_does_not_block_others(python, tmp_path):
@@ -88,6 +88,37 @@ def test_an_edit_to_a_file_that_a_kernel_only_calls_is_noticed_in_any_folder(pyt
     assert python(FIRST_CALL, PYTHONPATH=installed)() == "39.0 loaded"
 
 
+def test_a_copy_of_a_precompiled_tree_loads_with_nothing_to_write_to(python, installed, tmp_path):
+    assert python(FIRST_CALL, PYTHONPATH=installed, NUMBA_CACHE_DIR="")() == "1.5625 compiled"
+    shutil.copytree(installed, image := tmp_path / "image")
+    read_only = """
+import os
+def refuse(event, arguments):
+    if event in ("os.mkdir", "os.utime") or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        raise PermissionError(event)
+sys.addaudithook(refuse)
+"""
+    assert python(FIRST_CALL, read_only, PYTHONPATH=image, NUMBA_CACHE_DIR="")() == "1.5625 loaded"
+
+
+def test_a_python_without_the_gil_has_its_own_kernels(python, tmp_path):
+    other = "import importlib.machinery as m; m.EXTENSION_SUFFIXES.insert(0, '.cp314t-win_amd64.pyd')"
+    outputs = [python(FIRST_CALL, line, NUMBA_CACHE_DIR=tmp_path / "cold")() for line in ("", other, "")]
+    assert outputs == ["1.5625 compiled", "1.5625 compiled", "1.5625 loaded"]
+
+
+def test_installs_that_share_a_cache_keep_a_few_versions(monkeypatch, tmp_path):
+    def function():
+        pass
+
+    monkeypatch.setattr(build.cache, "_folders", lambda: ([tmp_path], tmp_path))
+    for version in range(6):
+        monkeypatch.setattr(build.cache, "_stamp", lambda module, version=version: version)
+        assert build.cache.through_cache(function, bool)
+        os.utime(build.cache.stored(function), (version, version))
+    assert sorted(path.name[-1] for path in tmp_path.iterdir()) == list("2345")
+
+
 def test_nowhere_to_write(python, installed, tmp_path):
     # Permissions do not bind root, but nobody can make a folder where a file stands.
     blocked = tmp_path / "file"
@@ -95,7 +126,7 @@ def test_nowhere_to_write(python, installed, tmp_path):
         path.touch()
     places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], blocked)
     assert python(FIRST_CALL, PYTHONPATH=installed, **places)() == "1.5625 compiled"
-    assert not list(tmp_path.rglob("*.zip"))
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 def test_a_missing_private_name_of_numba_degrades_or_is_named(python, tmp_path):
@@ -110,7 +141,7 @@ def test_a_missing_private_name_of_numba_degrades_or_is_named(python, tmp_path):
         + FIRST_CALL
     )
     assert python(without_cache, NUMBA_CACHE_DIR=tmp_path / "cold")() == "1.5625 compiled"
-    assert not list(tmp_path.rglob("*.zip"))
+    assert not list(tmp_path.rglob("*.nbc"))
     output = python("""
         import numba.core.registry
         del numba.core.registry.cpu_target

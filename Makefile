@@ -1,12 +1,13 @@
-# Each target installs what it needs on first use: into .venv, but for floor and aarch64, which have their own folders.
+# Each target installs what it needs on first use: into .venv, but for floor, newest and aarch64, which have their own folders.
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 POINTS ?= 1e7
 SOAK_SECONDS ?= 300
 FLOOR := .venv-floor
+NEWEST := .venv-newest-$(shell $(PYTHON) -c "import sys; print(sys.implementation.cache_tag + getattr(sys, 'abiflags', ''))")
 
-.PHONY: run test floor aarch64 lint figures bench limits soak mutate
+.PHONY: run test floor newest aarch64 lint figures bench limits soak mutate
 
 run: $(VENV)/has-package
 	$(BIN)/python examples/million_points.py
@@ -17,6 +18,9 @@ test: $(VENV)/has-test
 # With its own cache, since a change of Numba's version would empty the usual one.
 floor: $(FLOOR)/has-test
 	NUMBA_CACHE_DIR="$(abspath $(FLOOR))/kernels" $(FLOOR)/bin/python -m pytest -q $(or $(TESTS),-n 2 --dist worksteal)
+
+newest: $(NEWEST)/has-test
+	$(NEWEST)/bin/python -m pytest -q $(or $(TESTS),-n 2 --dist worksteal)
 
 aarch64:
 	PYTHON="$(PYTHON)" tests/aarch64.sh $(or $(TESTS),tests/compiler/test_portability.py)
@@ -42,7 +46,7 @@ soak: $(VENV)/has-test
 	$(BIN)/python -m bench.soak $(POINTS)
 	$(BIN)/python -m tests.soak_forms $(SOAK_SECONDS)
 
-$(BIN)/python $(FLOOR)/bin/python:
+$(BIN)/python $(FLOOR)/bin/python $(NEWEST)/bin/python:
 	$(PYTHON) -m venv $(@:/bin/python=)
 
 $(VENV)/has-package: pyproject.toml | $(BIN)/python
@@ -55,4 +59,10 @@ $(VENV)/has-%: pyproject.toml | $(BIN)/python
 
 $(FLOOR)/has-test: pyproject.toml | $(FLOOR)/bin/python
 	$(FLOOR)/bin/python -m pip install -q -e ".[test]" numba==0.61.2 numpy==2.2.0
+	touch $@
+
+# polars has no wheel for a free-threaded Python, and no marker can say so. The tests that need it are then left out.
+$(NEWEST)/has-test: pyproject.toml | $(NEWEST)/bin/python
+	$(NEWEST)/bin/python -m pip install -q --upgrade --upgrade-strategy eager -e ".[test-core]"
+	-$(NEWEST)/bin/python -m pip install -q --upgrade --only-binary :all: polars
 	touch $@

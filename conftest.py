@@ -9,6 +9,7 @@ import pytest
 os.environ["MPLBACKEND"] = "Agg"
 
 collect_ignore = [] if find_spec("bezier") else ["docs/choosing.md"]
+collect_ignore += [] if find_spec("polars") else ["tests/arrays/test_containers.py"]
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,7 @@ from typing import Any
 from .._compiler.decorators import Array, Real, inline, subroutine
 from .._simd.lanes import like, muladd, select, smaller
 from .._simd.memory import load
+from .._simd.process import stopped
 from .double_words import multiply
 from .error_free import residual, two_sum
 from .rounding import TINY, Enclosure, U, round_enclosure
@@ -123,12 +124,14 @@ def load_balls(grid: Any, table: Array, start: int, component: int, zero: Real) 
 
 
 @subroutine
-def cut(balls: Any, early: Any, n: int, r: Ball, s: Ball) -> None:
+def cut(balls: Any, early: Any, n: int, r: Ball, s: Ball, stop: Any = None) -> None:
     """Cut a polynomial at s = 1 - r. The part before that goes to `early`, and the part after it replaces `balls`.
 
     So ball 0 is then the value at s.
     """
     for k in range(n + 1):
+        if stopped(stop):
+            return
         this = ball_at(balls, 0)
         put_ball(early, k, this)
         for j in range(n - k):

@@ -1,16 +1,18 @@
 """Any container of numbers as a NumPy array. Unlike `np.asarray`, this rounds nothing and overlooks no mask or unit."""
 
-from collections.abc import Iterator, Mapping, Sequence, ValuesView
+from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, count, cycle, islice, repeat
 from numbers import Number
+from operator import length_hint
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._runtime.limits import MAX_DEGREE
 from . import quantities
 from .libraries import is_from, refuse_stated_basis
 from .tables import columns_of, may_be_rounded, table_values
@@ -34,6 +36,28 @@ def as_array(name: str, given: Any) -> NDArray[Any]:
     if unit is not None:
         quantities.check_unit(name, unit)
     return array
+
+
+def listed(name: str, given: Iterable[Any]) -> list[Any]:
+    if isinstance(given, count | cycle | repeat) and length_hint(given, -1) < 0:
+        raise ValueError(f"{name} is an iterator without end; take a part of it with itertools.islice")
+    return list(given)
+
+
+def within_limit(name: str, given: Any, rows: bool = False) -> Any:
+    """The same numbers, unless they are too many for one polynomial, or with `rows` for one curve.
+
+    An iterator may have no end, so it is read only that far.
+    """
+    if not isinstance(given, Iterator | range):
+        return given
+    head = list(islice(given, MAX_DEGREE + 2))
+    if len(head) < MAX_DEGREE + 2:
+        return head
+    first = as_array(name, head[0]) if isinstance(head[0], Number | Sequence | np.ndarray) else None
+    if first is not None and (not first.ndim or (rows and first.ndim == 1 and first.dtype.kind != "c")):
+        raise ValueError(f"{name} has a degree above the limit of {MAX_DEGREE}")
+    return head + listed(name, given)
 
 
 def _read(name: str, given: Any, depth: int) -> _Read:
@@ -84,7 +108,7 @@ def _read_other(name: str, given: Any, depth: int) -> _Read:
     with suppress(TypeError):
         return np.asarray(memoryview(given)), None
     if isinstance(given, Iterator | ValuesView) or _is_sequence(given):
-        return _read_list(name, list(given), depth)
+        return _read_list(name, listed(name, given), depth)
     return _objects([given], ()), None
 
 

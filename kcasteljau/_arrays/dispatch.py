@@ -6,7 +6,7 @@ import numpy as np
 
 from .._runtime.float_mode import default_mode, is_default_mode
 from . import labelled, lazy, masked, partitioned, plain
-from .containers import as_array
+from .containers import as_array, within_limit
 from .libraries import is_from
 from .numbers import worker_limit
 from .signature import Signature
@@ -29,7 +29,7 @@ def adaptable(name: str, given: Any) -> Any:
     if type(given) is list or type(given) is tuple:
         return as_array(name, given)
     has_adapter = any(is_from(given, module, *classes) for module, classes, _ in _ADAPTERS)
-    return given if has_adapter else as_array(name, given)
+    return given if has_adapter else as_array(name, within_limit(name, given) if name == "coeffs" else given)
 
 
 def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers: int | None) -> Any:

@@ -46,7 +46,9 @@ def apply_xarray(
         return inner(signature, coeffs.data, s, axis, out, workers)
 
     coeffs, s, core = _values(coeffs), _values(s), []
-    if isinstance(coeffs, kinds):
+    if isinstance(coeffs, kinds) and signature.data_ndim == 2:
+        core = [*coeffs.dims[-2:]]
+    elif isinstance(coeffs, kinds):
         axis = rules.coefficient_axis(coeffs.shape, axis)
         core = [coeffs.dims[axis]]
         if not isinstance(s, kinds):

@@ -5,11 +5,7 @@ from typing import Any
 
 _BASES = {
     ("numpy", "poly1d"): "for Bernstein coefficients use from_power(p), and for bare powers p.coeffs[::-1]",
-    ("numpy", "Polynomial"): "for Bernstein coefficients use from_power(p), and for bare powers p.convert().coef",
-    ("numpy", "ABCPolyBase"): (
-        "p.convert(kind=numpy.polynomial.Polynomial), which rounds, gives the power basis, "
-        "and from_power of that gives Bernstein coefficients"
-    ),
+    ("numpy", "ABCPolyBase"): "evaluate takes it as it is, and from_power(p) gives exact Bernstein coefficients",
     **{
         ("scipy", name): "use Spline.from_scipy(p), whose curves() have Bernstein coefficients"
         for name in ("BPoly", "PPoly", "BSpline")

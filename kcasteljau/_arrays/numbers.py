@@ -43,7 +43,7 @@ def _describe(dtype: np.dtype[Any]) -> str:
     if dtype.names:
         return (
             f"a structured array with the fields {', '.join(dtype.names)}; "
-            "pass one field, or a list of them such as [a[field] for field in a.dtype.names]"
+            "pass one field, or a.tolist(), which has a row for each record"
         )
     if dtype.kind in "SUT":
         return "text; convert it with Fraction() or float()"

@@ -22,7 +22,7 @@ def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers:
     working = FLOAT64
     if coeffs.dtype is not FLOAT64 and (stored := signature.precision(coeffs)) is not FLOAT64:
         working = rules.working_type(stored, s if rules.is_weak(s) else points.dtype)
-        if rules.is_weak(s) and working is not FLOAT64:
+        if rules.is_weak(s) and working is not FLOAT64 and signature.narrows(coeffs):
             points = rules.narrowed(signature.point_name, s)
     dtype, value_shape = signature.result_type(coeffs, working), signature.value_shape
     if out is None:

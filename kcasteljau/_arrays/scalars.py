@@ -23,11 +23,14 @@ _REAL = frozenset({float, int, Fraction, Decimal})
 
 
 class _TooLong(ValueError):
-    def __init__(self, name: str, value: Any) -> None:
-        super().__init__(
-            f"{name} holds a number of type {type_name(value)} whose exact value takes more than 2^24 bits; "
-            "scale or round it first"
-        )
+    pass
+
+
+def _too_long(name: str, value: Any) -> _TooLong:
+    return _TooLong(
+        f"{name} holds a number of type {type_name(value)} whose exact value takes more than 2^24 bits; "
+        "scale or round it first"
+    )
 
 
 def is_complex(value: Any) -> bool:
@@ -47,7 +50,7 @@ def exact_number(name: str, value: Any, limit: int = MAX_BITS) -> Fraction | flo
     else:
         exact = _foreign(name, value, limit)
     if not isinstance(exact, float) and max(exact.numerator.bit_length(), exact.denominator.bit_length()) > limit:
-        raise _TooLong(name, value)
+        raise _too_long(name, value)
     return exact
 
 
@@ -82,7 +85,7 @@ def _decimal(name: str, value: Decimal, limit: int) -> Fraction | float:
     length = len(bytes(digits).rstrip(b"\0"))
     exponent = value.adjusted() + 1 - length
     if max(length - 1, value.adjusted(), -exponent) * math.log2(10) > limit:
-        raise _TooLong(name, value)
+        raise _too_long(name, value)
     return Fraction(value if length == len(digits) else Decimal((sign, digits[:length], exponent)))
 
 
@@ -92,7 +95,7 @@ def _binary(name: str, value: Any, mantissa: int, exponent: int, limit: int) -> 
     zeros = twos(mantissa)
     mantissa, exponent = mantissa >> zeros, exponent + zeros
     if max(mantissa.bit_length() + max(exponent, 0), -exponent) > limit:
-        raise _TooLong(name, value)
+        raise _too_long(name, value)
     return Fraction(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 
@@ -122,7 +125,7 @@ def _foreign(name: str, value: Any, limit: int) -> Fraction | float:
         raise _not_a_number(name, value)
     top, bottom = map(operator.index, ratio)
     if max(top.bit_length(), bottom.bit_length()) > limit:
-        raise _TooLong(name, value)
+        raise _too_long(name, value)
     return Fraction(top, bottom)
 
 

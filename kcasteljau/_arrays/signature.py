@@ -51,5 +51,9 @@ class Signature:
         """The dtype with which the coefficients take part in choosing the working precision."""
         return coeffs.dtype
 
+    def narrows(self, coeffs: NDArray[Any]) -> bool:
+        """Whether a Python number beside float32 coefficients is rounded to float32, as in NumPy."""
+        return True
+
     def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
         return working

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
@@ -10,17 +10,18 @@ from numpy.typing import NDArray
 
 from .._arrays.annotations import Coefficients, Floats, Out, OwnKind, Points
 from .._arrays.dispatch import apply
-from .._arrays.last_axis import with_labels
 from .._arrays.numbers import integer, worker_limit
 from .._engine.run import run
 from .._exact.bernstein import Bernstein
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K
+from .._runtime.subclasses import restore_subclass, subclass_state
 from .bounds import Bounds
-from .control_points import Labels, column_names, frozen, read_numbers, read_targets, shown
+from .control_points import frozen, read_numbers, read_targets, shown
 from .derivative import derivative_numbers
 from .evaluate import curve_signature
+from .labels import Labels
 from .nearest import Nearest
 from .split import pieces
 
@@ -53,22 +54,21 @@ class Curve:
     array([0.6, 0.8])
     """
 
-    __slots__ = ("_coeffs", "_is_rational", "_labels", "_numbers", "_signature")
+    __slots__ = ("__weakref__", "_coeffs", "_is_rational", "_labels", "_numbers", "_signature")
 
     @in_default_mode
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
-        self._numbers, dim = read_numbers(points, weights)
+        self._numbers, dim, self._labels = read_numbers(points, weights)
         self._numbers.setflags(write=False)
         self._coeffs = carried(self._numbers.swapaxes(-1, -2), Bernstein)
         self._is_rational = weights is not None
         self._signature = curve_signature(dim, self._is_rational, 0, None)
-        self._labels: Labels = column_names(points) if self._numbers.ndim == 2 else None
 
-    def _with(self, numbers: NDArray[Any]) -> Curve:
+    def _with(self, numbers: NDArray[Any], labels: Labels | None) -> Curve:
         """Curves of the same kind. The numbers are valid, and read-only."""
         curve = object.__new__(Curve)
         curve._numbers, curve._coeffs = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
-        curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, self._labels
+        curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, labels
         return curve
 
     @property
@@ -136,8 +136,9 @@ class Curve:
                 raise ValueError("K cannot be used with weights: the paper's algorithm has no quotient")
             K = K if K is None else integer("K", K, 1, MAX_K)
             signature = curve_signature(self.dim, self._is_rational, self._order(nu), K)
-        result = apply(signature, self._coeffs, s, -1, out, workers)
-        return result if self._labels is None else with_labels(result, self._labels)
+        if self._labels is None:
+            return apply(signature, self._coeffs, s, -1, out, workers)
+        return self._labels.put_on(apply(signature, self._labels.beside(self._coeffs, s), s, -1, out, workers))
 
     def _order(self, nu: SupportsIndex) -> int:
         """A rational curve's derivatives do not end in zero, so their work has to be limited."""
@@ -152,7 +153,7 @@ class Curve:
         >>> Curve([[0, 0], [1, 2], [2, 0]]).derivative()
         <Curve of degree 1 in 2-D: [[2.0, 4.0], [2.0, -4.0]]>
         """
-        return self._with(frozen(derivative_numbers(self._numbers, self._is_rational, self._order(nu))))
+        return self._with(frozen(derivative_numbers(self._numbers, self._is_rational, self._order(nu))), self._labels)
 
     @in_default_mode
     def split(self, s: Points, *, workers: int | None = None) -> tuple[Curve, Curve]:
@@ -167,12 +168,12 @@ class Curve:
                [0.5, 1. ],
                [1. , 1. ]])
         """
-        halves = pieces(self._coeffs, self._is_rational, {"s": s}, worker_limit(workers))
+        halves, labels = self._pieces({"s": s}, workers)
         if not (self._numbers.dtype.hasobject and self.degree):
-            return self._with(halves[..., 0, :, :]), self._with(halves[..., 1, :, :])
+            return self._with(halves[..., 0, :, :], labels), self._with(halves[..., 1, :, :], labels)
         before, after = (halves[..., side, :, :].astype(object) for side in (0, 1))
         before[..., 0, : self.dim], after[..., -1, : self.dim] = self.points[..., 0, :], self.points[..., -1, :]
-        return self._with(frozen(before)), self._with(frozen(after))
+        return self._with(frozen(before), labels), self._with(frozen(after), labels)
 
     @in_default_mode
     def segment(self, a: Points, b: Points, *, workers: int | None = None) -> Curve:
@@ -188,9 +189,15 @@ class Curve:
                [1.5, 2. , 2. ],
                [2. , 2. , 0. ]])
         """
-        return self._with(
-            pieces(self._coeffs, self._is_rational, {"a": a, "b": b}, worker_limit(workers))[..., 0, :, :]
+        piece, labels = self._pieces({"a": a, "b": b}, workers)
+        return self._with(piece[..., 0, :, :], labels)
+
+    def _pieces(self, cuts: dict[str, Any], workers: int | None) -> tuple[NDArray[Any], Labels | None]:
+        labels = self._labels
+        numbers, axes = pieces(
+            self._coeffs, self._is_rational, cuts, labels.batch if labels else (), worker_limit(workers)
         )
+        return numbers, labels and labels.widened(self.shape, numbers.shape[:-3], axes)
 
     @in_default_mode
     def bounds(self, *, workers: int | None = None) -> NDArray[np.float64]:
@@ -218,7 +225,7 @@ class Curve:
         >>> Curve([[0, 0], [1, 2], [2, 0]]).nearest([[1, 3], [1, -5], [5, 0]])
         array([0.5, 0. , 1. ])
         """
-        targets, shape = read_targets(point, self.dim, self.shape)
+        targets, shape = read_targets(point, (*self._numbers.shape[:-1], self.dim), self._labels)
         run(_NEAREST[self._is_rational], self._coeffs, targets, found := np.empty(shape), shape, worker_limit(workers))
         return found[()]
 
@@ -235,12 +242,13 @@ class Curve:
 
     @in_default_mode
     def __getitem__(self, index: Any) -> Curve:
+        indices = index if isinstance(index, tuple) else (index,)
         try:
-            numbers = self._numbers[(*(index if isinstance(index, tuple) else [index]), slice(None), slice(None))]
+            numbers = self._numbers[(*indices, slice(None), slice(None))]
         except IndexError:
             np.broadcast_to(False, self.shape)[index]  # Its message counts the batch's axes alone.
             raise
-        return self._with(frozen(numbers))
+        return self._with(frozen(numbers), self._labels and self._labels.indexed(indices))
 
     def __len__(self) -> int:
         if not self.shape:
@@ -256,10 +264,19 @@ class Curve:
         return self.shape[:1] != (0,)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Curve, (self.points, self.weights) if self._is_rational else (self.points,), self._labels
+        arguments = (self.points, self.weights) if self._is_rational else (self.points,)
+        state = subclass_state(self, Curve) | ({"labels": self._labels.stored()} if self._labels else {})
+        if type(self) is Curve:
+            return Curve, arguments, state or None
+        return object.__new__, (type(self),), state | {"arguments": arguments}  # Its __init__ may take others.
 
-    def __setstate__(self, labels: Labels) -> None:
-        self._labels = labels
+    def __setstate__(self, state: dict[str, Any] | tuple[Hashable, ...]) -> None:
+        if isinstance(state, tuple):  # the column names, in format 2
+            state = {"labels": ((), (None, np.fromiter(state, object)), True)}
+        if "arguments" in state:
+            Curve.__init__(self, *state["arguments"])
+        self._labels = Labels.restored(*state["labels"]) if "labels" in state else None
+        restore_subclass(self, state)
 
     @in_default_mode
     def __repr__(self) -> str:

@@ -49,7 +49,10 @@ class Bounds(RowByRow):
             turns[...] = math.inf
         else:
             in_doubt = quadratic_kernel.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
-            if not (bounds_kernel.call(coeffs, coeffs[..., None, :], slopes, turns, self.is_rational, out) or in_doubt):
+            if not (
+                self.call(bounds_kernel, coeffs, coeffs, coeffs[..., None, :], slopes, turns, self.is_rational, out)
+                or in_doubt
+            ):
                 return None
         some = np.flatnonzero(turns[..., -1].ravel() == math.inf) // dim
         out[some := some[np.diff(some, prepend=-1) > 0]] = math.nan
@@ -58,7 +61,7 @@ class Bounds(RowByRow):
             curves, balls = coeffs if coeffs.ndim == 2 else coeffs.take(some, 0, mode="clip"), slopes.take(some, 0)
             found, corners = np.empty((len(some), dim, length - 1)), np.empty((len(some), 2, dim))
             inner_roots_of_balls(balls, found, counts := np.empty(found.shape, np.intp))
-            bounds_kernel.call(curves, curves[..., None, :], balls, found, self.is_rational, corners)
+            self.call(bounds_kernel, coeffs, curves, curves[..., None, :], balls, found, self.is_rational, corners)
             corners[np.nonzero(counts[..., 0] == UNDECIDED)[0]] = math.nan
             out[some] = corners
             return np.isnan(out).any()

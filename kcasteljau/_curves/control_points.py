@@ -1,7 +1,6 @@
 """From a caller's points and weights to a curve's numbers, and from those to text."""
 
 import math
-from collections.abc import Hashable
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, cast
@@ -9,18 +8,18 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.libraries import is_from
+from .._arrays.containers import within_limit
+from .._arrays.labels import Axis, axes_of, matched
 from .._arrays.numbers import check_finite, positive_reals, real_and_imaginary, real_numbers
 from .._arrays.rules import check_degree, stored_type
-
-Labels = tuple[Hashable, ...] | None
+from .labels import Labels
 
 _LAYOUT = "one row for each control point; the `bezier` package has one column for each, so transpose its nodes"
 
 
-def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
-    """A checked copy, and the number of coordinates."""
-    array, is_complex = real_numbers("points", points)
+def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int, Labels | None]:
+    """A checked copy, the number of coordinates, and any labels."""
+    array, is_complex = real_numbers("points", within_limit("points", points, rows=True))
     if array.ndim < 2 or array.shape[-1] == 0:
         raise ValueError(
             f"points must have the shape (..., n + 1, dim), or (..., n + 1) if they are complex, "
@@ -28,10 +27,13 @@ def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
         )
     check_degree("points", array.shape[-2])
     check_finite("points", array)
+    labels = Labels.of(points, is_complex)
     if weights is None:
-        return np.array(array, stored_type(array), order="C"), array.shape[-1]
+        return np.array(array, stored_type(array), order="C"), array.shape[-1], labels
 
-    factors = positive_reals("weights", weights)
+    factors = matched(
+        "weights", positive_reals("weights", weights), axes_of(weights), axes_of(points)[: array.ndim - 1]
+    )
     pairs = zip(factors.shape[::-1], array.shape[-2::-1], strict=False)
     if factors.shape[-1:] != array.shape[-2:-1] or not all(a == b or 1 in (a, b) for a, b in pairs):
         raise ValueError(
@@ -41,24 +43,30 @@ def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int]:
     shape = np.broadcast_shapes(factors.shape, array.shape[:-1])
     numbers = np.empty((*shape, array.shape[-1] + 1), stored_type(array, factors))
     numbers[..., :-1], numbers[..., -1] = array, factors
-    return numbers, array.shape[-1]
+    return numbers, array.shape[-1], labels and labels.widened(array.shape[:-2], shape[:-1], axes_of(weights)[:-1])
 
 
-def read_targets(point: Any, dim: int, batch: tuple[int, ...]) -> tuple[NDArray[Any], tuple[int, ...]]:
-    """The argument of `nearest`, and the shape of its result."""
-    array, _ = real_numbers("point", point)
+def read_targets(point: Any, shape: tuple[int, ...], labels: Labels | None) -> tuple[NDArray[Any], tuple[int, ...]]:
+    """The argument of `nearest` for control points of this shape, and the shape of its result."""
+    (array, is_complex), batch, (length, dim) = real_numbers("point", point), shape[:-2], shape[-2:]
+    if labels and is_complex:
+        array = matched("point", array, axes_of(point), labels.batch, has_core=False)
+    elif labels and (axes := axes_of(point)):
+        coordinates = labels.coordinates
+        name = axes[-1].name if coordinates.name is None else coordinates.name
+        array = matched("point", array, axes, (*labels.batch, Axis(name, coordinates.labels)))
     if array.shape[-1:] != (dim,):
-        raise ValueError(f"point must have the shape (..., {dim}), for curves in {dim}-D, got {array.shape}")
+        hint = transposing(length - 1, dim)
+        raise ValueError(f"point must have the shape (..., {dim}), for curves in {dim}-D, got {array.shape}{hint}")
     try:
         return array, np.broadcast_shapes(batch, array.shape[:-1])
     except ValueError:
         raise ValueError(f"curves of shape {batch} and point of shape {array.shape} do not broadcast") from None
 
 
-def column_names(points: Any) -> Labels:
-    is_table = any(is_from(points, library, "DataFrame") for library in ("pandas", "polars", "dask.dataframe"))
-    names = tuple(points.columns) if is_table else ()
-    return None if names == tuple(range(len(names))) else names
+def transposing(degree: int, dim: int) -> str:
+    """The end of an error message, for a curve whose axes may have been mixed up."""
+    return f". It has only {degree + 1} control points, and takes {_LAYOUT}." if dim > degree + 1 else ""
 
 
 def as_floats_if_exact(array: NDArray[Any]) -> NDArray[Any]:

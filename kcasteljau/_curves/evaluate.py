@@ -48,7 +48,9 @@ class RationalPoints(Form):
         if n > _MAX_DEGREE or orders * n > _MAX_TERMS:
             return self.all_of(points)
         table = ball_table(coeffs)
-        if not rational_kernel.call(table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out):
+        if not self.call(
+            rational_kernel, coeffs, table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out
+        ):
             return None
         stage = Stage(rational_in_expansions, partial(rational_in_expansions.call, table, nu, points, out))
         is_short = n <= MAX_EXPANSION_DEGREE and nu <= MAX_EXPANSION_ORDER

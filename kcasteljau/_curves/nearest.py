@@ -78,11 +78,13 @@ class Nearest(RowByRow):
             out[...] = np.where(is_finite, 0.0, math.nan)
             return None
         balls, turns = np.empty((len(out), 3, n + m + 1)), np.empty((len(out), n + m))
-        distance_slope_kernel.call(coeffs, points, slope_factors(n, self.is_rational), _products(n, m), balls)
+        self.call(
+            distance_slope_kernel, coeffs, coeffs, points, slope_factors(n, self.is_rational), _products(n, m), balls
+        )
         # A target that is not finite would be cut up for nothing.
         balls[~is_finite] = 0
         undecided = inner_roots_of_balls(balls, turns, counts := np.empty(turns.shape, np.intp))
-        if not (nearest_kernel.call(coeffs, points, turns, out) or undecided):
+        if not (self.call(nearest_kernel, coeffs, coeffs, points, turns, out) or undecided):
             return None
         left = counts[:, 0] == UNDECIDED
         curves, shared = (

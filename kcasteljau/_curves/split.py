@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
 from .._arrays import rules
+from .._arrays.labels import Axes, Axis, axes_of, matched
 from .._arrays.numbers import check_finite, first_index, real_points
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.run import run
@@ -35,7 +36,7 @@ class Segments(Form):
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         table = ball_table(coeffs)
-        if not split_kernel.call(table, self.is_rational, points, out):
+        if not self.call(split_kernel, coeffs, table, self.is_rational, points, out):
             return None
         stage = Stage(split_in_expansions, partial(split_in_expansions.call, table, self.is_rational, points, out))
         is_short = coeffs.shape[-1] <= MAX_EXPANSION_DEGREE + 1
@@ -72,20 +73,27 @@ _MOST_CUTS = 1 << 20
 """So many pairs of ends are copied side by side at a time."""
 
 
-def pieces(coeffs: NDArray[Any], is_rational: bool, cuts: dict[str, Any], workers: int | None) -> NDArray[Any]:
-    """Shape (..., pieces, n + 1, components). `cuts` has the arguments by name: one for two pieces, or two for one."""
+def pieces(
+    coeffs: NDArray[Any], is_rational: bool, cuts: dict[str, Any], batch: Axes, workers: int | None
+) -> tuple[NDArray[Any], Axes]:
+    """Shape (..., pieces, n + 1, components), and the cuts' labelled axes.
+
+    `cuts` has the arguments by name: one for two pieces, or two for one.
+    """
+    axes: Axes = ()
     values, value_shape = [*cuts.values()], (3 - len(cuts), coeffs.shape[-1], coeffs.shape[-2])
     if coeffs.dtype is FLOAT64 and coeffs.ndim == 2 and all(type(x) is float and 0 <= x <= 1 for x in values):
         # There is nothing to check, before or after.
         run(_FORMS[is_rational], coeffs, np.array(values), out := np.empty(value_shape), (), workers)
     else:
         arrays, dtype = _checked(coeffs.dtype, cuts)
+        arrays, axes = _lined_up(cuts, arrays, batch)
         shape = _shape(coeffs.shape[:-2], dict(zip(cuts, arrays, strict=True)))
         _fill(_FORMS[is_rational], coeffs, arrays, out := np.empty(shape + value_shape, dtype), workers)
         if out.size and (coeffs.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
             _check_pieces(out, is_rational, " and ".join(cuts))
     out.setflags(write=False)
-    return out
+    return out, axes
 
 
 def _checked(stored: DType, cuts: dict[str, Any]) -> tuple[list[NDArray[Any]], DType]:
@@ -100,6 +108,16 @@ def _checked(stored: DType, cuts: dict[str, Any]) -> tuple[list[NDArray[Any]], D
     ):
         return [*arrays.values()], FLOAT64
     return [rules.narrowed(name, x) if rules.is_weak(x) else arrays[name] for name, x in cuts.items()], FLOAT32
+
+
+def _lined_up(cuts: dict[str, Any], arrays: list[NDArray[Any]], batch: Axes) -> tuple[list[NDArray[Any]], Axes]:
+    """Two ends must agree in their dimensions, but not in their labels: they are often slices of one array."""
+    axes = [axes_of(x) for x in cuts.values()]
+    most = max(axes, key=len)
+    wanted = (*(Axis(name, None) for name, _ in most if name not in [None, *(own.name for own in batch)]), *batch)
+    is_whole = len(wanted) == max(len(most), len(batch))
+    each = zip(cuts, arrays, axes, strict=True)
+    return [matched(*cut, wanted if is_whole else batch, has_core=False) for cut in each], most
 
 
 def _shape(batch: Shape, cuts: dict[str, NDArray[Any]]) -> Shape:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,14 @@ from numpy.typing import NDArray
 from .._compiler.budget import BUDGET
 from .._compiler.build import Kernel
 from .._runtime.dtypes import FLOAT32
-from .._runtime.stopping import poll
+from .._runtime.stopping import NEVER, poll
+from .threads import interruptibly
 
 Shape = tuple[int, ...]
+_SMALL = 64
+"""With fewer coefficients than this, no point takes long."""
+_WIDTH = 64
+"""One point may take as long as so many in a full vector."""
 
 
 class Stage(NamedTuple):
@@ -43,8 +48,8 @@ class Form:
     kernels: tuple[Kernel, ...] = ()
     """Those that `compiled` calls. Until they are loaded, every point takes the exact route."""
 
-    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
-        """The same coefficients, after the work that the blocks of a call would otherwise each repeat."""
+    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
+        """The same coefficients, after the work that the blocks of a call at so many points would each repeat."""
         return coeffs
 
     def cost(self, coeffs: NDArray[Any]) -> float:
@@ -76,6 +81,12 @@ class Form:
 
     def _request(self, kernels: tuple[Kernel, ...], coeffs: NDArray[Any], count: Any) -> bool:
         return BUDGET.request(kernels, count * self.exact_cost(coeffs))
+
+    def call(self, kernel: Kernel, coeffs: NDArray[Any], *arguments: Any) -> int:
+        """Call a kernel whose last argument is the stop flag. One point alone may take too long for Ctrl-C."""
+        if coeffs.size < _SMALL:
+            return kernel.call(*arguments, NEVER)
+        return interruptibly(partial(kernel.call, *arguments), _WIDTH * self.cost(coeffs))
 
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]

@@ -54,7 +54,7 @@ def run(
     if not (size := math.prod(shape)):
         return
     BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(coeffs))
-    coeffs, cost = form.prepared(coeffs), form.cost(coeffs)
+    coeffs, cost = form.prepared(coeffs, size), form.cost(coeffs)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
     threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
     batch_ndim = coeffs.ndim - 2

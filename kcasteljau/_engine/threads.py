@@ -6,15 +6,17 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from typing import TypeVar, cast
 
 from numba import config
 
 from .._compiler.internals import numba_threads
 from .._runtime.float_mode import in_default_mode
-from .._runtime.stopping import NEVER, Stop, Stopped, new_stop, poll, running
+from .._runtime.stopping import NEVER, Stop, Stopped, new_stop, running
 from .cpu_quota import cpu_quota
 from .pool import Pool, Task
 
+_T = TypeVar("_T")
 _LONG_NS = 5e7
 
 _HELPERS = Pool()
@@ -88,22 +90,20 @@ def spread(job: Callable[[int], None], count: int, threads: int) -> None:
     _share(work, _HELPERS, threads - 1, stop)
 
 
-def _run_aside(call: Callable[[Stop], object], stop: Stop) -> None:
-    tickets = itertools.count()
-
-    def work() -> None:
-        if next(tickets) == 0 and not stop[0]:
-            call(stop)
-
-    _share(work, _STAND_IN, 1, stop, helpers_first=True)
-
-
-def interruptibly(call: Callable[[Stop], object], nanoseconds: float) -> None:
+def interruptibly(call: Callable[[Stop], _T], nanoseconds: float) -> _T:
     """Make one compiled call that polls its flag. A long one moves off the main thread, which handles signals."""
     stop = running.stop
     if nanoseconds < _LONG_NS or threading.current_thread() is not threading.main_thread():
-        call(stop)
+        result = call(stop)
     else:
-        _run_aside(in_default_mode(call), stop := new_stop() if stop is NEVER else stop)
-    if stop is not NEVER:
-        poll()
+        stop, tickets, results = new_stop() if stop is NEVER else stop, itertools.count(), []
+
+        def work() -> None:
+            if next(tickets) == 0 and not stop[0]:
+                results.append(in_default_mode(call)(stop))
+
+        _share(work, _STAND_IN, 1, stop, helpers_first=True)
+        result = results[0] if results else cast(_T, None)
+    if stop is not NEVER and stop[0]:
+        raise Stopped
+    return result

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from typing import final
 
 from .._runtime.stopping import poll
 from .floats import twos
-from .polynomial import Polynomial, common_denominator, homogeneous
+from .polynomial import Polynomial, homogeneous
 
 
 @final
@@ -37,15 +35,3 @@ class Power(Polynomial):
     def value(self, s: Fraction | float) -> tuple[int, int]:
         top, bottom = s.as_integer_ratio()
         return homogeneous(self.numerators, top, bottom), self.denominator << twos(bottom) * self.degree
-
-
-def substituted(a: Sequence[Fraction | float], offset: Fraction, scale: Fraction) -> list[Fraction]:
-    """The coefficients in x of the sum of a_k (offset + scale x)^k."""
-    numerators, denominator = common_denominator(a)
-    (constant, slope), bottom = common_denominator([offset, scale])
-    row, power = [numerators[-1]], 1
-    for numerator in reversed(numerators[:-1]):
-        power *= bottom
-        row = [constant * this + slope * before for before, this in pairwise([0, *row, 0])]
-        row[0] += numerator * power
-    return [Fraction(top, denominator * power) for top in row]

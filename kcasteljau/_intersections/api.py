@@ -79,7 +79,8 @@ def intersections(
     (array([0, 0, 1]), array([0.25, 0.75, 1.  ]))
     """
     workers = worker_limit(workers)
-    these, those = planar_curves("a", a), None if b is None else planar_curves("b", b)
+    columns: list[Any] = []
+    these, those = planar_curves("a", a, columns), None if b is None else planar_curves("b", b, columns)
     count, rows = count_of(these), _NO_ROWS
     first = 0 if those is None else count
     if count and (those is None or count_of(those)):

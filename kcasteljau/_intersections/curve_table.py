@@ -8,34 +8,49 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arrays.containers import listed
+from .._arrays.labels import order_of
 from .._arrays.libraries import type_name
 from .._curves.api import Curve
+from .._curves.control_points import transposing
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._runtime.limits import MAX_DEGREE_PRODUCT
 from .algebra import PowerCurve
 
 
-def planar_curves(name: str, given: Any) -> list[NDArray[Any]]:
-    """The numbers of one batch, or of each single curve."""
+def planar_curves(name: str, given: Any, columns: list[Any]) -> list[NDArray[Any]]:
+    """The numbers of one batch, or of each single curve. Coordinates take the order of the first in `columns`."""
     if isinstance(given, Curve):
         if given._numbers.ndim > 3:
             raise ValueError(f"{name} must be one curve or a 1-D batch, got a batch of shape {given.shape}")
         curves = [given]
     elif isinstance(given, Iterable) and not isinstance(given, str):
-        curves = list(given)
+        curves = listed(name, given)
     else:
         raise TypeError(f"{name} must be a Curve or a list of them, got a {type_name(given)}")
     for index, curve in enumerate(curves):
         if not isinstance(curve, Curve):
             raise TypeError(f"{name}[{index}] must be a Curve, got a {type_name(curve)}; use Curve(points)")
         if curve._signature.value_shape != (2,):
-            raise ValueError(f"{name}[{index}] is not planar: it has {curve.dim} coordinates")
+            hint = transposing(curve.degree, curve.dim)
+            raise ValueError(f"{name}[{index}] is not planar: it has {curve.dim} coordinates{hint}")
         if curve._numbers.ndim > 2 and curve is not given:
             raise ValueError(
                 f"{name}[{index}] must be a single curve, got a batch; pass the batch itself, or its curves"
             )
-    return [curve._numbers for curve in curves]
+    return [
+        _in_order(f"{name}[{index}]", each, columns) if each._labels else each._numbers
+        for index, each in enumerate(curves)
+    ]
+
+
+def _in_order(name: str, curve: Curve, columns: list[Any]) -> NDArray[Any]:
+    if (labels := curve._labels and curve._labels.coordinates.labels) is None:
+        return curve._numbers
+    columns.append(labels)
+    order = order_of(name, labels, columns[0])
+    return curve._numbers[..., order + [2] * curve._is_rational] if order else curve._numbers
 
 
 def _degrees(groups: list[NDArray[Any]]) -> list[tuple[int, int]]:

@@ -8,7 +8,7 @@ from .._arrays.dispatch import apply
 from .._arrays.numbers import integer
 from .._polynomials.api import value_signature
 from .._polynomials.bases import POWER
-from .._polynomials.numpy_objects import has_own_variable, power_coefficients
+from .._polynomials.numpy_objects import stated_basis
 from .._polynomials.signature import OfCoefficients
 from .._runtime.limits import MAX_K
 from .conditioning import Condition, ErrorBound
@@ -137,9 +137,8 @@ def horner(
     np.float64(1.0000000000196536e-15)
     """
     count = None if K is None else integer("K", K, 1, MAX_K)
-    if (a := power_coefficients(coeffs)) is not None:
-        coeffs, count = a, None if has_own_variable(coeffs) else count
-    signature = value_signature(0, POWER) if count is None else _signature(count, count, True)
+    coeffs, basis = stated_basis(coeffs) or (coeffs, POWER)
+    signature = value_signature(0, basis) if count is None or basis is not POWER else _signature(count, count, True)
     return apply(signature, coeffs, x, axis, out, workers)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from .._arrays.annotations import Coefficients
+from .._arrays.containers import within_limit
 from .._arrays.numbers import finite_sequence
 from .._arrays.rules import check_degree
 
@@ -54,6 +55,6 @@ def _give_up(ax: Axes, share: float) -> None:
 
 
 def one_polynomial(coeffs: Coefficients) -> NDArray[Any]:
-    coefficients = finite_sequence("coeffs", coeffs)
+    coefficients = finite_sequence("coeffs", within_limit("coeffs", coeffs))
     check_degree("coeffs", coefficients.size)
     return coefficients

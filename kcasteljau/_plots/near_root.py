@@ -75,10 +75,11 @@ def near_root(
     >>> near_root(np.poly1d([1, -2]) ** 9).get_xlabel()
     'x'
     """
-    subject, count = subject_of(coeffs), integer("K", K, 1, MAX_K)
+    count = integer("K", K, 1, MAX_K)
     span = None if width is None else float(_one_number("width", width, np.dtype(float)))
     if span is not None and span <= 0:
         raise ValueError(f"width must be positive, got {width!r}")
+    subject = subject_of(coeffs, root is None)
     middle = Fraction(worst_root(subject)) if root is None else _one_number("root", root, subject.dtype)
     centre, name = float(middle), subject.variable
     span = span or telling_width(subject, centre)

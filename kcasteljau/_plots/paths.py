@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._curves.control_points import transposing
 from .canvas import SAMPLES, axes
 
 if TYPE_CHECKING:
@@ -18,10 +19,10 @@ _FEWEST_SAMPLES = 17
 _SAMPLES_OF_A_BATCH = 200_000
 
 
-def axes_for(dim: int, ax: Axes | None) -> Axes:
+def axes_for(dim: int, ax: Axes | None, hint: str = "") -> Axes:
     """One coordinate is drawn against the parameter."""
     if dim > 3:
-        raise ValueError(f"only curves in 1, 2 or 3 dimensions can be drawn, and this one has {dim}")
+        raise ValueError(f"only curves in 1, 2 or 3 dimensions can be drawn, and this one has {dim}{hint}")
     if dim == 3 and ax is not None and ax.name != "3d":
         raise ValueError('ax must have projection="3d" for a curve in 3 dimensions')
     if ax is None:
@@ -34,7 +35,7 @@ def axes_for(dim: int, ax: Axes | None) -> Axes:
 def draw_curves(curves: Callable[..., Any], points: NDArray[Any], ax: Axes | None, style: dict[str, Any]) -> Axes:
     """`curves` gives each curve, on the axes that `points` has for them, at each of an array of parameters."""
     dim, count = points.shape[-1], math.prod(points.shape[:-2])
-    ax = axes_for(dim, ax)
+    ax = axes_for(dim, ax, transposing(points.shape[-2] - 1, dim))
     s = np.linspace(0, 1, min(max(_SAMPLES_OF_A_BATCH // max(count, 1), _FEWEST_SAMPLES), SAMPLES))
     paths = curves(s).reshape(count, s.size, dim)
     paths = np.dstack([np.broadcast_to(s, paths.shape[:2]), paths]) if dim == 1 else paths

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.annotations import Coefficients
-from .._arrays.rules import working_type
+from .._arrays.rules import check_degree, working_type
 from .._exact.bernstein import Bernstein
 from .._exact.power import Power
 from .._kfold.api import comp_de_casteljau_k, condition_number, horner
 from .._polynomials.api import evaluate
-from .._polynomials.numpy_objects import power_coefficients
+from .._polynomials.numpy_objects import in_powers, stated_basis
 from .._roots.api import Roots, roots
+from .._runtime.limits import MAX_ROOTS_DEGREE
 from .._splines.api import Spline
 from .._splines.roots import crossings
 from .canvas import one_polynomial
@@ -106,7 +107,7 @@ class OfSpline(Subject):
 
     def __init__(self, spline: Spline) -> None:
         self.spline, self.pieces = spline, spline._scalar_pieces("near_root")
-        self.dtype = self.pieces.precision
+        self.dtype = self.pieces.precision if self.pieces.has_single_knots else np.dtype(np.float64)
 
     def _by_piece(self, points: NDArray[Any], function: Callable[[Any, Any, Any], Any]) -> Any:
         """`function` takes a piece's numerator and denominator in powers, and the distances of its points."""
@@ -147,8 +148,10 @@ def _in_powers(p: Bernstein, width: Fraction) -> NDArray[Any]:
     return np.array([Fraction(top, p.denominator) / width**k for k, top in enumerate(p.power_basis)], object)
 
 
-def subject_of(coeffs: Any) -> Subject:
+def subject_of(coeffs: Any, needs_roots: bool) -> Subject:
     if isinstance(coeffs, Spline):
         return OfSpline(coeffs)
-    stated = power_coefficients(coeffs)
-    return InBernsteinBasis(coeffs) if stated is None else InPowerBasis(stated)
+    stated = stated_basis(coeffs)
+    if stated and needs_roots:
+        check_degree("coeffs", len(stated[0]), MAX_ROOTS_DEGREE)
+    return InBernsteinBasis(coeffs) if stated is None else InPowerBasis(in_powers("coeffs", *stated))

@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import Any, SupportsIndex
 
 from .._arrays.annotations import Coefficients, Number, Out, Points, Result, array_function
+from .._arrays.containers import within_limit
 from .._arrays.dispatch import apply
 from .._arrays.numbers import finite_sequence, integer
 from .._arrays.rules import check_degree
 from .._runtime.float_mode import in_default_mode
 from . import conversions
-from .bases import BERNSTEIN, POWER, Basis
-from .numpy_objects import power_coefficients
+from .bases import BERNSTEIN, Basis
+from .numpy_objects import in_powers, stated_basis
 from .signature import OfCoefficients
 
 
@@ -37,7 +38,7 @@ def evaluate(
     ----------
     coeffs : array_like
         b_0..b_n, so that p(0) = b_0. Ints, Fractions and Decimals count as the exact numbers they are.
-        Complex coefficients are evaluated part by part. A ``numpy.poly1d`` or ``numpy.polynomial.Polynomial``
+        Complex coefficients are evaluated part by part. A ``numpy.poly1d`` or a series of ``numpy.polynomial``
         is the polynomial in x that it stands for.
     s : array_like
         Real points. They broadcast against the other axes of `coeffs`, and may lie outside [0, 1].
@@ -63,13 +64,12 @@ def evaluate(
     >>> evaluate([0, 0, 1], [0.25, 0.5], nu=1)
     array([0.5, 1. ])
     """
-    if (a := power_coefficients(coeffs)) is not None:
-        return apply(value_signature(integer("nu", nu, 0), POWER), a, s, axis, out, workers)
-    return apply(value_signature(integer("nu", nu, 0)), coeffs, s, axis, out, workers)
+    data, basis = stated_basis(coeffs) or (coeffs, BERNSTEIN)
+    return apply(value_signature(integer("nu", nu, 0), basis), data, s, axis, out, workers)
 
 
 def _fractions(name: str, given: Any) -> list[Fraction]:
-    return [Fraction(value) for value in finite_sequence(name, given).tolist()]
+    return [Fraction(value) for value in finite_sequence(name, within_limit(name, given)).tolist()]
 
 
 @in_default_mode
@@ -93,11 +93,11 @@ def from_power(a: Coefficients, domain: Sequence[Number] = (0, 1)) -> list[Fract
     >>> from_power([0, 0, 1], domain=(1, 3))
     [Fraction(1, 1), Fraction(3, 1), Fraction(9, 1)]
     """
-    stated = power_coefficients(a)
-    coefficients, ends = _fractions("a", a if stated is None else stated), _fractions("domain", domain)
-    check_degree("a", len(coefficients))
+    ends = _fractions("domain", domain)
     if len(ends) != 2 or ends[0] == ends[1]:
         raise ValueError(f"domain must be two different numbers, got {domain!r}")
+    coefficients = _fractions("a", in_powers("a", *stated) if (stated := stated_basis(a)) else a)
+    check_degree("a", len(coefficients))
     return conversions.from_power(coefficients, *ends)
 
 

@@ -9,14 +9,16 @@ from .._exact.floats import nearest, words
 from .._exact.polynomial import Polynomial
 from .._runtime.stopping import poll
 from .kernels.evaluate import evaluate_kernel
-from .tables import as_polynomial, without_underflow
+from .tables import Holder, as_polynomial, without_underflow
 
 _CLUSTER = 1024
 """From about so many hard points of one polynomial, an exact Taylor shift costs less than multiword Horner."""
 _MAX_TAYLOR_DEGREE = 200
 
 
-def settle_clusters(coeffs: NDArray[Any], nu: int, kind: type[Polynomial], s: NDArray[Any], out: NDArray[Any]) -> None:
+def settle_clusters(
+    coeffs: NDArray[Any], nu: int, kind: Holder[Polynomial], s: NDArray[Any], out: NDArray[Any]
+) -> None:
     """Replace those NaNs in a block that are many, and of one polynomial."""
     coeffs = coeffs[(None,) * (s.ndim + 2 - coeffs.ndim)]
     if coeffs.shape[-3] == 1 and coeffs.shape[-1] - 1 <= _MAX_TAYLOR_DEGREE and s.shape[-1] >= _CLUSTER:

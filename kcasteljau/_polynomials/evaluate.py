@@ -18,6 +18,7 @@ from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._exact.polynomial import Polynomial
 from .._exact.power import Power
+from .._exact.series import Series
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
 from .clusters import settle_clusters
@@ -31,6 +32,7 @@ from .kernels.multiword_horner import WORDS, multiword_kernel
 from .kernels.shared_basis import shared_basis_kernel
 from .tables import (
     NOTHING,
+    Holder,
     as_polynomial,
     as_polynomials,
     extended_table,
@@ -53,7 +55,7 @@ class _HornerValues(Form):
     """Each component's `nu`-th derivative, exact and rounded once, in a basis that Horner's scheme can sum."""
 
     kernels = (evaluate_kernel,)
-    polynomial: type[Polynomial]
+    polynomial: Holder[Polynomial]
     factors: Factors
     centre: NDArray[np.float64]
     """The scheme runs in s less this one number, or in s / (1 - s) if it is empty."""
@@ -73,7 +75,7 @@ class _HornerValues(Form):
         """Otherwise the kernels take differences."""
         return True
 
-    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
+    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
         if self.nu and coeffs.ndim == 2 and self._needs_exact_derivative(coeffs):
             coeffs = as_polynomials(coeffs, self.polynomial)
             as_polynomials(coeffs, self.polynomial, self.nu)  # Each polynomial keeps its derivative.
@@ -132,7 +134,21 @@ class _HornerValues(Form):
 
 
 class PowerValues(_HornerValues):
-    polynomial, factors, centre, max_degree = Power, staticmethod(unit_factors), np.zeros(1), MAX_DEGREE
+    polynomial: Holder[Polynomial] = Power
+    factors, centre, max_degree = staticmethod(unit_factors), np.zeros(1), MAX_DEGREE
+
+
+class SeriesValues(PowerValues):
+    """A series is written out in powers first, exactly."""
+
+    def __init__(self, series: Series, nu: int) -> None:
+        self.polynomial, self.nu = series, nu
+
+    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
+        return super().prepared(as_polynomials(coeffs, self.polynomial), count)
+
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        return super().compiled(as_polynomials(coeffs, self.polynomial), points, out)
 
 
 class BernsteinValues(_HornerValues):

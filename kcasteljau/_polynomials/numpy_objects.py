@@ -1,64 +1,72 @@
-"""NumPy's polynomial objects in the power basis, as the polynomials in x that they stand for."""
+"""NumPy's polynomial objects, as the polynomials in x that they stand for."""
 
-import math
-import sys
-from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Complex
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.numbers import finite_sequence, real_and_imaginary
+from .._arrays.libraries import is_from, type_name
+from .._arrays.numbers import finite_sequence
 from .._arrays.rules import check_degree
-from .._exact.floats import all_finite
-from .._exact.power import substituted
+from .._exact.series import Series
 from .._runtime.float_mode import in_default_mode
+from .._runtime.warnings import warn
+from .bases import POWER, Basis, series_basis
 
 _BARE = frozenset({np.ndarray, list, tuple})
+_FAMILIES = {
+    "Polynomial": "power",
+    "Chebyshev": "chebyshev",
+    "Legendre": "legendre",
+    "Laguerre": "laguerre",
+    "Hermite": "hermite",
+    "HermiteE": "hermite_e",
+}
 
 
-@Complex.register
-@dataclass(frozen=True)
-class _ExactComplex:
-    real: Fraction | float
-    imag: Fraction | float
-
-
-def power_coefficients(given: Any) -> NDArray[Any] | None:
-    """The exact coefficients of x^0, x^1 and so on; None unless this is a `poly1d` or a `Polynomial`."""
+def stated_basis(given: Any) -> tuple[NDArray[Any], Basis] | None:
+    """Its coefficients, lowest degree first, and their basis; None unless it is one of NumPy's polynomials."""
     if type(given) in _BARE:
         return None
     if isinstance(given, np.poly1d):
-        return given.coeffs[::-1]
-    if (module := sys.modules.get("numpy.polynomial")) and isinstance(given, module.Polynomial):
-        return _expanded(given) if has_own_variable(given) else given.coef
+        _check_call(given, np.poly1d, "numpy.poly1d(p.coeffs)")
+        return given.coeffs[::-1], POWER
+    for name, family in _FAMILIES.items():
+        if is_from(given, "numpy.polynomial", name):
+            _check_call(given, getattr(np.polynomial, name), f"numpy.polynomial.{name}(p.coef, p.domain, p.window)")
+            return given.coef, _basis(given, family)
     return None
 
 
+def _check_call(given: Any, base: Any, plain: str) -> None:
+    """SciPy's `orthopoly1d` is such a subclass, unless arithmetic has made it forget its own function."""
+    if type(given).__call__ is not base.__call__ and getattr(given, "_eval_func", True):
+        warn(
+            f"a {type_name(given)} is not the polynomial that its coefficients give: they may be rounded, and its own "
+            "call does not use them. Pass a series such as numpy.polynomial.Legendre.basis(n), which is exact; "
+            f"or {plain} if you mean those coefficients."
+        )
+
+
 @in_default_mode
-def has_own_variable(polynomial: Any) -> bool:
-    """Whether its stored coefficients are not those in x."""
-    if isinstance(polynomial, np.poly1d):
-        return False
+def _basis(polynomial: Any, family: str) -> Basis:
     domain, window = polynomial.domain.tolist(), polynomial.window.tolist()
-    return domain != window or domain[0] == domain[1]
-
-
-@in_default_mode
-def _expanded(polynomial: Any) -> NDArray[Any]:
+    if family == "power" and domain == window and domain[0] != domain[1]:
+        return POWER
     (low, high), (start, end) = (
         map(Fraction, finite_sequence(f"the polynomial's {name}", getattr(polynomial, name)).tolist())
         for name in ("domain", "window")
     )
     if low == high:
         raise ValueError(f"the polynomial's domain must be two different numbers, got {polynomial.domain}")
-    check_degree("coeffs", len(polynomial.coef))
     scale = (end - start) / (high - low)
+    return series_basis(Series(family, start - scale * low, scale))
 
-    def in_x(a: list[Any]) -> list[Any]:
-        return substituted(a, start - scale * low, scale) if all_finite(a) else [math.nan] * len(a)
 
-    real, *imaginary = (in_x(part.tolist()) for part in real_and_imaginary("coeffs", polynomial.coef))
-    return np.array(list(map(_ExactComplex, real, *imaginary)) if imaginary else real, object)
+def in_powers(name: str, coefficients: NDArray[Any], basis: Basis) -> NDArray[Any]:
+    """The coefficients of x^0, x^1 and so on, for one finite and real polynomial."""
+    check_degree(name, len(coefficients))
+    if basis is POWER:
+        return coefficients
+    return np.array(basis.polynomial.of(finite_sequence(name, coefficients).tolist()).fractions())

@@ -10,6 +10,7 @@ from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
 from .._arrays.signature import Signature
 from .._engine.form import Shape
+from .._exact.series import Series
 from .._runtime.dtypes import FLOAT64, DType
 from .bases import BERNSTEIN, Basis
 from .tables import carried
@@ -31,11 +32,17 @@ class OfCoefficients(Signature):
             # A complex number's two parts lie side by side already.
             components = data[..., None] if kind in "df" else data[..., None].view(data.real.dtype)
         else:
+            if np.ndim(data):
+                coefficient_axis(np.shape(data), axis)  # before any number is converted
             numbers, is_complex = real_numbers("coeffs", data)
             components = numbers if is_complex else numbers[..., None]
         axis = coefficient_axis(components.shape[:-1], axis)
         coeffs = components.swapaxes(-1, -2) if axis == components.ndim - 2 else np.moveaxis(components, axis, -1)
         return carried(coeffs, self.basis.polynomial)
+
+    def precision(self, coeffs: NDArray[Any]) -> DType:
+        """The coefficients of a series in x are exact numbers, whatever the type of its own."""
+        return FLOAT64 if isinstance(self.basis.polynomial, Series) else coeffs.dtype
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         axis = coefficient_axis(shape, axis)

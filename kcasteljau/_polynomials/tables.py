@@ -6,8 +6,9 @@ of a curve. Coefficients that floats hold stay in the user's array. Others becom
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,14 @@ from numpy.typing import NDArray
 from .._exact.floats import all_finite
 from .._exact.polynomial import Polynomial
 
-_P = TypeVar("_P", bound=Polynomial)
+_P = TypeVar("_P", bound=Polynomial, covariant=True)
+
+
+class Holder(Protocol[_P]):
+    """What makes an exact polynomial from coefficients: usually a subclass of `Polynomial`."""
+
+    def of(self, coefficients: Iterable[Fraction | float]) -> _P: ...
+
 
 NOTHING = np.empty(0)
 """A table with no columns."""
@@ -24,15 +32,15 @@ _SMALLEST_IN_TWO_WORDS = 2.0**-960
 """From here up, underflow costs a coefficient's second word none of its relative accuracy."""
 
 
-def as_polynomial(row: NDArray[Any], kind: type[_P]) -> _P | None:
+def as_polynomial(row: NDArray[Any], kind: Holder[_P]) -> _P | None:
     """One polynomial, in either form."""
-    if row[0] is None or isinstance(row[0], kind):
-        return row[0]
+    if row[0] is None or isinstance(row[0], Polynomial):
+        return cast(Any, row[0])
     coefficients = row.tolist()
     return kind.of(coefficients) if all_finite(coefficients) else None
 
 
-def as_polynomials(values: NDArray[Any], kind: type[Polynomial], nu: int = 0) -> NDArray[Any]:
+def as_polynomials(values: NDArray[Any], kind: Holder[Polynomial], nu: int = 0) -> NDArray[Any]:
     """The object array of the `nu`-th derivatives."""
     result = np.empty((*values.shape[:-1], 1), object)
     for index in np.ndindex(values.shape[:-1]):
@@ -41,7 +49,7 @@ def as_polynomials(values: NDArray[Any], kind: type[Polynomial], nu: int = 0) ->
     return np.broadcast_to(result, (*values.shape[:-1], max(values.shape[-1] - nu, 1)))
 
 
-def carried(values: NDArray[Any], kind: type[Polynomial]) -> NDArray[Any]:
+def carried(values: NDArray[Any], kind: Holder[Polynomial]) -> NDArray[Any]:
     """Checked coefficients in the form that the engine carries."""
     return as_polynomials(values, kind) if values.dtype.hasobject else values
 

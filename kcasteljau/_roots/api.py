@@ -12,7 +12,7 @@ from .._arrays.last_axis import map_rows
 from .._arrays.numbers import finite_reals, real_points
 from .._arrays.rules import check_degree, coefficient_axis, is_weak
 from .._polynomials.bases import BERNSTEIN, POWER, Basis
-from .._polynomials.numpy_objects import power_coefficients
+from .._polynomials.numpy_objects import stated_basis
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_ROOTS_DEGREE
 from .root_lists import NO_LIST, RootLists, RootSignature, multiplicities_of, values_of
@@ -71,9 +71,8 @@ def roots(coeffs: Coefficients, y: Points = 0, *, axis: int = -1, workers: int |
            [0.5 ,  nan],
            [ nan,  nan]])
     """
-    stated = power_coefficients(coeffs)
-    basis = BERNSTEIN if stated is None else POWER
-    data, targets = adaptable("coeffs", coeffs if stated is None else stated), adaptable("y", y)
+    data, basis = stated_basis(coeffs) or (coeffs, BERNSTEIN)
+    data, targets = adaptable("coeffs", data), adaptable("y", y)
     if getattr(data, "ndim", 0) == 1 and not getattr(targets, "ndim", 0):
         return _one_list(finite_reals("coeffs", data), targets, basis, axis, workers)
     length = np.shape(data)[coefficient_axis(np.shape(data), axis)]
@@ -91,6 +90,7 @@ def _one_list(coefficients: NDArray[Any], y: Any, basis: Basis, axis: int, worke
     level = _ZERO if type(y) is int and not y else finite_reals("y", y)
     if level.dtype.hasobject:
         coefficients, level = np.array(basis.polynomial.of(coefficients.tolist()).less(level.item()).fractions()), _ZERO
+        basis = basis if basis is BERNSTEIN else POWER
     lists = apply(_signature(len(coefficients) - 1, basis), coefficients, level, axis, None, workers)
     counts = multiplicities_of(lists)
     if counts[0] == NO_LIST:

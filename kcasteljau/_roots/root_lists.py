@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Unsettled
+from .._engine.threads import interruptibly
 from .._polynomials.bases import BERNSTEIN, Basis
 from .._polynomials.signature import OfCoefficients
 from .._polynomials.tables import NOTHING, as_polynomial, ball_table
@@ -30,7 +32,8 @@ def multiplicities_of(lists: Any) -> Any:
 
 def inner_roots_of_balls(balls: NDArray[Any], values: NDArray[Any], counts: NDArray[Any], ends: Any = NOTHING) -> int:
     """`roots_kernel` on `balls[..., word, j]`, for y = 0 and without the roots at 0 and 1."""
-    return roots_kernel.call(balls[..., None, :, :], _ZERO, False, ends, values, counts)
+    call = partial(roots_kernel.call, balls[..., None, :, :], _ZERO, False, ends, values, counts)
+    return interruptibly(call, balls.size * balls.shape[-1] * 10.0)
 
 
 def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
@@ -52,7 +55,7 @@ class RootLists(Form):
     """Where a polynomial of degree n equals y."""
 
     def __init__(self, n: int, basis: Basis) -> None:
-        self.n, self.basis, self.kernels = n, basis, (roots_kernel,) if basis == BERNSTEIN else ()
+        self.n, self.basis, self.kernels = n, basis, (roots_kernel,) if basis is BERNSTEIN else ()
 
     def cost(self, coeffs: NDArray[Any]) -> float:
         return 30.0 + 6.0 * self.n**2
@@ -61,7 +64,7 @@ class RootLists(Form):
         if not self.kernels:
             return self.all_of(points)
         counts = multiplicities_of(out)
-        if roots_kernel.call(ball_table(coeffs), points, True, NOTHING, values_of(out), counts):
+        if self.call(roots_kernel, coeffs, ball_table(coeffs), points, True, NOTHING, values_of(out), counts):
             return Unsettled(lambda: counts[..., 0] == UNDECIDED)
         return None
 

@@ -19,6 +19,7 @@ from .._curves.control_points import frozen, shown
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE
+from .._runtime.subclasses import restore_subclass, subclass_state
 from .curves import control_points
 from .definitions import Definition, b_spline
 from .evaluate import Extrapolate, spline_signature
@@ -40,7 +41,7 @@ class Spline:
     knots : array_like, shape (count + degree + 1,)
         Finite and sorted. The base interval runs from ``knots[degree]`` to ``knots[count]``.
     coeffs : array_like, shape (count, ...)
-        Real or complex. Any beyond the count are ignored, as by SciPy's `BSpline`.
+        Real or complex. Any beyond the count are ignored, with a warning unless they are SciPy's own padding.
     degree : int
         From 0 to 30.
     weights : array_like, shape (count,), optional
@@ -55,7 +56,7 @@ class Spline:
     array([0.5, 1. , 0.5])
     """
 
-    __slots__ = ("_axis", "_coeffs", "_signature")
+    __slots__ = ("__weakref__", "_axis", "_coeffs", "_signature")
 
     @in_default_mode
     def __init__(
@@ -122,6 +123,7 @@ class Spline:
         """
         signature = self._signature
         if type(nu) is not int or nu:
+            nu = int(nu) if isinstance(nu, bool | np.bool) else nu  # SciPy takes these.
             order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
             if not self._pieces.is_rational:
                 order = min(order, self._pieces.degree + 1)  # All higher ones are zero, and share its prepared words.
@@ -199,7 +201,7 @@ class Spline:
             "extrapolate": signature.form.extrapolate,
             "axis": self._axis,
         }
-        return {"format": _FORMAT, **shape, **self._pieces.arguments}
+        return {"format": _FORMAT, **shape, **self._pieces.arguments, **subclass_state(self, Spline)}
 
     @in_default_mode
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -207,6 +209,7 @@ class Spline:
             raise ValueError(f"this Spline was stored in format {state['format']}, by a later release of kcasteljau")
         pieces = Pieces(**{name: state[name] for name in Pieces.ARGUMENTS if name in state})
         self._define(Definition(pieces, state["tail"], state["is_complex"]), state["extrapolate"], state["axis"])
+        restore_subclass(self, state)
 
     @in_default_mode
     def __repr__(self) -> str:

@@ -1,6 +1,7 @@
 """The form of a spline's values: prepared words, de Boor's triangle in balls, expansions, then Python's integers."""
 
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,10 +16,10 @@ from .._arrays.signature import Signature
 from .._compiler.build import Kernel
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape, Stage, Unsettled
+from .._engine.threads import interruptibly
 from .._exact.floats import nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
-from .._runtime.stopping import poll
 from .kernels.evaluate import spline_kernel
 from .kernels.evaluate_in_expansions import spline_in_expansions
 from .kernels.periodic import reduce_periodic
@@ -28,15 +29,8 @@ from .pieces import Pieces
 
 Extrapolate = bool | Literal["periodic"]
 
-_SLICE_NS = 2e7
-"""The longest kernel call for one slice of the pieces or of the hard points, after which Ctrl-C is heeded."""
-
-
-def _slices(pieces: Pieces, count: int, nu: int) -> Any:
-    length = 16 + int(_SLICE_NS / (pieces.cost * (pieces.degree + 1) * (pieces.degree + nu + 2)))
-    for start in range(0, count, length):
-        poll()
-        yield slice(start, start + length)
+_CALL_POINTS = 200
+"""Without prepared words, a call takes as much longer as preparing so many pieces does, and a point as one."""
 
 
 class SplineValues(Form):
@@ -55,23 +49,31 @@ class SplineValues(Form):
             return pieces.degree, 0.0
         return self.nu, float(pieces.direction**self.nu)
 
-    def _words(self, pieces: Pieces) -> NDArray[np.float64]:
-        nu, sign = self._derivative(pieces)
-        count = len(pieces.firsts)
-        words, indices = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2)), np.arange(count)
-        for some in _slices(pieces, count, 0):
-            piece_words.call(pieces.arrays, pieces.is_rational, nu, sign, indices[some], words[some])
-        pieces.words[self.nu] = words
+    def _words(self, pieces: Pieces, points: int) -> NDArray[np.float64] | None:
+        """The prepared words, once the points so far repay them. While one thread makes them, the others do without."""
+        if (self.nu and pieces.is_rational) or not (pieces.is_compiled and piece_words.is_loaded):
+            return None
+        pieces.points_seen += points + _CALL_POINTS
+        claim, token = (self.nu, os.getpid()), object()  # A forked child does not wait for its parent's thread.
+        try:
+            if pieces.points_seen >= len(pieces.firsts) and pieces.claims.setdefault(claim, token) is token:
+                pieces.words[self.nu] = pieces.words[self.nu] if self.nu in pieces.words else self._prepare(pieces)
+        finally:
+            if pieces.claims.get(claim) is token:
+                del pieces.claims[claim]
+        return pieces.words.get(self.nu)
+
+    def _prepare(self, pieces: Pieces) -> NDArray[np.float64]:
+        (nu, sign), count = self._derivative(pieces), len(pieces.firsts)
+        words = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2))
+        call = partial(piece_words.call, pieces.arrays, pieces.is_rational, nu, sign, np.arange(count), words)
+        interruptibly(call, (count + 16) * pieces.cost * (pieces.degree + 2) ** 2)
+        pieces.buckets  # noqa: B018  (under the same claim)
         return words
 
-    def prepared(self, coeffs: NDArray[Any]) -> NDArray[Any]:
-        pieces = coeffs.item(0)
-        if (
-            piece_words.is_loaded
-            and pieces.is_compiled
-            and not (self.nu in pieces.words or (self.nu and pieces.is_rational))
-        ):
-            self._words(pieces)
+    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
+        if self.nu not in coeffs.item(0).words:
+            self._words(coeffs.item(0), count)
         return coeffs
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
@@ -82,15 +84,12 @@ class SplineValues(Form):
         if self.extrapolate == "periodic":
             x, (high, low) = high, np.empty((2, *points.shape))
             reduce_periodic.call(pieces.breaks, x, high, low)
-        if self.nu and pieces.is_rational:
+        if (words := pieces.words.get(self.nu)) is None and (words := self._words(pieces, points.size)) is None:
             out[...] = np.nan
-        else:
-            words = pieces.words.get(self.nu)
-            words = self._words(pieces) if words is None else words
-            if not spline_kernel.call(
-                pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
-            ):
-                return None
+        elif not spline_kernel.call(
+            pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
+        ):
+            return None
         return self._left(pieces, points, high.astype(np.float64, copy=False), low, out)
 
     def _left(self, pieces: Pieces, points: Any, high: Any, low: Any, out: NDArray[Any]) -> Unsettled | None:
@@ -103,11 +102,11 @@ class SplineValues(Form):
         left[where] = _is_left(pieces, owners, values)
 
         def run(kernel: Kernel) -> Any:
-            pending = np.flatnonzero(left[where])
-            for some in map(pending.__getitem__, _slices(pieces, pending.size, nu)):
-                known, found = values[some], values[some]
-                kernel.call(pieces.arrays, nu, sign, owners[some], x[some], found)
-                values[some] = np.where(np.isnan(known), found, known)
+            some = np.flatnonzero(left[where])
+            known, found = values[some], values[some]
+            call = partial(kernel.call, pieces.arrays, nu, sign, owners[some], x[some], found)
+            interruptibly(call, some.size * pieces.exact_cost() * (nu + 1))
+            values[some] = np.where(np.isnan(known), found, known)
             out[where], left[where] = values, _is_left(pieces, owners, values)
             return left.any()
 
@@ -151,6 +150,9 @@ class SplineSignature(Signature):
     def precision(self, coeffs: NDArray[Any]) -> DType:
         return coeffs.item(0).precision
 
+    def narrows(self, coeffs: NDArray[Any]) -> bool:
+        return coeffs.item(0).has_single_knots
+
     def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
         return np.result_type(working, np.complex64) if self.is_complex else working
 
@@ -165,4 +167,4 @@ def spline_signature(value_shape: Shape, is_complex: bool, extrapolate: Extrapol
 
 
 def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:
-    return (np.isnan(values) & pieces.is_finite[owners, : values.shape[1]]).any(axis=1)
+    return (np.isnan(values) & pieces.is_finite(owners)[:, : values.shape[1]]).any(axis=1)

@@ -16,7 +16,7 @@ def _is(given: Any, *classes: str) -> bool:
 def read_scipy(given: Any) -> tuple[Definition, Any, int]:
     """Its definition, its `extrapolate`, and how many axes of a value come before those of x."""
     if _is(given, "BSpline"):
-        definition = b_spline(given.t, given.c, given.k, None)
+        definition = b_spline(given.t, given.c, given.k, None, is_scipys=True)
     elif _is(given, "PPoly", "BPoly"):
         definition = piecewise(given.x, given.c, _is(given, "PPoly"), _is(given, "CubicHermiteSpline"))
     elif isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
@@ -34,10 +34,10 @@ def _read_tck(t: Any, c: Any, k: int) -> tuple[Definition, bool, int]:
     knots, coeffs = as_array("knots", t), as_array("coeffs", c)
     count = knots.size - k - 1
     if coeffs.ndim > 1 and (len(coeffs) < count or isinstance(c, tuple | list)):
-        return b_spline(knots, np.moveaxis(coeffs, -1, 0), k, None), True, coeffs.ndim - 1
+        return b_spline(knots, np.moveaxis(coeffs, -1, 0), k, None, is_scipys=True), True, coeffs.ndim - 1
     if coeffs.ndim > 1 and count <= coeffs.shape[-1] <= knots.size:
         raise ValueError(
             f"c has the shape {coeffs.shape}, so its {count} coefficients may lie on either axis. If each row is a "
             "coordinate, as for splev, pass (t, list(c), k). If each row is a coefficient, use Spline(t, c, k)."
         )
-    return b_spline(knots, coeffs, k, None), True, 0
+    return b_spline(knots, coeffs, k, None, is_scipys=True), True, 0

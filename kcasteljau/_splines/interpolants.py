@@ -5,6 +5,9 @@ docs/error-analysis-splines.md, "Interpolants", derives by how much.
 """
 
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from .._exact.bernstein import Bernstein
 from .pieces import Pieces
@@ -26,3 +29,16 @@ def joined(pieces: Pieces, piece: int, excess: Bernstein, y: Fraction | float, n
     if n == 3 and (following or 3 * abs(b[-2]) <= reach):
         b[-2] = -following[1] * width / 3 if following else b[-1]
     return Bernstein.of(b)
+
+
+def once_at_data(pieces: Pieces, y: Any, nu: int, targets: Any, x: Any, counts: Any) -> tuple[Any, Any, Any]:
+    """Count a root that rounds to the x of a datum with the datum's own. A slope that is rounding noise makes those."""
+    again = 1 + np.flatnonzero((x[1:] == x[:-1]) & (targets[1:] == targets[:-1]))
+    piece, last = np.searchsorted(pieces.breaks, x[again]), len(pieces.firsts)
+    data = pieces.coeffs[:, 0].take(piece * (pieces.degree + 1) + nu, mode="clip")
+    again = again[(pieces.breaks[piece] == x[again]) & ((piece == last) | (data == y[targets[again]]))]
+    if not again.size:
+        return targets, x, counts
+    kept = np.delete(np.arange(len(x)), again)
+    least = np.minimum.reduceat(counts, kept)
+    return targets[kept], x[kept], np.where(least < 0, least, np.add.reduceat(counts, kept))

@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_right
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,13 +51,17 @@ class Pieces:
     ) -> None:
         """`coeffs` has a row for each coefficient. If it `is_power`, the knots are the breaks."""
         given = knots, coeffs, degree, is_power, is_rational, direction, is_interpolant
-        self.arguments, self.is_interpolant = dict(zip(self.ARGUMENTS, given, strict=True)), is_interpolant
+        self.arguments: dict[str, Any] = dict(zip(self.ARGUMENTS, given, strict=True))
+        self.is_interpolant = is_interpolant
         self.coeffs, self.degree, self.is_rational, self.direction = coeffs, degree, is_rational, direction
         self.is_compiled = not knots.dtype.hasobject
         self.precision = np.dtype(np.float32 if coeffs.dtype == np.float32 else np.float64)
         self.cost = 3.0 + 0.3 * coeffs.shape[1] * (degree + 2)
         """Nanoseconds for an ordinary point."""
         self.words: dict[int, NDArray[np.float64]] = {}
+        """For each `nu`. `claims` says who is making them, and `points_seen` whether they would be repaid."""
+        self.claims: dict[tuple[int, int], object] = {}
+        self.points_seen = 0
         if is_power:
             self.knots, self.breaks, self.firsts = NOTHING, knots, np.arange(len(knots) - 1) * (degree + 1)
         else:
@@ -80,21 +85,31 @@ class Pieces:
         return self.breaks, self.firsts, self.knots, coeffs.astype(np.float64, copy=False), self.degree
 
     @cached_property
+    @np.errstate(all="ignore")
+    def has_single_knots(self) -> bool:
+        """Whether float32 holds them all."""
+        knots = self.arguments["knots"]
+        return self.is_compiled and bool((knots.astype(np.float32) == knots).all())
+
+    @cached_property
     def buckets(self) -> NDArray[np.float64]:
         return bucket_table(self.breaks)
 
     @cached_property
-    def is_finite(self) -> NDArray[np.bool]:
-        """For each piece and each component."""
-        with np.errstate(all="ignore"):
-            bad_before = np.cumsum(np.pad(np.asarray(self.coeffs * 0 != 0), [(1, 0), (0, 0)]), axis=0)
-        return bad_before[self.firsts + self.degree + 1] == bad_before[self.firsts]
+    def _is_all_finite(self) -> bool:
+        return not self.coeffs.dtype.hasobject and bool(np.isfinite(self.coeffs).all())
+
+    @np.errstate(all="ignore")
+    def is_finite(self, pieces: NDArray[np.intp]) -> Any:
+        """For each of these pieces and each component."""
+        if self._is_all_finite:
+            return np.ones((len(pieces), self.coeffs.shape[1]), bool)
+        firsts = self.firsts[pieces]
+        return reduce(and_, (np.asarray(self.coeffs.take(firsts + j, 0) * 0 == 0) for j in range(self.degree + 1)))
 
     def check_finite(self, what: str) -> None:
-        if not self.is_finite.all():
-            raise ValueError(
-                f"{what} needs finite coefficients, but piece {self.is_finite.all(axis=1).argmin()} has NaN or inf"
-            )
+        if not (is_finite := self.is_finite(np.arange(len(self.firsts))).all(axis=1)).all():
+            raise ValueError(f"{what} needs finite coefficients, but piece {is_finite.argmin()} has NaN or inf")
 
     def locate(self, x: Fraction) -> int:
         return bisect_right(self.breaks, x, 1, len(self.breaks) - 1, key=Fraction) - 1

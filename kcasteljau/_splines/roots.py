@@ -17,7 +17,7 @@ from .._exact.floats import nearest
 from .._roots.algebraic import inner_roots, nonzero_places
 from .._roots.kernels.roots import NO_LIST, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
-from .interpolants import joined
+from .interpolants import joined, once_at_data
 from .kernels.roots import piece_bernstein_kernel
 from .pieces import Pieces
 
@@ -154,7 +154,8 @@ def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool) -> Cr
         found.append(Crossings(targets[rows], values[rows, slots], counts[rows, slots]))
     targets, values, counts = (np.concatenate(column)[:: pieces.direction] for column in zip(*found, strict=True))
     order = np.argsort(targets, kind="stable")
-    return Crossings(targets[order], values[order], counts[order])
+    result = Crossings(targets[order], values[order], counts[order])
+    return Crossings(*once_at_data(pieces, y, nu, *result)) if pieces.is_interpolant else result
 
 
 def padded_lists(pieces: Pieces, y: NDArray[Any], is_periodic: bool) -> tuple[NDArray[Any], NDArray[np.intp]]:

@@ -13,8 +13,8 @@ from ..._compiler.decorators import Array, Real, inline, macro, subroutine
 from ..._simd.grid import free, heap_grid, scalars
 from ..._simd.lanes import anywhere, everywhere, larger, like, muladd, next_down, next_up, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats3, Floats4, Out3
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats3, Floats4, Out3
 from .coordinate import coordinate_at
 
 
@@ -55,7 +55,7 @@ def _touches(expansions: Any, coeffs: Array, component: int, is_rational: bool, 
 
 @kernel
 def bounds_kernel(
-    curves: Floats3, table: Floats4, slopes: Floats4, turns: Floats3, is_rational: bool, out: Out3
+    curves: Floats3, table: Floats4, slopes: Floats4, turns: Floats3, is_rational: bool, out: Out3, stop: Flag
 ) -> int:
     """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
 
@@ -75,6 +75,8 @@ def bounds_kernel(
             low, high = lowest, highest = _around_ends(rows, n)
             drift = _drift(slopes, start, component, rows, n, is_rational, zero)
             for slot in range(turns.shape[2]):
+                if stopped(stop):
+                    break
                 x = load(turns, start, (component, slot), zero)
                 is_turn = x == x
                 if not anywhere(is_turn):

@@ -32,8 +32,8 @@ from ..._polynomials.kernels.centred import PAUSE, enclose_centred, prepare_cent
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, select, zero_lanes
 from ..._simd.memory import load, store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats2, Floats3, Floats5, Out3
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats2, Floats3, Floats5, Out3
 
 _ROWS = 4
 """For each component: three for `prepare_centred`, and one that starts with its offset and its bound."""
@@ -99,7 +99,9 @@ def _horner(terms: Any, first: int, n: int, mirrored: Any, t: Ball) -> Ball:
 
 
 @kernel
-def rational_kernel(table: Floats5, factors: Floats3, binomials: Floats2, nu: int, s: Floats2, out: Out3) -> int:
+def rational_kernel(
+    table: Floats5, factors: Floats3, binomials: Floats2, nu: int, s: Floats2, out: Out3, stop: Flag
+) -> int:
     """Round the `nu`-th derivative where balls can tell how. NaN marks the rest, and the result says if there is any.
 
     The axes of `table` are the block's two, the coordinates and then the weights, a float or the three numbers of a
@@ -136,6 +138,8 @@ def rational_kernel(table: Floats5, factors: Floats3, binomials: Floats2, nu: in
             over_weight = reciprocal(ball_at(sums, 0))
 
             for component in range(dim):
+                if stopped(stop):
+                    break
                 for k in range(orders):
                     put_ball(taylor, k, _horner(terms, (component * orders + k) * length, length - 1 - k, mirrored, t))
                 value = divide_series(taylor, sums, orders, nu, over_weight)

@@ -24,8 +24,8 @@ from ..._compiler.decorators import Array, Real, inline
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats2, Floats3, Out1, Out3
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats2, Floats3, Out1, Out3
 from .coordinate import coordinate_at, slope_coefficient
 
 
@@ -42,7 +42,9 @@ def _is_perpendicular(curves: Array, targets: Array, start: int, end: int, inner
 
 
 @kernel
-def distance_slope_kernel(curves: Floats3, targets: Floats2, factors: Floats3, products: Floats3, out: Out3) -> int:
+def distance_slope_kernel(
+    curves: Floats3, targets: Floats2, factors: Floats3, products: Floats3, out: Out3, stop: Flag
+) -> int:
     """Fill `out[index, word, k]` with the balls of a polynomial whose roots are where the distance is stationary.
 
     `factors` is as for `slopes_kernel`. For a slope of degree m, `products[i, j]` is C(n, i) C(m, j) / C(n + m, i + j).
@@ -54,6 +56,8 @@ def distance_slope_kernel(curves: Floats3, targets: Floats2, factors: Floats3, p
         for k in range(n + m + 1):
             put_ball(sums, rolled(k), ball_of(zero))
         for component in range(curves.shape[1] - 1, -1, -1):
+            if stopped(stop):
+                break
             load_row(rows, int(component == dim), curves, component, start, zero)
             if component == dim:
                 continue
@@ -79,7 +83,7 @@ def distance_slope_kernel(curves: Floats3, targets: Floats2, factors: Floats3, p
 
 
 @kernel
-def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1) -> int:
+def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1, stop: Flag) -> int:
     """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
     n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
@@ -95,6 +99,8 @@ def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1)
                 break
             s, square = select(s == s, s, 0.0), ball_of(zero)
             for component in range(dim):
+                if stopped(stop):
+                    break
                 load_row(rows, 0, curves, component, start, zero)
                 value = coordinate_at(rows, n, curves.shape[1] > dim, s, balls)
                 offset = minus(value, ball_of(load(targets, start, (component,), zero)))

@@ -27,26 +27,26 @@ from ..._compiler.decorators import Real, inline, subroutine
 from ..._simd.grid import free, heap_grid, reshaped
 from ..._simd.lanes import everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, rolled, store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats3, Floats5, Out5
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats3, Floats5, Out5
 
 
 @inline
-def _halves(pieces: Any, n: int, s: Real) -> None:
+def _halves(pieces: Any, n: int, s: Real, stop: Any) -> None:
     """`pieces` has room for two polynomials of balls, and the second is given."""
-    cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), ball_of(s))
+    cut(reshaped(pieces, 3 * (n + 1), 3), pieces, n, difference(like(s, 1.0), s), ball_of(s), stop)
 
 
 @subroutine
-def _between(pieces: Any, n: int, a: Real, b: Real) -> None:
+def _between(pieces: Any, n: int, a: Real, b: Real, stop: Any) -> None:
     """As `_halves`, but the first becomes the piece from a to b: from 0 to the further, cut at the nearer."""
     is_reversed = abs(b) < abs(a)
     near, far = select(is_reversed, b, a), select(is_reversed, a, b)
-    _halves(pieces, n, far)
+    _halves(pieces, n, far, stop)
     far = select(far == 0.0, 1.0, far)
     over_far = reciprocal(ball_of(far))
     rest, ratio = times(difference(far, near), over_far), times(ball_of(near), over_far)
-    cut(pieces, reshaped(pieces, 3 * (n + 1), 3), n, rest, ratio)
+    cut(pieces, reshaped(pieces, 3 * (n + 1), 3), n, rest, ratio, stop)
     for j in range((n + 1) // 2):
         first, last = ball_at(pieces, j), ball_at(pieces, n - j)
         put_ball(pieces, j, either(is_reversed, last, first))
@@ -65,7 +65,7 @@ def _fill_spacings(grid: Any, first: int, n: int, a: Real, b: Real) -> None:
 
 
 @kernel
-def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) -> int:
+def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5, stop: Flag) -> int:
     """Round each control point and weight where balls can tell how. NaN marks the rest; the result says if any.
 
     `table` is as for `rational_kernel`. The last axis of `cuts` holds a and b for one piece, or s for two. After the
@@ -86,6 +86,8 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) ->
                     begin, end = a if is_whole or piece else zero, like(a, 1.0) if piece else b
                     _fill_spacings(powers, piece * length, n, begin, end)
             for component in range(components - 1, -1, -1):
+                if stopped(stop):
+                    break
                 is_weight, is_quotient = (
                     is_rational and component == components - 1,
                     is_rational and component < components - 1,
@@ -100,9 +102,9 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) ->
                     elif is_quotient:
                         put_ball(given, j, times(ball_at(given, j), ball_at(weights, j)))
                 if out.shape[2] == 1:
-                    _between(pieces, n, a, b)
+                    _between(pieces, n, a, b, stop)
                 else:
-                    _halves(pieces, n, a)
+                    _halves(pieces, n, a, stop)
 
                 for place in range(points):
                     value = ball_at(pieces, place)

@@ -17,8 +17,8 @@ from ..._compiler.decorators import Array, inline, macro, subroutine
 from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import select, zero_lanes
 from ..._simd.memory import rolled
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats2, Floats3, Floats5, IndicesOut3, Out3
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats2, Floats3, Floats5, IndicesOut3, Out3
 from .descartes import cut_point, cut_rows, sign_changes
 from .newton import approach, enclose_root
 
@@ -103,7 +103,9 @@ def _enqueue(queue: Any, lane: int, balls: Any, n: int, low: float, high: float,
 
 
 @kernel
-def roots_kernel(table: Floats5, y: Floats2, with_ends: bool, ends: Floats3, values: Out3, counts: IndicesOut3) -> int:
+def roots_kernel(
+    table: Floats5, y: Floats2, with_ends: bool, ends: Floats3, values: Out3, counts: IndicesOut3, stop: Flag
+) -> int:
     """List where p = y, ascending, and then NaN with a count of 0. Returns whether any list is `UNDECIDED`.
 
     The axes are the block's two and then, for `table`, one component, a float or the three numbers of a ball, and the
@@ -118,6 +120,8 @@ def roots_kernel(table: Floats5, y: Floats2, with_ends: bool, ends: Floats3, val
     gil = release_gil(50 * n * n * values.shape[0] * values.shape[1])
     for row in range(values.shape[0]):
         for index in range(values.shape[1]):
+            if stopped(stop):
+                break
             coeffs, level, found, count = table[row, index], y[row, index], values[row, index], counts[row, index]
             for slot in range(found.shape[0]):
                 found[rolled(slot)], count[slot] = math.nan, 0

@@ -24,8 +24,8 @@ from ..._arithmetic.leibniz import round_derivative
 from ..._compiler.build import kernel
 from ..._compiler.decorators import Array, subroutine
 from ..._simd.grid import free, heap_grid
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats2, Indices1, Out2
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats2, Indices1, Out2
 from . import Spline
 
 _SPARE_ROWS = 3
@@ -79,7 +79,9 @@ def _taylor(
 
 
 @kernel
-def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2) -> int:
+def spline_in_expansions(
+    spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2, stop: Flag
+) -> int:
     """Replace each NaN that `spline_in_balls` left and expansions can."""
     (_, firsts, _, coeffs, k), components = spline, out.shape[1]
     d, A = heap_grid(0.0, k + 1 + _SPARE_ROWS, COLUMNS), heap_grid(0.0, 2 * nu + 3, COLUMNS)
@@ -90,7 +92,7 @@ def spline_in_expansions(spline: Spline, nu: int, sign: float, pieces: Indices1,
             piece, zero_or_nan = pieces[index], 0.0
             for j in range(k + 1):
                 zero_or_nan += coeffs[firsts[piece] + j, component, 0] * 0.0
-            if not (math.isnan(out[index, component]) and zero_or_nan == 0.0):
+            if not (math.isnan(out[index, component]) and zero_or_nan == 0.0) or stopped(stop):
                 continue
             if coeffs.shape[1] > components:
                 for r in range(nu + 1):

@@ -14,8 +14,8 @@ from ..._compiler.decorators import Real, macro
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import larger, like, muladd, smaller, zero_lanes
 from ..._simd.memory import store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Indices1, Out4
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Indices1, Out4
 from . import Spline
 from .taylor import PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
@@ -36,7 +36,9 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
 
 
 @kernel
-def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Indices1, words: Out4) -> int:
+def piece_words(
+    spline: Spline, is_rational: bool, nu: int, sign: float, pieces: Indices1, words: Out4, stop: Flag
+) -> int:
     """Fill `words[piece, component]` with pairs, for `sign` times the `nu`-th derivative, where nu <= k.
 
     The first pair is the middle and the bound. The others are the coefficients, from the highest order down.
@@ -46,10 +48,14 @@ def piece_words(spline: Spline, is_rational: bool, nu: int, sign: float, pieces:
     work, found = new_work(zero, k), heap_grid(zero, k + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0])
     for start in range(0, pieces.shape[0], WIDTH):
+        if stopped(stop):
+            break
         a, b = load_ends(work, spline, pieces, start)
         middle = 0.5 * a + 0.5 * b
         move_to(work, spline, a, ball_of(middle))
         for component in range(coeffs.shape[1]):
+            if stopped(stop):
+                break
             taylor(
                 found,
                 work,

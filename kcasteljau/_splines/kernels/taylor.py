@@ -25,8 +25,8 @@ from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import like, width_of, zero_lanes
 from ..._simd.memory import load, rolled, store
-from ..._simd.process import release_gil, restore_gil
-from ..._simd.views import Floats2, Indices1, Out2
+from ..._simd.process import release_gil, restore_gil, stopped
+from ..._simd.views import Flag, Floats2, Indices1, Out2
 from . import Spline
 
 PLAIN, WEIGHTED, MOVED = range(3)
@@ -141,7 +141,7 @@ def differentiated(coefficient: Ball, order: int, nu: int, sign: float) -> Ball:
 
 
 @kernel
-def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2) -> int:
+def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Indices1, x: Floats2, out: Out2, stop: Flag) -> int:
     """The second stage for values: `sign` times the `nu`-th derivative at each x, which is two words, on its piece.
 
     If `coeffs` has a component more than `out`, that is the weights. Otherwise nu <= k.
@@ -152,12 +152,16 @@ def spline_in_balls(spline: Spline, nu: int, sign: float, pieces: Indices1, x: F
     work, A, W = new_work(zero, k), heap_grid(zero, nu + 1, 3), heap_grid(zero, last + 1, 3)
     gil = release_gil(50 * k * k * pieces.shape[0] * components)
     for start in range(0, pieces.shape[0], WIDTH):
+        if stopped(stop):
+            break
         origin, over_weight = load_ends(work, spline, pieces, start)[0], ball_of(zero)
         move_to(work, spline, origin, (load(x, start, (0,), zero), load(x, start, (1,), zero), zero))
         if is_rational:
             taylor(W, work, spline, components, (0, last), PLAIN)
             over_weight = reciprocal(ball_at(W, 0))
         for component in range(components):
+            if stopped(stop):
+                break
             weighting = (MOVED if nu else WEIGHTED) if is_rational else PLAIN
             taylor(A, work, spline, component, (0 if is_rational else nu, last), weighting)
             value = divide_series(A, W, last + 1, nu, over_weight) if is_rational else ball_at(A, nu)

@@ -138,6 +138,7 @@ def _interrupts(rng: np.random.Generator) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     s, high = rng.random(10**7), rng.normal(size=10_001)
     heavy = kc.Curve(high[:22].reshape(11, 2) * 1e-100 ** rng.random((11, 2)), s[:11])
+    knots = np.sort(np.append(s[:31], -s[:31]))
     for name, call in [
         ("K=64, one point", partial(kc.comp_de_casteljau_k, high, 0.3, 64)),
         ("K=64, many points", partial(kc.comp_de_casteljau_k, high, s[:5000], 64)),
@@ -146,6 +147,10 @@ def _interrupts(rng: np.random.Generator) -> None:
         ("evaluate, eight words", partial(kc.evaluate, (-1.0) ** np.arange(901), s)),
         ("roots, exact stage", partial(kc.roots, kc.from_roots(s[:200]), np.zeros(128))),
         ("split", partial(kc.Curve(high[:, None]).split, s[:100])),
+        ("bounds in 20,000-D", partial(kc.Curve(rng.normal(size=(401, 20_000))).bounds)),
+        ("nearest in 20,000-D", partial(kc.Curve(rng.normal(size=(100, 20_000))).nearest, s[:20_000])),
+        ("spline, 20,000 columns", partial(kc.Spline(np.arange(200), rng.normal(size=(169, 20_000)), 30), 50.5)),
+        ("spline, zeros by symmetry", partial(kc.Spline(knots, high[:31] - high[30::-1], 30), np.zeros(1500))),
         ("intersections, exact stage", partial(kc.intersections, heavy, heavy.segment(0.1, 0.7))),
     ]:
         print(f"  {name:26} {_seconds_to_stop(call):6.2f} s")

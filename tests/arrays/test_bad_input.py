@@ -1,3 +1,5 @@
+import itertools
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
@@ -13,8 +15,9 @@ GOOD = {"coeffs": [1.0, 2.0], "s": [0.1, 0.2, 0.3]}
 
 def assert_refused(f, error, message, coeffs=GOOD["coeffs"], s=GOOD["s"], **keywords):
     out = np.full(np.shape(f(*GOOD.values())), 7.0)
-    with pytest.raises(error, match=message):
+    with pytest.raises(error, match=message) as caught:
         f(coeffs, s, out=out, **keywords)
+    assert repr(pickle.loads(pickle.dumps(caught.value))) == repr(caught.value)
     assert (out == 7).all()
 
 
@@ -106,3 +109,28 @@ def test_a_bound_is_not_rounded_into_a_narrower_out():
 def test_the_advice_on_broadcasting_has_a_new_axis_for_each_of_the_batch():
     with pytest.raises(ValueError, match=r"s\[\.\.\., None, None\]"):
         kc.evaluate(np.ones((2, 4, 3)), np.ones(5))
+
+
+@pytest.mark.parametrize("endless", [itertools.count, lambda: (1.5 for _ in itertools.count()), lambda: range(10**12)])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda numbers: kc.evaluate(numbers, 0.5),
+        lambda numbers: kc.horner(numbers, 0.5),
+        lambda numbers: kc.Curve((x, x) for x in numbers),
+        kc.roots,
+        kc.from_roots,
+        kc.from_power,
+        kc.plot.near_root,
+    ],
+)
+def test_too_many_numbers_are_refused_before_their_end(call, endless):
+    with pytest.raises(ValueError, match="degree above the limit of 10000"):
+        call(endless())
+
+
+def test_a_long_iterator_is_read_where_there_is_no_limit():
+    assert kc.evaluate(([x, x] for x in range(10_005)), 0.5)[-1] == 10_004
+    assert kc.Spline(range(10_006), iter(range(10_005)), 0)(10_004.5) == 10_004
+    with pytest.raises(ValueError, match="without end"):
+        kc.intersections(itertools.repeat(kc.Curve([0, 1j])))

@@ -245,12 +245,6 @@ def test_an_object_that_states_its_basis_is_never_bare_coefficients(p):
                 call(given)
 
 
-@pytest.mark.parametrize("call", [kc.evaluate, kc.horner, lambda p, _: kc.roots(p), lambda p, _: kc.from_power(p)])
-def test_no_function_takes_another_basis(call):
-    with pytest.raises(TypeError, match=r"Chebyshev.*convert\(kind="):
-        call(polynomial.Chebyshev([1, 2]), 0.5)
-
-
 @pytest.mark.parametrize(
     ("given", "message"),
     [

@@ -12,6 +12,7 @@ import kcasteljau as kc
 from kcasteljau._curves import evaluate
 from kcasteljau._curves.evaluate import _factors
 from kcasteljau._curves.kernels.evaluate import rational_kernel
+from kcasteljau._runtime.stopping import NEVER
 
 from ..oracles import strategies
 from ..oracles.curves import points_at
@@ -80,7 +81,7 @@ def test_ties_on_a_straight_line_end_in_compiled_code(compiled_route, rng):
 def test_where_one_less_s_is_no_float(rng):
     s, out = np.append(2.0**52, 2.0**53 + 2 * rng.integers(1, 2**51, 30)), np.empty((31, 1))
     assert_points([[1.0], [2.3]], [1, 2], s, 1)
-    rational_kernel.call(np.array([[[1, 2.3]], [[1, 2]]]), _factors(1, 1), np.ones((1, 2)), 0, s, out)
+    rational_kernel.call(np.array([[[1, 2.3]], [[1, 2]]]), _factors(1, 1), np.ones((1, 2)), 0, s, out, NEVER)
     assert np.isnan(out[:, 0]).tolist() == [False] + [True] * 30
 
 

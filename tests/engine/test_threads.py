@@ -253,3 +253,40 @@ def test_a_system_without_control_groups_has_no_quota(tmp_path):
 def test_the_quota_caps_the_threads(monkeypatch):
     monkeypatch.setattr(threads, "cpu_quota", lambda: 1)
     assert threads.allowed(None) == threads.allowed(8) == 1
+
+
+def _symmetric_spline(columns):
+    knots, coeffs = np.random.default_rng(1).normal(size=(2, 31))
+    knots = np.sort(np.append(knots, -knots))
+    return kc.Spline(knots, np.outer(coeffs - coeffs[::-1], np.ones(columns)), 30)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "work"),
+    [
+        ("piece_words", lambda: _symmetric_spline(2000)(0.01)),
+        ("spline_in_balls", lambda: _symmetric_spline(1)(np.zeros(1500))),
+        ("spline_in_expansions", lambda: _symmetric_spline(1)(np.zeros(1500))),
+        ("roots_kernel", lambda: kc.Curve(np.random.default_rng(0).normal(size=(401, 200))).bounds()),
+        ("bounds_kernel", lambda: kc.Curve(np.random.default_rng(0).normal(size=(401, 20))).bounds()),
+        ("split_kernel", lambda: kc.Curve(np.ones((10_001, 2))).split(0.3)),
+        ("distance_slope_kernel", lambda: kc.Curve(np.ones((100, 2000))).nearest(np.zeros(2000))),
+        ("nearest_kernel", lambda: kc.Curve(np.ones((100, 2000))).nearest(np.zeros(2000))),
+        ("rational_kernel", lambda: kc.Curve(np.ones((20, 2000)), np.ones(20))(0.3, 5000)),
+    ],
+)
+def test_a_long_kernel_call_leaves_the_main_thread_free_for_ctrl_c(monkeypatch, kernel, work):
+    """bench/limits.py times how soon it stops."""
+    kernel = build._named(kernel)
+    kernel.load()
+    call, on_main = kernel.call, []
+
+    def stop_and_call(*arguments):
+        on_main.append(is_main())
+        arguments[-1][0] = 1
+        return call(*arguments)
+
+    monkeypatch.setattr(kernel, "call", stop_and_call)
+    with pytest.raises(Stopped):
+        work()
+    assert on_main == [False]

@@ -1,6 +1,7 @@
 """`np.poly1d` and `np.polynomial.Polynomial` are the polynomials in x that they stand for."""
 
 import math
+import warnings
 from fractions import Fraction
 
 import flint
@@ -9,13 +10,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
+from scipy import special
 
 import kcasteljau as kc
+from kcasteljau._exact import series
 
 from ..oracles import polynomials as oracles
 from ..oracles import strategies
 from ..oracles.curves import rational, real_roots
 from ..oracles.polynomials import MORE_CASES, assert_same_bits, nearest
+from ..oracles.series import series_value
 
 MAPPED = Polynomial([0.3, -1.1, 0.7, 2.0], domain=[0.1, 0.4], window=[-1, 1])
 
@@ -76,3 +80,41 @@ def test_multiple_roots_and_roots_beyond_the_floats():
 def test_a_domain_that_defines_no_map(domain):
     with pytest.raises(ValueError, match="the polynomial's domain must be"):
         kc.evaluate(Polynomial([1, 2], domain), 0.5)
+
+
+def test_a_subclass_with_a_call_of_its_own_brings_a_warning():
+    class Clipped(Polynomial):
+        def __call__(self, x):
+            return max(super().__call__(x), 0)
+
+    for p in special.legendre(3), Clipped([1, 2]):
+        for call in lambda p: kc.evaluate(p, 1), lambda p: kc.horner(p, 1), kc.roots, kc.from_power, kc.plot.near_root:
+            with pytest.warns(UserWarning, match="is not the polynomial that its coefficients give"):
+                call(p)
+    with warnings.catch_warnings(action="error"):
+        assert kc.evaluate(special.hermite(1) + 1, 2) == 5
+
+
+@pytest.mark.parametrize("name", ["Chebyshev", "Legendre", "Laguerre", "Hermite", "HermiteE"])
+def test_each_series_is_its_own_function(each_route, name):
+    kind, c, x = getattr(np.polynomial, name), [0.3, -1, 0.7, 2, 0.1, -0.9], [0.1, 0.25, 0.37, -2]
+    p = kind(c, domain=[0.1, 0.4], window=[-1, 2])
+    t = [-1 + 3 * (Fraction(each) - Fraction(0.1)) / (Fraction(0.4) - Fraction(0.1)) for each in x]
+    assert kc.evaluate(p, x).tolist() == [nearest(series_value(name, c, each)) for each in t]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        kc.roots,
+        kc.plot.near_root,
+        lambda p: kc.evaluate(p, "text"),
+        lambda p: kc.evaluate(p, [0.5], out=np.zeros(3, int)),
+        lambda p: kc.horner(p, 0.5, workers=0),
+        lambda p: kc.from_power(p, (1, 1)),
+    ],
+)
+def test_a_refusal_comes_before_the_map_is_written_out(monkeypatch, call):
+    monkeypatch.delattr(series, "_in_powers")
+    with pytest.raises((TypeError, ValueError)):
+        call(Polynomial(np.ones(1200), domain=[0.1, 0.7]))

@@ -16,6 +16,7 @@ from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._roots.kernels.newton import enclose_near, enclose_root, slope_of
 from kcasteljau._roots.kernels.quadratic import quadratic_kernel
 from kcasteljau._roots.kernels.roots import UNDECIDED, _empty_queue, _enqueue, _multiple_root, roots_kernel
+from kcasteljau._runtime.stopping import NEVER
 from kcasteljau._simd.grid import free, heap_grid, reshaped
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of
@@ -77,7 +78,9 @@ def test_a_root_ball_holds_a_root_of_each_parabola_that_its_premises_allow(x, be
 def test_a_coefficient_whose_ball_holds_zero_leaves_the_roots_undecided():
     values, counts = np.empty(2), np.empty(2, np.intp)
     for bound, first in (1e-30, 0), (1e-10, UNDECIDED):
-        roots_kernel.call(np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts)
+        roots_kernel.call(
+            np.array([[1e-20, 1, 1], [0, 0, 0], [bound, 0, 0]]), 0.0, True, np.empty(0), values, counts, NEVER
+        )
         assert counts[0] == first
 
 

@@ -135,7 +135,8 @@ def test_knots_and_coefficients_that_floats_do_not_hold():
 
 
 def test_a_coefficient_that_is_not_finite_spoils_only_its_own_pieces(each_route):
-    spline = kc.Spline(np.arange(9), [[1, 1], [1, 1], [1, 1], [1, 1], [1, 1], [1, math.inf], [math.nan] * 2], 2)
+    with pytest.warns(UserWarning, match="the last 1 of 7"):
+        spline = kc.Spline(np.arange(9), [[1, 1]] * 5 + [[1, math.inf], [math.nan] * 2], 2)
     for nu, value in (0, 1), (3, 0):
         assert_same_bits(spline([2, 4.5, 5, 6], nu), np.float64([[value, value]] * 2 + [[value, math.nan]] * 2))
 

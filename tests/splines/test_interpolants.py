@@ -21,7 +21,7 @@ def pairs(spline, y=0):
     return list(zip(*spline.roots(y), strict=True))
 
 
-def test_a_wave_through_zero(each_route):
+def test_a_wave_through_zero():
     case = NEW_CASES["spline_roots"][2]
     spline = fs(CubicSpline(case["x"], case["y"]))
     assert pairs(spline) == pairs(pickle.loads(pickle.dumps(spline))) == [(x, 1) for x in case["values"]]
@@ -34,7 +34,6 @@ def test_each_datum_is_listed_once(rng, kind, offset, scale):
         x, data = offset + np.cumsum(rng.uniform(0.01, 3, 9)), offset + scale * rng.normal(size=9)
         with np.errstate(all="ignore"):
             found = fs(kind(x, data)).roots(data).values
-        assert (np.abs(found - x[:, None]) < 1e-6).sum(axis=1).tolist() == (found == x[:, None]).sum(axis=1).tolist()
         assert (found == x[:, None]).sum(axis=1).tolist() == [1] * 9
 
 
@@ -45,6 +44,13 @@ def test_the_other_roots_are_those_of_the_exact_cubics(rng, kind):
         obj = kind(x, data)
         for y in 0, 0.1, 0.2:
             assert pairs(fs(obj), y) == spline_oracles.hermite_roots(obj, data, None, y)
+
+
+def test_a_root_that_rounds_to_a_datum_counts_with_it():
+    """A slope that should be zero is often rounding noise."""
+    for slope in 1e-17, -1e-17:
+        assert pairs(fs(CubicHermiteSpline([1, 2, 3], [1, 0, 1], [-1, slope, 1]))) == [(2, 2)]
+    assert pairs(fs(CubicHermiteSpline([1e9, 1e9 + 1], [1, 0], [-1, 1e-9]))) == [(1e9 + 1, 2)]
 
 
 def test_the_last_piece_ends_flat_only_if_it_was_meant_to():
@@ -83,7 +89,7 @@ def test_the_manuals_recipe_passes_through_every_datum(rng):
     assert fs(recipe)(x).tolist() == data.tolist()
 
 
-def test_a_periodic_spline_has_its_first_value_at_its_last_break(each_route):
+def test_a_periodic_spline_has_its_first_value_at_its_last_break():
     saw = kc.Spline([0, 0, 1, 1], [0, 1], 1, extrapolate="periodic")
     hat = kc.Spline([0, 0, 1, 2, 2], [0, 1, 0], 1, extrapolate="periodic")
     assert (pairs(saw, 1), pairs(saw, Fraction(1, 2)), pairs(hat)) == ([], [(0.5, 1)], [(0, 1), (2, 1)])

@@ -2,6 +2,8 @@
 
 import math
 import pickle
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import dask.array as da
@@ -13,6 +15,7 @@ from scipy import interpolate
 from scipy.interpolate import BPoly, BSpline, PPoly
 
 import kcasteljau as kc
+from kcasteljau._splines.evaluate import SplineValues
 
 from ..oracles import splines as spline_oracles
 from ..oracles.curves import S, bernstein, rational
@@ -25,7 +28,7 @@ STEPS = _rng.integers(-9, 9, (3, 5)) * 1.0
 OBJECTS = {
     "interpolating": interpolate.make_interp_spline(X, Y),
     "periodic BSpline": interpolate.make_interp_spline(X, np.append(Y[:-1], Y[0]), bc_type="periodic"),
-    "unclamped and padded": BSpline(X, np.append(Y[:6], [0, 0, 0]), 2, extrapolate=False),
+    "unclamped and padded": BSpline(X, np.append(Y[:6], [math.nan] * 3), 2, extrapolate=False),
     "repeated knots": BSpline([0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 3], Y[:8], 2),
     "degree 0": BSpline(X, Y[:8], 0),
     "interpolating at degree 0": interpolate.make_interp_spline(X, Y, k=0),
@@ -154,13 +157,13 @@ def test_other_libraries_and_threads(rng, axis):
 
 @pytest.mark.parametrize("extrapolate", [True, "periodic"])
 def test_x_with_several_axes_or_many_blocks(each_route, rng, extrapolate):
-    spline, x = kc.Spline(X, Y, 2, extrapolate=extrapolate), rng.uniform(-3, 9, (3, 4))
+    spline, x = kc.Spline(X, Y[:6], 2, extrapolate=extrapolate), rng.uniform(-3, 9, (3, 4))
     assert_same_bits(spline(x), spline(x.ravel()).reshape(3, 4))
     assert_same_bits(spline(np.tile(x, (1, 50)).T[::2]), np.tile(spline(x), (1, 50)).T[::2])
 
 
 def test_a_large_periodic_call(compiled_route, rng):
-    spline, x = kc.Spline(X, Y, 2, extrapolate="periodic"), rng.uniform(-30, 90, 300_000)
+    spline, x = kc.Spline(X, Y[:6], 2, extrapolate="periodic"), rng.uniform(-30, 90, 300_000)
     assert_same_bits(spline(x)[::9999], spline(x[::9999]))
 
 
@@ -234,3 +237,74 @@ LINE = [0, 0, 1, 1], [1, 2], 1
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_python_float_is_not_narrowed_against_knots_that_float32_does_not_hold(each_route):
+    T = 1.7e9
+    spline = kc.Spline([T, T, T + 60, T + 60], np.float32([0, 60]), 1)
+    assert_same_bits(np.array([spline(T + 30), spline(int(T) + 30)]), np.float32([30, 30]))
+    assert_same_bits(kc.Spline([0, 0, 1, 1], np.float32([-1, 9]), 1)(0.1), np.float32(10 * float(np.float32(0.1)) - 1))
+
+
+def test_the_picture_of_such_a_spline_has_its_points_in_float64():
+    spline = kc.Spline(1.7e9 + np.array([0, 0, 60, 60]), np.float32([-30, 30]), 1)
+    assert len(kc.plot.near_root(spline).lines[-1].get_xdata()) > 100
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("k", [1, 2, 3, 5])
+@pytest.mark.parametrize("options", [{}, {"s": 2}, {"per": True}])
+def test_scipys_own_padding_brings_no_warning(k, options):
+    tck = interpolate.splrep(X, np.append(Y[:-1], Y[0]), k=k, **options)
+    spline, more = BSpline(*tck), interpolate.splantider(tck, 2)
+    made = tck, more, interpolate.splder(more, 3), spline.insert_knot(X[3] + 0.01)
+    made += (interpolate.insert(X[4] + 0.01, tck),) * (k > 1 or "per" not in options)
+    kc.Spline(*tck), kc.Spline(*more)
+    for each in *made, spline.derivative(), spline.antiderivative(), BSpline.basis_element(X[: k + 2]):
+        own = each if callable(each) else BSpline(*each)
+        assert kc.Spline.from_scipy(each)(X[1]) == pytest.approx(own(X[1]), abs=1e-9)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_knots_without_their_outer_ones_bring_a_warning_on_the_users_line(k):
+    fit = interpolate.UnivariateSpline(np.arange(20), np.sin(np.arange(20)), k=k, s=0)
+    with pytest.warns(UserWarning, match=f"the last {2 * k} of 20 coefficients .*pad.knots, {k},") as caught:
+        kc.Spline(fit.get_knots(), fit.get_coeffs(), k)
+    assert caught[0].filename == __file__
+
+
+def test_a_tck_with_more_axes_is_read_as_splev_reads_it(rng):
+    tck = [0, 0, 1, 2, 2], list(rng.integers(-9, 9, (2, 3, 3)) * 1.0), 1
+    assert kc.Spline.from_scipy(tck)([0.5, 1.25]).tolist() == np.array(interpolate.splev([0.5, 1.25], tck)).tolist()
+
+
+def test_numbers_for_truth_and_truth_for_numbers_as_in_scipy():
+    hat = kc.Spline.from_scipy(BSpline.basis_element([0, 1, 2], extrapolate=0))
+    assert_same_bits(hat([0.5, 3], nu=True), [1, math.nan])
+    assert hat(0.5, np.False_) == 0.5
+
+
+def test_a_few_points_on_many_pieces_prepare_no_words(compiled_route, rng):
+    spline, x = kc.Spline(np.arange(5004), rng.normal(size=5000), 3), rng.uniform(3, 5000, 5000)
+    few = spline(x[:3])
+    assert not spline._pieces.words
+    assert_same_bits(spline(x)[:3], few)
+    assert list(spline._pieces.words) == [0]
+
+
+def test_threads_that_call_at_once_prepare_the_words_once(monkeypatch, rng):
+    spline, x = kc.Spline(np.arange(54), rng.normal(size=50), 3), rng.uniform(3, 50, 500)
+    prepare, calls, others_are_done = SplineValues._prepare, [], threading.Barrier(4)
+
+    def slowly(*arguments):
+        calls.append(threading.get_ident())
+        others_are_done.wait(200)
+        return prepare(*arguments)
+
+    def call(_):
+        values = spline(x, workers=1)
+        return values if threading.get_ident() in calls else (others_are_done.wait(200), values)[1]
+
+    monkeypatch.setattr(SplineValues, "_prepare", slowly)
+    with ThreadPoolExecutor(4) as pool:
+        assert len({values.tobytes() for values in pool.map(call, range(4))}) == len(calls) == 1

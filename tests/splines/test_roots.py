@@ -32,7 +32,7 @@ def test_known_cases(case):
 @pytest.mark.parametrize("k", [0, 1, 3, 6])
 def test_each_route_alone(request, monkeypatch, rng, k, is_rational, route):
     if route == "compiled":
-        monkeypatch.delattr(crossings, "_exact")
+        request.getfixturevalue("compiled_route")
     else:
         request.getfixturevalue("exact_route")
     knots = np.sort(np.repeat(rng.uniform(-1, 1, 14 + 2 * k), [1] * (k + 5) + [k + 1] + [1] * (k + 8)))

@@ -33,7 +33,8 @@ def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers:
         else:
             result = np.moveaxis(np.empty(value_shape + shape, dtype), 0, -1)
         if result.size:
-            run(signature.form, coeffs, points, by_component(result, len(shape)), shape, workers)
+            components = result if signature.is_component_major else by_component(result, len(shape))
+            run(signature.form, coeffs, points, components, shape, workers)
         return result if result.ndim else result[()]
 
     target = rules.checked_out(signature, out, shape, dtype)

@@ -83,6 +83,11 @@ class _HornerValues(Form):
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         nu, n = self.nu, coeffs.shape[-1] - 1 - self.nu
+        if points.ndim == 2 and not (nu or self.centre.size) and _shares_basis(coeffs, points):
+            if not (left := shared_basis_kernel.call(coeffs[0], points[:, 0], out.swapaxes(0, 1))):
+                return None
+            if left < points.shape[1] // 16:
+                return self._left(coeffs, 0, UNSETTLED, points, out)
         if n < 0:
             out[...] = np.where(finite_rows(coeffs) & np.isfinite(points)[..., None], 0.0, np.nan)
             return None
@@ -156,14 +161,6 @@ class BernsteinValues(_HornerValues):
 
     def _needs_exact_derivative(self, coeffs: NDArray[Any]) -> bool:
         return coeffs.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and coeffs.shape[-1] > MAX_RATIO_DEGREE + 1)
-
-    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        if points.ndim == 2 and not self.nu and _shares_basis(coeffs, points):
-            if not (left := shared_basis_kernel.call(coeffs[0], points[:, 0], out.swapaxes(0, 1))):
-                return None
-            if left < points.shape[1] // 16:
-                return self._left(coeffs, 0, UNSETTLED, points, out)
-        return _HornerValues.compiled(self, coeffs, points, out)
 
 
 def _unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,6 +21,7 @@ from .._engine.threads import interruptibly
 from .._exact.floats import nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
+from .._runtime.stopping import holding
 from .kernels.evaluate import spline_kernel
 from .kernels.evaluate_in_expansions import spline_in_expansions
 from .kernels.periodic import reduce_periodic
@@ -29,8 +31,8 @@ from .pieces import Pieces
 
 Extrapolate = bool | Literal["periodic"]
 
-_CALL_POINTS = 200
-"""Without prepared words, a call takes as much longer as preparing so many pieces does, and a point as one."""
+_CALL, _POINT = 200, 4
+"""Without prepared words, a call and a point take as much longer as preparing so many pieces does."""
 
 
 class SplineValues(Form):
@@ -50,25 +52,24 @@ class SplineValues(Form):
         return self.nu, float(pieces.direction**self.nu)
 
     def _words(self, pieces: Pieces, points: int) -> NDArray[np.float64] | None:
-        """The prepared words, once the points so far repay them. While one thread makes them, the others do without."""
+        """The prepared words, once the points so far repay them. One thread makes them, and the others wait."""
         if (self.nu and pieces.is_rational) or not (pieces.is_compiled and piece_words.is_loaded):
             return None
-        pieces.points_seen += points + _CALL_POINTS
-        claim, token = (self.nu, os.getpid()), object()  # A forked child does not wait for its parent's thread.
-        try:
-            if pieces.points_seen >= len(pieces.firsts) and pieces.claims.setdefault(claim, token) is token:
-                pieces.words[self.nu] = pieces.words[self.nu] if self.nu in pieces.words else self._prepare(pieces)
-        finally:
-            if pieces.claims.get(claim) is token:
-                del pieces.claims[claim]
-        return pieces.words.get(self.nu)
+        pieces.forgone += _CALL + _POINT * points
+        if pieces.forgone < len(pieces.firsts):
+            return None
+        # A forked child has a lock of its own, since its parent's may never be released there.
+        with holding(pieces.locks.setdefault(os.getpid(), threading.RLock())):
+            if self.nu not in pieces.words:
+                pieces.words[self.nu] = self._prepare(pieces)
+        return pieces.words[self.nu]
 
     def _prepare(self, pieces: Pieces) -> NDArray[np.float64]:
         (nu, sign), count = self._derivative(pieces), len(pieces.firsts)
         words = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2))
         call = partial(piece_words.call, pieces.arrays, pieces.is_rational, nu, sign, np.arange(count), words)
         interruptibly(call, (count + 16) * pieces.cost * (pieces.degree + 2) ** 2)
-        pieces.buckets  # noqa: B018  (under the same claim)
+        pieces.buckets  # noqa: B018  (under the same lock)
         return words
 
     def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:

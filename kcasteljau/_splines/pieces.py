@@ -1,6 +1,7 @@
 """`Pieces`: a spline as its forms see it. Their `coeffs` is an object array that holds one."""
 
 import math
+import threading
 from bisect import bisect_right
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -59,9 +60,9 @@ class Pieces:
         self.cost = 3.0 + 0.3 * coeffs.shape[1] * (degree + 2)
         """Nanoseconds for an ordinary point."""
         self.words: dict[int, NDArray[np.float64]] = {}
-        """For each `nu`. `claims` says who is making them, and `points_seen` whether they would be repaid."""
-        self.claims: dict[tuple[int, int], object] = {}
-        self.points_seen = 0
+        """For each `nu`. They are made under a lock, once the time `forgone` without them would have made them."""
+        self.locks: dict[int, threading.RLock] = {}
+        self.forgone = 0
         if is_power:
             self.knots, self.breaks, self.firsts = NOTHING, knots, np.arange(len(knots) - 1) * (degree + 1)
         else:

@@ -103,7 +103,9 @@ def test_calls_work_while_the_interpreter_shuts_down(python):
 
 def test_a_first_import_after_the_main_thread_has_ended(python):
     output = python("""
-        import threading
+        import sys, threading
+
+        sys.modules["scipy"] = None  # Numba imports it if it can, and since 1.18 it cannot be imported so late.
 
         def late():
             threading.main_thread().join()

@@ -126,6 +126,8 @@ def test_an_error_reaches_the_caller_after_the_other_thread_has_stopped(on_main)
     with pytest.raises(ZeroDivisionError):
         spread(job, 100, 2)
     assert stopped == [True]
+    if not getattr(sys, "_is_gil_enabled", lambda: True)():
+        gc.collect()  # An object that another thread made is freed by that thread, which is idle, or by this.
     assert [array() for array in arrays] == [None, None]
 
 

@@ -3,6 +3,7 @@
 import math
 import pickle
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -294,17 +295,13 @@ def test_a_few_points_on_many_pieces_prepare_no_words(compiled_route, rng):
 
 def test_threads_that_call_at_once_prepare_the_words_once(monkeypatch, rng):
     spline, x = kc.Spline(np.arange(54), rng.normal(size=50), 3), rng.uniform(3, 50, 500)
-    prepare, calls, others_are_done = SplineValues._prepare, [], threading.Barrier(4)
+    prepare, calls, together = SplineValues._prepare, [], threading.Barrier(4)
 
     def slowly(*arguments):
-        calls.append(threading.get_ident())
-        others_are_done.wait(200)
+        calls.append(time.sleep(0.2))
         return prepare(*arguments)
-
-    def call(_):
-        values = spline(x, workers=1)
-        return values if threading.get_ident() in calls else (others_are_done.wait(200), values)[1]
 
     monkeypatch.setattr(SplineValues, "_prepare", slowly)
     with ThreadPoolExecutor(4) as pool:
-        assert len({values.tobytes() for values in pool.map(call, range(4))}) == len(calls) == 1
+        results = pool.map(lambda _: spline(x, workers=1 + together.wait(60)).tobytes(), range(4))
+    assert len(set(results)) == len(calls) == 1

@@ -7,7 +7,7 @@ SOAK_SECONDS ?= 300
 FLOOR := .venv-floor
 NEWEST := .venv-newest-$(shell $(PYTHON) -c "import sys; print(sys.implementation.cache_tag + getattr(sys, 'abiflags', ''))")
 
-.PHONY: run test floor newest aarch64 lint figures bench limits soak mutate
+.PHONY: run test floor newest aarch64 lint figures bench data art limits soak mutate
 
 run: $(VENV)/has-package
 	$(BIN)/python examples/million_points.py
@@ -38,6 +38,19 @@ figures: $(VENV)/has-plot
 
 bench: $(VENV)/has-bench
 	$(BIN)/python -m bench
+
+data: $(VENV)/has-bench
+	$(BIN)/python -m bench.data
+
+art: $(VENV)/has-bench .art/unpacked
+	$(BIN)/python -m bench.art
+
+# It needs Debian and npm, and installs nothing.
+.art/unpacked:
+	mkdir -p .art
+	cd .art && apt-get download fonts-ebgaramond && dpkg -x fonts-ebgaramond*.deb font
+	cd .art && tar -xzf "$$(npm pack --silent @twemoji/svg@15.0.0)"
+	touch $@
 
 limits: $(VENV)/has-package
 	$(BIN)/python -m bench.limits

@@ -1,1 +1,1 @@
-"""Compiled numbers that several subjects use: error-free transformations, double words, balls and expansions."""
+"""Compiled numbers that several subjects use: error-free transformations, double words, balls and bigfloats."""

@@ -88,6 +88,10 @@ class Form:
             return kernel.call(*arguments, NEVER)
         return interruptibly(partial(kernel.call, *arguments), _WIDTH * self.cost(coeffs))
 
+    def stage(self, kernel: Kernel, coeffs: NDArray[Any], *arguments: Any) -> Stage:
+        """The same call, as a later stage."""
+        return Stage(kernel, partial(self.call, kernel, coeffs, *arguments))
+
     def block_shape(self, points: NDArray[Any]) -> Shape:
         return points.shape[: points.ndim - self.point_ndim]
 

@@ -1,4 +1,4 @@
-"""Lanes from the rows of a `View` that other lanes name. Those hold whole numbers, as floats."""
+"""Lanes from the rows of a `View` that other lanes name, as whole numbers in floats. A scalar is one lane."""
 
 from typing import Any
 
@@ -29,6 +29,9 @@ def gather(typing: Any, array: Any, rows: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         view, lanes = context.make_helper(builder, array, values[0]), values[1].type(ir.Undefined)
+        if not isinstance(rows, Lanes):
+            address = address_of(builder, view, [builder.fptosi(values[1], _INTP)])
+            return builder.load(builder.bitcast(address, lanes.type.as_pointer()), align=1)
         stride = builder.extract_value(view.strides, 0)
         for lane, address in enumerate(_addresses(builder, view.data, stride, values[1])):
             number = builder.load(builder.bitcast(address, lanes.type.element.as_pointer()), align=1)
@@ -42,18 +45,20 @@ def gather(typing: Any, array: Any, rows: Any) -> Any:
 def gather_pair(typing: Any, array: Any, rows: Any, index: Any, model: Any) -> Any:
     """`array[rows[lane], *index, :]` in every lane, as two vectors. That last axis has two numbers, side by side.
 
-    `rows` may also be one integer for all lanes.
+    `rows` may also be one number for all lanes.
     """
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        view, width = context.make_helper(builder, array, values[0]), model.width
+        view, width = context.make_helper(builder, array, values[0]), getattr(model, "width", 0)
         base = address_of(builder, view, [_INTP(0), *cgutils.unpack_tuple(builder, values[2])])
         stride, pair = builder.extract_value(view.strides, 0), ir.VectorType(context.get_value_type(array.dtype), 2)
         if not isinstance(rows, Lanes):
-            both = builder.load(
-                builder.bitcast(builder.gep(base, [builder.mul(values[1], stride)]), pair.as_pointer()), align=1
-            )
-            words = [shuffled(builder, both, both, [k] * width) for k in (0, 1)]
+            address = builder.gep(base, [builder.mul(context.cast(builder, values[1], rows, types.intp), stride)])
+            both = builder.load(builder.bitcast(address, pair.as_pointer()), align=1)
+            words = [
+                shuffled(builder, both, both, [k] * width) if width else builder.extract_element(both, _INTP(k))
+                for k in (0, 1)
+            ]
             return context.make_tuple(builder, signature.return_type, words)
 
         addresses, sides = _addresses(builder, base, stride, values[1]), []

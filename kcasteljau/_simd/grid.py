@@ -63,6 +63,7 @@ def _setitem(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @intrinsic
 def heap_grid(typing: Any, model: Any, rows: Any, columns: Any) -> Any:
     """An uninitialised grid of `model`'s type that starts on a cache line. The caller must `free` it."""
+    model = types.unliteral(model)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         element = context.get_value_type(model)
@@ -97,6 +98,7 @@ def stack_row(typing: Any, model: Any, length: Any) -> Any:
     """An uninitialised row in the caller's frame. LLVM keeps it in registers once its indices are known."""
     if not isinstance(length, types.IntegerLiteral):
         return None
+    model = types.unliteral(model)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         grid = context.make_helper(builder, signature.return_type)

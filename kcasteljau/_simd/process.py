@@ -34,6 +34,17 @@ def stopped(typing: Any, stop: Any) -> Any:
 
 
 @intrinsic
+def fence(typing: Any) -> Any:
+    """Whoever sees a flag that was set after one fence sees, after another, all that was written before the first."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.fence("acq_rel")
+        return context.get_dummy_value()
+
+    return types.none(), lower
+
+
+@intrinsic
 def release_gil(typing: Any, operations: Any) -> Any:
     """Let Python run during long work, if this thread has the GIL. Do not raise before `restore_gil`."""
 

@@ -44,6 +44,7 @@ Out3 = Annotated[Any, View(types.float64, 3, True)]
 Out4 = Annotated[Any, View(types.float64, 4, True)]
 Out5 = Annotated[Any, View(types.float64, 5, True)]
 IndicesOut1 = Annotated[Any, View(types.intp, 1, True)]
+IndicesOut2 = Annotated[Any, View(types.intp, 2, True)]
 IndicesOut3 = Annotated[Any, View(types.intp, 3, True)]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._engine.form import Form, Unsettled
 from .._engine.threads import interruptibly
 from .._polynomials.bases import BERNSTEIN, Basis
@@ -15,6 +16,7 @@ from .._polynomials.signature import OfCoefficients
 from .._polynomials.tables import NOTHING, as_polynomial, ball_table
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
+from .kernels.big_roots import roots_in_bigfloats
 from .kernels.roots import NO_LIST as NO_LIST
 from .kernels.roots import UNDECIDED, roots_kernel
 
@@ -64,9 +66,11 @@ class RootLists(Form):
         if not self.kernels:
             return self.all_of(points)
         counts = multiplicities_of(out)
-        if self.call(roots_kernel, coeffs, ball_table(coeffs), points, True, NOTHING, values_of(out), counts):
-            return Unsettled(lambda: counts[..., 0] == UNDECIDED)
-        return None
+        table, values = ball_table(coeffs), values_of(out)
+        if not self.call(roots_kernel, coeffs, table, points, True, NOTHING, values, counts):
+            return None
+        stage = self.stage(roots_in_bigfloats, coeffs, table, points, values, counts)
+        return Unsettled(lambda: counts[..., 0] == UNDECIDED, [stage] * (self.n <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 1e5 * self.n

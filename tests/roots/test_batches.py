@@ -157,3 +157,9 @@ def test_other_libraries(rng):
 def test_bad_input(arguments, error, message):
     with pytest.raises(error, match=message):
         kc.roots(*arguments)
+
+
+def test_a_cluster_of_simple_roots_and_irrational_double_ones_end_in_compiled_code(compiled_route):
+    for nudge in 0, 2.0**-70, -(2.0**-70), 2.0**-45, -(2.0**-20):
+        assert_lists([[1.0, -2.0, 4.0]], nudge)
+        assert_lists([[6.0, -3.0, 0.0, 3.0, 6.0], [3.0, 3.0, 1.0, -3.0, 3.0], [3.0, -6.0, 11.0, -6.0, 3.0]], nudge)

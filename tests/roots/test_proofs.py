@@ -8,7 +8,7 @@ import pytest
 from numba import njit
 
 from kcasteljau._arithmetic.balls import put_ball
-from kcasteljau._arithmetic.expansions import COLUMNS
+from kcasteljau._arithmetic.bigfloats import new_rows
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._roots import brackets
 from kcasteljau._roots.kernels import descartes
@@ -130,7 +130,7 @@ def test_a_root_counts_only_strictly_inside_its_interval():
 
     @njit
     def double_root(item, low, high):
-        exact = heap_grid(0.0, 9, COLUMNS)
+        exact = new_rows(9)
         root = _multiple_root(exact, view_of(item), 0.0, low, high, 2)
         free((exact,))
         return root

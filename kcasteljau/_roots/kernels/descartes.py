@@ -12,23 +12,22 @@ from ..._simd.memory import rolled
 IN_DOUBT = -1
 
 _LATE = 0.5061
-_EARLY = 1 - _LATE
-"""Where intervals are cut: beside the middle, because roots like to lie at 1/2. The two add up to 1 exactly."""
+"""Where intervals are cut: beside the middle, because roots like to lie at 1/2. 1 less this is a float too."""
 
 
 @inline
-def cut_point(low: float, high: float) -> float:
-    return _LATE * low + _EARLY * high
+def cut_point(low: float, high: float, late: float = _LATE) -> float:
+    return late * low + (1.0 - late) * high
 
 
 @inline
-def cut_rows(rows: Any, row: int, n: int) -> None:
+def cut_rows(rows: Any, row: int, n: int, late: float = _LATE) -> None:
     """The early part goes to the next two rows, and the late part replaces these two."""
     for k in range(n + 1):
         rows[row + 2, k], rows[row + 3, k] = value, size = rows[row, 0], rows[row + 1, 0]
         for j in range(n - k):
             next_value, next_size = rows[row, rolled(j) + 1], rows[row + 1, j + 1]
-            rows[row, j], rows[row + 1, j] = cut_point(value, next_value), cut_point(size, next_size)
+            rows[row, j], rows[row + 1, j] = cut_point(value, next_value, late), cut_point(size, next_size, late)
             value, size = next_value, next_size
 
 

@@ -8,8 +8,8 @@ import math
 from typing import Any
 
 from ..._arithmetic.balls import ball_at, ball_of, difference, minus, plus, put_ball, round_ball, size_of, times
-from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
-from ..._arithmetic.expansions import COLUMNS
+from ..._arithmetic.big_polynomials import MAX_BIG_DEGREE, fraction_within, has_root, load_bernstein
+from ..._arithmetic.bigfloats import new_rows
 from ..._arithmetic.rounding import U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
@@ -58,13 +58,13 @@ def _is_finite(words: Array, y: float) -> bool:
 
 
 @subroutine
-def _multiple_root(expansions: Any, coeffs: Array, y: float, low: float, high: float, multiplicity: int) -> float:
+def _multiple_root(bigfloats: Any, coeffs: Array, y: float, low: float, high: float, multiplicity: int) -> float:
     """The float nearest to a root of that multiplicity, strictly between these two; or NaN."""
     top, bottom = fraction_within(low, high)
     if not low < top / bottom < high:
         return math.nan
-    load_expansions(expansions, coeffs, 0, y, False)
-    return top / bottom if has_root(expansions, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan
+    load_bernstein(bigfloats, coeffs, 0, y, False)
+    return top / bottom if has_root(bigfloats, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan
 
 
 @subroutine
@@ -115,7 +115,7 @@ def roots_kernel(
     n, waiting, failed = table.shape[4] - 1, 0, 0
     # A stack of intervals. Entry i has the rows 2i and 2i + 1.
     rows, spans = heap_grid(0.0, 2 * (_MAX_DEPTH + 1), n + 1), heap_grid(0.0, _MAX_DEPTH + 1, 3)
-    balls, expansions = heap_grid(0.0, n + 1, 3), heap_grid(0.0, MAX_EXPANSION_DEGREE + 3, COLUMNS)
+    balls, bigfloats = heap_grid(0.0, n + 1, 3), new_rows(min(n, MAX_BIG_DEGREE) + 1)
     queue, places = heap_grid(zero_lanes(y, WIDTH), 1, _BALLS + 9 * (n + 1)), heap_grid(n, WIDTH, 3)
     gil = release_gil(50 * n * n * values.shape[0] * values.shape[1])
     for row in range(values.shape[0]):
@@ -142,8 +142,8 @@ def roots_kernel(
                     top -= 1
                     continue
                 root = math.nan
-                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_EXPANSION_DEGREE and not ends.shape[2]:
-                    root = _multiple_root(expansions, coeffs, level, low, high, changes)
+                if changes > 1 and depth >= 6 and depth % 3 == 0 and n <= MAX_BIG_DEGREE and not ends.shape[2]:
+                    root = _multiple_root(bigfloats, coeffs, level, low, high, changes)
                 if changes == 1 or root == root:
                     found[slot], count[slot] = root, changes
                     if changes == 1:
@@ -168,5 +168,5 @@ def roots_kernel(
     if waiting:
         failed += _empty_queue(queue, places, waiting, n, ends, values, counts)
     restore_gil(gil)
-    free((rows, spans, balls, expansions, queue, places))
+    free((rows, spans, balls, bigfloats, queue, places))
     return failed

@@ -94,3 +94,16 @@ def compiled_route(monkeypatch):
 @pytest.fixture(params=["compiled_route", "exact_route"])
 def each_route(request):
     request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def without(monkeypatch, compiled_route):
+    """Call it with later stages' kernels, which then settle nothing. Nor does the exact route."""
+
+    def switch_off(*names):
+        for name in names:
+            (kernel,) = (each for each in build.KERNELS if each.name == name)
+            monkeypatch.setattr(kernel, "is_loaded", True)
+            monkeypatch.setattr(kernel, "call", lambda *arguments: 1)
+
+    return switch_off

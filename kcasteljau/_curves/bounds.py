@@ -3,18 +3,21 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine.form import Stage, Unsettled
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
+from .._engine.form import Unsettled
 from .._exact.bernstein import Bernstein
 from .._exact.floats import from_ordinal, nearest, ordinal
 from .._roots.algebraic import inner_roots
 from .._roots.kernels.quadratic import quadratic_kernel
 from .._roots.kernels.roots import UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls
+from .kernels.big_extremes import bounds_in_bigfloats
 from .kernels.bounds import bounds_kernel
 from .kernels.coordinate import slopes_kernel
 from .quotient import Quotient
@@ -25,10 +28,9 @@ _MAX_SLOPE_DEGREE = 400
 
 
 class Bounds(RowByRow):
-    kernels = slopes_kernel, quadratic_kernel, bounds_kernel
-
-    def __init__(self, is_rational: bool) -> None:
+    def __init__(self, is_rational: bool, has_quadratic_slope: bool) -> None:
         self.is_rational = is_rational
+        self.kernels = slopes_kernel, quadratic_kernel if has_quadratic_slope else roots_kernel, bounds_kernel
 
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.shape[-2] * coeffs.shape[-1] ** 2 * (30.0 if self.is_rational else 6.0)
@@ -45,36 +47,27 @@ class Bounds(RowByRow):
         count, dim = len(out), out.shape[2]
         slopes, turns = np.empty((count, dim, 3, length)), np.empty((count, dim, length - 1))
         slopes_kernel.call(coeffs, slope_factors(n, self.is_rational), slopes)
+        table = coeffs[..., None, :]
         if length > 3:
-            turns[...] = math.inf
+            inner_roots_of_balls(slopes, turns, counts := np.empty(turns.shape, np.intp))
+            turns[..., -1][counts[..., 0] == UNDECIDED] = math.inf
         else:
-            in_doubt = quadratic_kernel.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
-            if not (
-                self.call(bounds_kernel, coeffs, coeffs, coeffs[..., None, :], slopes, turns, self.is_rational, out)
-                or in_doubt
-            ):
-                return None
-        some = np.flatnonzero(turns[..., -1].ravel() == math.inf) // dim
-        out[some := some[np.diff(some, prepend=-1) > 0]] = math.nan
-
-        def by_subdivision() -> Any:
-            curves, balls = coeffs if coeffs.ndim == 2 else coeffs.take(some, 0, mode="clip"), slopes.take(some, 0)
-            found, corners = np.empty((len(some), dim, length - 1)), np.empty((len(some), 2, dim))
-            inner_roots_of_balls(balls, found, counts := np.empty(found.shape, np.intp))
-            self.call(bounds_kernel, coeffs, curves, curves[..., None, :], balls, found, self.is_rational, corners)
-            corners[np.nonzero(counts[..., 0] == UNDECIDED)[0]] = math.nan
-            out[some] = corners
-            return np.isnan(out).any()
-
-        return Unsettled(
-            lambda: np.isnan(out).any(axis=(1, 2)), [Stage(roots_kernel, by_subdivision)] * bool(some.size)
-        )
+            quadratic_kernel.call(slopes.reshape(-1, 1, 3, length), turns.reshape(-1, length - 1))
+        if not self.call(bounds_kernel, coeffs, coeffs, table, slopes, turns, self.is_rational, out):
+            return None
+        stage = self.stage(bounds_in_bigfloats, coeffs, table, out)
+        return Unsettled(lambda: np.isnan(out).any(axis=(1, 2)), [stage] * (length <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 1e5 * coeffs.shape[-2] * coeffs.shape[-1]
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
         return lambda _: np.transpose([extent(f) for f in exact_coordinates(coeffs, self.is_rational)])
+
+
+@lru_cache(maxsize=64)
+def bounds_form(is_rational: bool, degree: int) -> Bounds:
+    return Bounds(is_rational, degree <= 3 - is_rational)
 
 
 def _stays_above(f: Quotient, level: float) -> bool:

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._engine.form import Unsettled
 from .._exact.floats import all_finite
 from .._roots.algebraic import inner_roots
 from .._roots.kernels.roots import UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls
-from .._runtime.stopping import poll
+from .kernels.big_extremes import nearest_in_bigfloats
 from .kernels.nearest import distance_slope_kernel, nearest_kernel
 from .quotient import Quotient, combination, product
 from .tables import RowByRow, constant_balls, exact_coordinates, slope_factors
@@ -62,9 +63,6 @@ class Nearest(RowByRow):
     def __init__(self, is_rational: bool) -> None:
         self.is_rational = is_rational
 
-    def _distance(self, coeffs: NDArray[Any]) -> Distance:
-        return Distance(exact_coordinates(coeffs, self.is_rational))
-
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.shape[-2] * coeffs.shape[-1] ** 2 * 15.0
 
@@ -77,32 +75,23 @@ class Nearest(RowByRow):
         if not n:
             out[...] = np.where(is_finite, 0.0, math.nan)
             return None
-        balls, turns = np.empty((len(out), 3, n + m + 1)), np.empty((len(out), n + m))
-        self.call(
-            distance_slope_kernel, coeffs, coeffs, points, slope_factors(n, self.is_rational), _products(n, m), balls
-        )
+        balls, candidates = np.empty((len(out), 3, n + m + 1)), np.empty((len(out), n + m + 2))
+        factors, counts = slope_factors(n, self.is_rational), np.empty((len(out), n + m), np.intp)
+        self.call(distance_slope_kernel, coeffs, coeffs, points, factors, _products(n, m), balls)
         # A target that is not finite would be cut up for nothing.
-        balls[~is_finite] = 0
-        undecided = inner_roots_of_balls(balls, turns, counts := np.empty(turns.shape, np.intp))
-        if not (self.call(nearest_kernel, coeffs, coeffs, points, turns, out) or undecided):
+        balls[~is_finite], candidates[:, :2] = 0, (0, 1)
+        if inner_roots_of_balls(balls, candidates[:, 2:], counts):
+            candidates[counts[:, 0] == UNDECIDED, 0] = math.inf
+        if not self.call(nearest_kernel, coeffs, coeffs, points, candidates, out):
             return None
-        left = counts[:, 0] == UNDECIDED
-        curves, shared = (
-            np.broadcast_to(coeffs, (len(out), *coeffs.shape[-2:])),
-            coeffs.size == coeffs.shape[-2] * (n + 1),
-        )
-        distance = lru_cache(maxsize=1)(lambda index: self._distance(curves[index]))
-        for index in np.flatnonzero(np.isnan(out) & is_finite & ~left).tolist():
-            poll()
-            inner = [s for s in turns[index].tolist() if s == s]
-            out[index] = distance(0 if shared else index).least(points[index].tolist(), inner)
-        return Unsettled(lambda: left)
+        stage = self.stage(nearest_in_bigfloats, coeffs, coeffs[..., None, :], points, candidates, out)
+        return Unsettled(lambda: np.isnan(out) & is_finite, [stage] * (n + m <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 2e5 * coeffs.shape[-1]
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
-        distance = self._distance(coeffs)
+        distance = Distance(exact_coordinates(coeffs, self.is_rational))
 
         def nearest(target: list[float]) -> float:
             return distance.least(target, distance.stationary(target)) if all_finite(target) else math.nan

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._arithmetic.expansions import COLUMNS
+from kcasteljau._arithmetic.bigfloats import new_rows
 from kcasteljau._curves.kernels.bounds import _touches
-from kcasteljau._simd.grid import free, heap_grid
+from kcasteljau._simd.grid import free
 from kcasteljau._simd.views import view_of
 
 from ..oracles import curves as curve_oracles
@@ -77,7 +77,7 @@ def test_a_turning_point_that_rounds_to_an_end_where_the_curve_is_flat():
 
 @njit
 def _touches_zero(item, x):
-    exact = heap_grid(0.0, 9, COLUMNS)
+    exact = new_rows(9)
     is_proved = _touches(exact, view_of(item), 0, False, x, 0.0)
     free((exact,))
     return is_proved

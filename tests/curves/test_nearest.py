@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._curves.nearest import Distance
 
 from ..oracles import strategies
 from ..oracles.curves import homogeneous, rational, real_roots
@@ -35,8 +34,8 @@ def test_floats(each_route, rng, n, dim, is_rational):
     assert_nearest(rng.normal(size=(n + 1, dim)), weights, rng.normal(size=(20, dim)))
 
 
-def test_ordinary_points_and_points_on_the_curve_need_no_exact_distance(monkeypatch, compiled_route, rng):
-    monkeypatch.delattr(Distance, "least")
+def test_ordinary_points_and_points_on_the_curve_end_in_balls(without, rng):
+    without("nearest_in_bigfloats")
     points = rng.normal(size=(4, 2))
     assert_nearest(points, None, np.concatenate([rng.normal(size=(40, 2)), kc.Curve(points)(rng.random(40))]))
 

@@ -20,3 +20,10 @@ def test_the_drift_at_a_turning_point(scale):
     slopes, rows = np.zeros((1, 1, 3, 5)), np.array([[0] * 4, [1, 2.0**-9, 3, 1]])
     slopes[0, 0, :, 2] = np.array([3, -2, 1]) * scale
     assert _drift(slopes, rows) >= Fraction(1, 2**107) * 4 * 3 * 6 * Fraction(scale) * 2**18
+
+
+@pytest.mark.parametrize("x", [1, 0.5, 0.3, 1e-16, 1e-200])
+def test_the_drift_where_floats_lie_closer(x):
+    drift_at = njit(lambda drift, x: bounds._drift_at(drift, x))
+    for drift in 1e300, 1e-300:
+        assert drift_at(drift, x) >= Fraction(drift) * min(2 * Fraction(x), 1) ** 2 * (1 - Fraction(1, 2**50))

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from ..._arithmetic.big_polynomials import MAX_BIG_DEGREE, fraction_within, has_root, load_bernstein
+from ..._arithmetic.bigfloats import new_rows
 from ..._arithmetic.error_free import two_sum
-from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_expansions
-from ..._arithmetic.expansions import COLUMNS
 from ..._arithmetic.rounding import TINY
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
@@ -42,15 +42,22 @@ def _drift(slopes: Array, start: int, component: int, rows: Any, n: int, is_rati
     return muladd(largest / weight / weight, 2.0**-106 * n * (slopes.shape[3] - 1), TINY)
 
 
+@inline
+def _drift_at(drift: Real, x: Real) -> Real:
+    """Below 1/2, floats lie closer together, and the drift falls with the square of that."""
+    closer = smaller(larger(2.0 * x, 2.0**-400), 1.0)
+    return muladd(drift, closer * closer, TINY)
+
+
 @subroutine
-def _touches(expansions: Any, coeffs: Array, component: int, is_rational: bool, x: float, level: float) -> bool:
+def _touches(bigfloats: Any, coeffs: Array, component: int, is_rational: bool, x: float, level: float) -> bool:
     """Whether the coordinate is proved to equal `level` at the turning point whose nearest float is x."""
     n = coeffs.shape[2] - 1
-    if n > MAX_EXPANSION_DEGREE or x == 1.0:
+    if n > MAX_BIG_DEGREE or x == 1.0:
         return False
     top, bottom = fraction_within(x, x)
-    load_expansions(expansions, coeffs, component, level, is_rational)
-    return has_root(expansions, n, top, bottom, 2)
+    load_bernstein(bigfloats, coeffs, component, level, is_rational)
+    return has_root(bigfloats, n, top, bottom, 2)
 
 
 @kernel
@@ -59,12 +66,12 @@ def bounds_kernel(
 ) -> int:
     """Fill `out[curve, side, coordinate]`. NaN marks a side that is in doubt, and the result says if there is any.
 
-    `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes. `table` is `curves`
-    with an axis of length 1 before the last.
+    `curves` and `slopes` are those of `slopes_kernel`, and `turns` has the roots of the slopes, or an inf. `table` is
+    `curves` with an axis of length 1 before the last.
     """
     n, dim, zero, pending = curves.shape[2] - 1, out.shape[2], zero_lanes(curves, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
-    expansions, levels = heap_grid(0.0, MAX_EXPANSION_DEGREE + 3, COLUMNS), heap_grid(zero, 1, 1)
+    bigfloats, levels = new_rows(min(n, MAX_BIG_DEGREE) + 1), heap_grid(zero, 1, 1)
     gil = release_gil(50 * n * n * out.shape[0] * dim)
     for start in range(0, out.shape[0], WIDTH):
         for component in range(curves.shape[1] - 1, -1, -1):
@@ -83,7 +90,7 @@ def bounds_kernel(
                     continue
                 value = coordinate_at(rows, n, is_rational, select(is_turn, x, 0.5), balls)
                 near, rest = two_sum(value[0], value[1])
-                bound = 2.0 * (value[2] + drift)
+                bound = 2.0 * (value[2] + _drift_at(drift, x))
                 is_tight = is_turn & (bound < abs(rest))
                 low = select(is_tight, smaller(select(rest < 0.0, next_down(near), near), low), low)
                 high = select(is_tight, larger(select(rest > 0.0, next_up(near), near), high), high)
@@ -95,7 +102,7 @@ def bounds_kernel(
                 for lane in range(min(WIDTH, out.shape[0] - start)):
                     level, turn = cells[0, lane], turns[start + lane, component, slot]
                     if level == level and not _touches(
-                        expansions, table[start + lane], component, is_rational, turn, level
+                        bigfloats, table[start + lane], component, is_rational, turn, level
                     ):
                         cells[0, lane] = math.nan
                 low, high = smaller(levels[0], low), larger(levels[0], high)
@@ -109,5 +116,5 @@ def bounds_kernel(
             store(out, start, (0, component), low)
             store(out, start, (1, component), high)
     restore_gil(gil)
-    free((rows, balls, expansions, levels))
+    free((rows, balls, bigfloats, levels))
     return pending

@@ -25,7 +25,7 @@ from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import anywhere, everywhere, like, lowest_bit, select, smaller, zero_lanes
 from ..._simd.memory import load, load_row, rolled, store
 from ..._simd.process import release_gil, restore_gil, stopped
-from ..._simd.views import Flag, Floats2, Floats3, Out1, Out3
+from ..._simd.views import Flag, Floats2, Floats3, Out1, Out2, Out3
 from .coordinate import coordinate_at, slope_coefficient
 
 
@@ -83,18 +83,21 @@ def distance_slope_kernel(
 
 
 @kernel
-def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1, stop: Flag) -> int:
-    """Of 0, 1 and each row of `turns`, the s whose distance is certainly least, or NaN. The result says if any is."""
+def nearest_kernel(curves: Floats3, targets: Floats2, candidates: Out2, out: Out1, stop: Flag) -> int:
+    """Of each row of `candidates`, the s whose distance is certainly least, or NaN. The result says if any is.
+
+    A row starts with 0, or with inf if it is not known, and ends with NaNs. Those that are ruled out become NaN too.
+    """
     n, dim, zero, pending = curves.shape[2] - 1, targets.shape[1], zero_lanes(targets, WIDTH), 0
     rows, balls = heap_grid(zero, 2, n + 1), heap_grid(zero, 2 * (n + 1), 3)
-    squares, places = heap_grid(zero, turns.shape[1] + 2, 3), heap_grid(zero, 1, turns.shape[1] + 2)
+    squares, places = heap_grid(zero, candidates.shape[1], 3), heap_grid(zero, 1, candidates.shape[1])
     gil = release_gil(50 * n * n * dim * out.shape[0])
     for start in range(0, out.shape[0], WIDTH):
         count, best, least = 0, zero, ball_of(like(zero, math.inf))
         if curves.shape[1] > dim:
             load_row(rows, 1, curves, dim, start, zero)
-        for slot in range(-2, turns.shape[1]):
-            s = load(turns, start, (slot,), zero) if slot >= 0 else like(zero, slot + 2)
+        for slot in range(candidates.shape[1]):
+            s = load(candidates, start, (slot,), zero)
             if not anywhere(s == s):
                 break
             s, square = select(s == s, s, 0.0), ball_of(zero)
@@ -110,7 +113,9 @@ def nearest_kernel(curves: Floats3, targets: Floats2, turns: Floats2, out: Out1,
             places[count], count, best, least = s, count + 1, select(is_less, s, best), either(is_less, square, least)
         is_sure = best == best
         for k in range(count):
-            is_sure = is_sure & ((places[k] == best) | (sign_of(minus(ball_at(squares, k), least)) > 0.0))
+            is_further = sign_of(minus(ball_at(squares, k), least)) > 0.0
+            is_sure = is_sure & (((places[k] == best) & (best < math.inf)) | is_further)
+            store(candidates, start, (k,), select(is_further, math.nan, load(candidates, start, (k,), zero)))
         pending |= not everywhere(is_sure)
         store(out, start, (), select(is_sure, best, math.nan))
     restore_gil(gil)

@@ -1,4 +1,4 @@
-"""The three stages of `intersections`: boxes, compiled certificates, and exact algebra for the pairs that are left.
+"""The stages of `intersections`: boxes, subdivision, implicit equations, and exact algebra for the pairs that are left.
 
 Each gives rows of i, j, two parameters and the kind of intersection. i and j count the curves of one table.
 """
@@ -18,6 +18,7 @@ from .algebra import solve
 from .curve_table import CurveTable
 from .kernels import MOST_ROWS, OVERLAP, UNDECIDED
 from .kernels.box_tree import fill_tree
+from .kernels.implicit import ROWS_PER_PAIR, pairs_in_bigfloats
 from .kernels.intersections import intersections_kernel
 
 Rows = NDArray[np.float64]
@@ -25,6 +26,8 @@ Rows = NDArray[np.float64]
 _KERNELS = fill_tree, intersections_kernel
 _EXACT_NS = 2e5
 """For a pair, and for each unit of the product of its degrees."""
+_SOME = 200
+"""So many pairs go to the implicit equation at a time."""
 _FEW = 64
 """So few curves repay neither sorting nor threads."""
 
@@ -84,6 +87,21 @@ def _exact(table: CurveTable, pairs: Rows) -> Rows:
     return np.reshape(rows, (-1, 5))
 
 
+def _implicit(table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
+    found: dict[int, Rows] = {}
+
+    def solve_some(index: int) -> None:
+        some = pairs[index * _SOME : (index + 1) * _SOME]
+        out = np.empty((ROWS_PER_PAIR * len(some), 5))
+        found[index] = out[: pairs_in_bigfloats.call(table.vertices, table.starts, some, out)]
+
+    if len(pairs) <= _SOME:
+        solve_some(0)
+        return found[0]
+    spread(in_default_mode(solve_some), count := math.ceil(len(pairs) / _SOME), min(allowed(workers), count))
+    return np.concatenate([*found.values()])
+
+
 def intersect_all(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
     """Of each of the first `count` curves with each later one from `first` on, sorted."""
     pairs = None
@@ -92,7 +110,12 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
     if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _EXACT_NS * (1 + table.degree**2)):
         found = _compiled(table, count, first, workers)
         pairs = found[0] if len(found) == 1 else np.concatenate(found)
-    if np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED):
+    left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
+    if left and BUDGET.request([pairs_in_bigfloats], left * _EXACT_NS * (1 + min(table.degree, 3) ** 2)):
+        solved = _implicit(table, pairs if left == len(pairs) else pairs[is_left], workers)
+        pairs = solved if left == len(pairs) else np.concatenate([pairs[~is_left], solved])
+        left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
+    if left:
         pairs = np.concatenate([pairs[~is_left], _exact(table, pairs[is_left])])
     if len(table.starts) <= 3:  # Each pair's own rows are sorted already.
         return pairs

@@ -7,18 +7,20 @@ import numpy as np
 import pytest
 from numba import njit
 
-from kcasteljau._arithmetic.expansions import COLUMNS
+import kcasteljau as kc
+from kcasteljau._arithmetic.bigfloats import new_rows
 from kcasteljau._intersections.kernels import crossing, subdivision
 from kcasteljau._intersections.kernels.crossing import enclose_crossing
 from kcasteljau._intersections.kernels.predicates import turn
 from kcasteljau._simd.grid import free, heap_grid
 
 from ..oracles import intersections as intersection_oracles
+from .test_intersections import listed
 
 
 @njit
 def _turn(p, q, r, s):
-    exact = heap_grid(0.0, 3, COLUMNS)
+    exact = new_rows(3)
     sign = turn(p, q, r, s, exact)
     free((exact,))
     return sign
@@ -165,7 +167,7 @@ def test_a_minor_allows_for_its_rounding_to_one_float():
 
 @njit
 def _junction(end, other):
-    exact = heap_grid(0.0, 9, COLUMNS)
+    exact = new_rows(9)
     t = subdivision._junction((end, 0), 0.0, (other, len(other) - 1), 0.5, exact)
     free((exact,))
     return t
@@ -178,15 +180,54 @@ def test_a_junction_is_proved_and_not_just_near():
 
 
 @njit(error_model="numpy")
-def _settles(a, b, a_piece, b_piece):
-    scratch, found = (heap_grid(0.0, 9, COLUMNS), heap_grid(0.0, 99, 3)), (np.zeros((1, 3)), np.zeros(1, np.intp))
-    is_settled = subdivision._settle(found, 0, (a, len(a) - 1), (b, len(b) - 1), a_piece, b_piece, scratch)
+def _settles(a, b, a_piece, b_piece, error):
+    scratch, found = (new_rows(9), heap_grid(0.0, 99, 3)), (np.zeros((1, 3)), np.zeros(1, np.intp))
+    first, second, legs = (a, len(a) - 1), (b, len(b) - 1), np.array([[0.0, 0.0], [1e-3, 0.0]])
+    cell = a_piece, b_piece, (legs, 1), (legs[:, ::-1].copy(), 1), error, 2.0
+    verdict = subdivision._settle(found, 0, first, second, cell, scratch)
     free(scratch)
-    return is_settled
+    return verdict == subdivision._DONE
 
 
-def test_a_crossing_outside_a_cell_settles_it_unless_part_of_the_cell_is_out_of_reach():
+def test_a_crossing_outside_a_cell_settles_it_if_it_is_the_only_one_in_reach_or_in_the_stretched_cell():
     arch, line = np.array([[0, 0, 1], [1, 2, 1], [2, 0, 1.0]]), np.array([[0, 0.75, 1], [2, 0.75, 1]])
     small, large = np.array([0.25 + 1e-9, 0.25 + 1e-6]), np.array([0.25 + 1e-9, 0.7])
-    assert _settles(arch, line, small, small)
-    assert not _settles(arch, line, large, large)
+    assert _settles(arch, line, small, small, math.inf)
+    assert not _settles(arch, line, large, large, math.inf)
+    assert _settles(arch, line, large, large, 0.0)
+    further = np.array([0.25 + 9e-7, 0.7])
+    assert not _settles(arch, line, further, large, 0.0)
+    assert not _settles(arch, line, large, further, 0.0)
+
+
+def test_how_far_a_stretched_piece_moves():
+    moved = njit(lambda grid, piece, x, doubt: subdivision._stretch_error((grid, 2), piece, x, doubt, 3.0))
+    curve, piece = np.array([[0, 0, 1], [1, 3, 4], [2, 0, 1.0]]), np.array([0.25, 0.5])
+    for x, doubt in (0.25 - 2**-20, 0), (0.5 + 2**-20, 0), (0.3, 2**-20):
+        assert moved(curve, piece, x, doubt) >= 2 * 14.6 * (2 * 2**-18 * 4) * 3
+    assert math.isnan(moved(curve, piece, 0.24, 0.0))
+
+
+@pytest.mark.parametrize(
+    ("x", "is_moved"), [([1e9, 1e9 + 1, 1e9 + 3], True), ([0.1, 0.7, 5.3], False), ([0, 1e300, 1e-300], False)]
+)
+def test_moving_and_scaling_an_axis_is_exact(x, is_moved):
+    a, b = np.array([[x[0], 0, 1], [x[1], 1, 1.0]]), np.array([[x[2], 0, 1.0]])
+    njit(lambda a, b: subdivision._normalise((a, 1), (b, 0), 0))(a, b)
+    (p, q, r), (first, second, third) = map(Fraction, (*a[:, 0], b[0, 0])), map(Fraction, x)
+    assert (r - p) / (q - p) == (third - first) / (second - first)
+    assert not is_moved or (p, q) == (0, 0.5)
+
+
+def test_a_meeting_at_a_node_has_both_of_its_parameters():
+    """The cubic passes through the origin at its start, and again at 1/2."""
+    looped = [[0, 0], [1, 1], [-2, 1], [3, -6]]
+    for other in (
+        [[0, 0], [1, 1], [3, 0], [4, 5]],
+        [[-1, -1], [-1, -1], [1, 1], [1, 1]],
+        [[-3, 0], [-1, -2], [1, 0], [3, 6]],
+    ):
+        for a, b in (other, looped), (looped, other):
+            found = kc.intersections(kc.Curve(a), kc.Curve(b))
+            assert listed(found) == intersection_oracles.solve((a, None), (b, None))
+            assert len(found.s) >= 2

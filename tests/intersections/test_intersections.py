@@ -160,15 +160,13 @@ def test_joints_junctions_and_collinear_lines_need_no_algebra(no_algebra, a, b):
     assert_intersections(a, b)
 
 
-def test_an_end_that_is_rounded_onto_a_curve(monkeypatch, rng):
-    """If it falls short, that takes no algebra. If it crosses, t is too small for two words to round it."""
-    counts, calls, exact = set(), [], intersections.solve
-    monkeypatch.setattr(intersections, "solve", lambda *curves: calls.append(curves) or exact(*curves))
+def test_an_end_that_is_rounded_onto_a_curve(no_algebra, rng):
+    """It falls short, or it crosses at a t that is too small for two words to round."""
+    counts = set()
     for a, b in rng.normal(size=(25, 2, 4, 2)):
         b[0] = kc.Curve(a)(0.3)
-        calls.clear()
-        counts.add((sum(t < 1e-12 for _, t, _ in assert_intersections(a, b)[0]), bool(calls)))
-    assert counts == {(0, False), (1, True)}
+        counts.add(sum(t < 1e-12 for _, t, _ in assert_intersections(a, b)[0]))
+    assert counts == {0, 1}
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -4,18 +4,18 @@ import math
 from typing import Any
 
 from ..._arithmetic.balls import ball_of, difference, put_ball, round_ball, times
-from ..._arithmetic.expansions import add_multiple, clear, distance, round_quotient, row_of
-from ..._compiler.decorators import inline, subroutine
+from ..._arithmetic.bigfloats import combine, distance, round_quotient, row_of, scale
+from ..._compiler.decorators import Array, inline, subroutine
 from ..._roots.kernels.newton import approach, enclose_root
 from ..._simd.grid import reshaped
-from . import CROSSING, OVERLAP, TANGENT
+from . import CROSSING, OVERLAP, TANGENT, UNDECIDED
 from .predicates import Polygon, extent, is_constant, next_to, repeats, sides, turn, vertex
 
 Found = tuple[Any, Any]
 """A grid of intersections, and one with their number and the work so far. A NaN leaves the pair undecided."""
 
 Scratch = tuple[Any, Any]
-"""A grid of expansions, and one for three polynomials of balls."""
+"""A grid of bigfloats, and one for three polynomials of balls."""
 
 
 @inline
@@ -23,6 +23,26 @@ def record(found: Found, s: float, t: float, kind: float) -> None:
     rows, count = found
     rows[count[0], 0], rows[count[0], 1], rows[count[0], 2] = s, t, kind
     count[0] = count[0] + 1
+
+
+@subroutine
+def write_rows(out: Array, count: int, i: int, j: int, found: Found, is_complete: bool) -> int:
+    """Add a pair's intersections, sorted, or else one row that says it is undecided. Returns the new count of rows."""
+    rows, total = found[0], 0.0
+    for place in range(3 * found[1][0]):
+        total += rows[place]
+    if not is_complete or total != total:
+        found[1][0] = 0
+        record(found, 0.0, 0.0, UNDECIDED)
+    for last in range(1, found[1][0]):
+        for k in range(last, 0, -1):
+            if (rows[k, 0], rows[k, 1], rows[k, 2]) < (rows[k - 1, 0], rows[k - 1, 1], rows[k - 1, 2]):
+                for place in range(3 * k, 3 * k + 3):
+                    rows[place], rows[place - 3] = rows[place - 3], rows[place]
+    for k in range(found[1][0]):
+        row = out[count + k]
+        row[0], row[1], row[2], row[3], row[4] = i, j, rows[k, 0], rows[k, 1], rows[k, 2]
+    return count + found[1][0]
 
 
 @inline
@@ -33,16 +53,13 @@ def _kind(sign: float) -> float:
 @subroutine
 def _parameter(segment: Polygon, axis: int, level: float, scratch: Scratch) -> float:
     """The float nearest to where a segment's coordinate takes a value in its range, or NaN."""
-    (grid, n), (expansions, balls) = segment, scratch
+    (grid, n), (bigfloats, balls) = segment, scratch
     if level == grid[0, axis] or level == grid[n, axis]:
         return 0.0 if level == grid[0, axis] else 1.0
     if n == 1:
-        top, bottom, part = expansions, row_of(expansions, 1), row_of(expansions, 2)
-        clear(bottom)
-        for j in 1, 0:
-            clear(top)
-            add_multiple(top, distance(part, level, grid[j, axis], 0.0), grid[j, 2])
-            add_multiple(bottom, top, 1.0 - 2.0 * j)
+        top, bottom = bigfloats, row_of(bigfloats, 1)
+        scale(top, distance(top, level, grid[0, axis]), grid[0, 2])
+        combine(bottom, top, distance(bottom, grid[1, axis], level), grid[1, 2])
         return round_quotient(top, bottom, False)
     for j in range(n + 1):
         put_ball(balls, j, times(difference(grid[j, axis], level), ball_of(grid[j, 2])))
@@ -52,12 +69,12 @@ def _parameter(segment: Polygon, axis: int, level: float, scratch: Scratch) -> f
 
 
 @subroutine
-def record_shared_ends(found: Found, a: Polygon, b: Polygon, expansions: Any) -> None:
+def record_shared_ends(found: Found, a: Polygon, b: Polygon, bigfloats: Any) -> None:
     for s in range(2):
         for t in range(1 if is_constant(b) else 2):
             p = vertex(a, s * a[1])
             if p == vertex(b, t * b[1]):
-                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), expansions)))
+                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), bigfloats)))
 
 
 @subroutine
@@ -99,7 +116,7 @@ def is_copy(a: Polygon, b: Polygon) -> bool:
 
 
 @subroutine
-def meet_only_at_ends(a: Polygon, b: Polygon, a_is_simple: bool, b_is_simple: bool, expansions: Any) -> bool:
+def meet_only_at_ends(a: Polygon, b: Polygon, a_is_simple: bool, b_is_simple: bool, bigfloats: Any) -> bool:
     """Whether a line has one curve on each side, or on it. One that lies all on it must be a segment or a point."""
     for axis in range(2):
         (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
@@ -110,9 +127,9 @@ def meet_only_at_ends(a: Polygon, b: Polygon, a_is_simple: bool, b_is_simple: bo
         count = repeats(curve, end)
         if count <= curve[1]:
             p, q = vertex(curve, end * curve[1]), vertex(curve, curve[1] - count if end else count)
-            a_sides = sides(a, p, q, expansions)
+            a_sides = sides(a, p, q, bigfloats)
             if a_sides != 3 and (a_sides or a_is_simple):
-                b_sides = sides(b, p, q, expansions)
+                b_sides = sides(b, p, q, bigfloats)
                 if b_sides != 3 and not a_sides & b_sides and (b_sides or b_is_simple):
                     return True
     return False

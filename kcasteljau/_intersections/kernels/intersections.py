@@ -3,15 +3,15 @@
 import math
 from typing import Any
 
-from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
-from ..._arithmetic.expansions import COLUMNS
+from ..._arithmetic.big_polynomials import MAX_BIG_DEGREE
+from ..._arithmetic.bigfloats import new_rows
 from ..._compiler.build import kernel
-from ..._compiler.decorators import Array, inline, subroutine
+from ..._compiler.decorators import subroutine
 from ..._runtime.limits import MAX_DEGREE_PRODUCT
 from ..._simd.grid import free, heap_grid
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Indices1, IndicesOut1, Out2
-from . import MOST_ROWS, OVERLAP, UNDECIDED
+from . import MOST_ROWS, OVERLAP
 from .box_tree import box_of, following, touching_leaf
 from .ends import (
     Found,
@@ -22,35 +22,26 @@ from .ends import (
     record_collinear,
     record_junctions,
     record_shared_ends,
+    write_rows,
 )
-from .predicates import Polygon, is_constant, segment_axis, turn, vertex
+from .predicates import Polygon, is_constant, load_polygon, segment_axis, turn, vertex
 from .subdivision import MAX_CUTS, stack_columns, subdivide
 
 _WORK = 10_000_000
 """A call returns after about so many nanoseconds, times a few, so that Ctrl-C is heeded."""
 
 
-@inline
-def _load(grid: Any, vertices: Array, starts: Array, curve: int) -> Polygon:
-    """A curve too long for the grid is marked as one that floats do not hold is: by a first weight of NaN."""
-    first, n = starts[curve], starts[curve + 1] - starts[curve] - 1
-    for j in range(min(n, MAX_DEGREE_PRODUCT) + 1):
-        grid[j, 0], grid[j, 1] = vertices[first + j, 0], vertices[first + j, 1]
-        grid[j, 2] = math.nan if n > MAX_DEGREE_PRODUCT else vertices[first + j, 2] if vertices.shape[1] > 2 else 1.0
-    return grid, n
-
-
 @subroutine
 def _intersect(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Whether they are all found."""
-    expansions = scratch[0]
+    bigfloats = scratch[0]
     if math.isnan(a[0][0, 2] + b[0][0, 2]):
         return False
     if is_copy(a, b):
         record(found, 0.0, 1.0, OVERLAP)
         return True
-    a_axis, b_axis = segment_axis(a, expansions), segment_axis(b, expansions)
-    record_shared_ends(found, a, b, expansions)
+    a_axis, b_axis = segment_axis(a, bigfloats), segment_axis(b, bigfloats)
+    record_shared_ends(found, a, b, bigfloats)
     if b_axis >= 0:
         record_junctions(found, a, b, b_axis, True, scratch)
     if a_axis >= 0:
@@ -64,7 +55,7 @@ def _intersect(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, s
         return True
     if a_axis >= 0 and b_axis >= 0:
         p, q = vertex(a, 0), vertex(a, a[1])
-        apart = abs(turn(p, q, p, vertex(b, 0), expansions)) + abs(turn(p, q, p, vertex(b, b[1]), expansions))
+        apart = abs(turn(p, q, p, vertex(b, 0), bigfloats)) + abs(turn(p, q, p, vertex(b, b[1]), bigfloats))
         if math.isnan(apart):
             return False
         if not apart:
@@ -73,19 +64,9 @@ def _intersect(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, s
         # Segments that are not on one line share one point at most.
         if found[1][0]:
             return True
-    if meet_only_at_ends(a, b, a_axis >= 0 or is_constant(a), b_axis >= 0 or is_constant(b), expansions):
+    if meet_only_at_ends(a, b, a_axis >= 0 or is_constant(a), b_axis >= 0 or is_constant(b), bigfloats):
         return True
     return subdivide(found, a, b, stack, columns, scratch)
-
-
-@inline
-def _sort(found: Found) -> None:
-    rows = found[0]
-    for last in range(1, found[1][0]):
-        for k in range(last, 0, -1):
-            if (rows[k, 0], rows[k, 1], rows[k, 2]) < (rows[k - 1, 0], rows[k - 1, 1], rows[k - 1, 2]):
-                for place in range(3 * k, 3 * k + 3):
-                    rows[place], rows[place - 3] = rows[place - 3], rows[place]
 
 
 @kernel
@@ -108,23 +89,19 @@ def intersections_kernel(
     columns = stack_columns(degree)
     first, second = heap_grid(0.0, degree + 1, 3), heap_grid(0.0, degree + 1, 3)
     stack, found = heap_grid(0.0, 2 * MAX_CUTS + 4, columns), (heap_grid(0.0, MOST_ROWS, 3), heap_grid(i, 1, 2))
-    scratch = heap_grid(0.0, MAX_EXPANSION_DEGREE + 3, COLUMNS), heap_grid(0.0, 3 * (degree + 1), 3)
+    scratch = new_rows(min(degree, MAX_BIG_DEGREE) + 3), heap_grid(0.0, 3 * (degree + 1), 3)
     gil = release_gil(200 * (stop - i) * order.shape[0])
     found[1][1] = 0
     while i < stop and found[1][1] < _WORK and count + MOST_ROWS <= out.shape[0]:
         node = touching_leaf(tree, box_of(vertices, starts, i), node)
         leaf = node - tree.shape[0] // 2
         if 0 <= leaf < order.shape[0] and order[leaf] > i:
-            a, b = _load(first, vertices, starts, i), _load(second, vertices, starts, order[leaf])
+            a, b = (
+                load_polygon(first, vertices, starts, i, degree),
+                load_polygon(second, vertices, starts, order[leaf], degree),
+            )
             found[1][0] = 0
-            if not _intersect(found, a, b, stack, columns, scratch):
-                found[1][0] = 0
-                record(found, 0.0, 0.0, UNDECIDED)
-            _sort(found)
-            for k in range(found[1][0]):
-                out[count, 0], out[count, 1] = i, order[leaf]
-                out[count, 2], out[count, 3], out[count, 4] = found[0][k, 0], found[0][k, 1], found[0][k, 2]
-                count += 1
+            count = write_rows(out, count, i, order[leaf], found, _intersect(found, a, b, stack, columns, scratch))
         node, found[1][1] = following(node) if node else 0, found[1][1] + 50
         if not node:
             i, node = i + 1, 1

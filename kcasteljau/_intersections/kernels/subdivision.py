@@ -7,12 +7,12 @@ import math
 from typing import Any
 
 from ..._arithmetic.balls import round_ball
-from ..._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE, fraction_within, has_root, load_vertices
-from ..._arithmetic.rounding import U
+from ..._arithmetic.big_polynomials import MAX_BIG_DEGREE, fraction_within, has_root, load_vertices
+from ..._arithmetic.rounding import TINY, U
 from ..._compiler.decorators import inline, macro, subroutine
 from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
-from ..._simd.lanes import rint
+from ..._simd.lanes import exponent_of, power_of_two, rint
 from . import CROSSING, MOST_ROWS
 from .crossing import MARGIN, enclose_crossing, guess_crossing
 from .ends import Found, Scratch, record
@@ -26,8 +26,11 @@ _EDGE = 2.0**-44
 """A piece's parameters are within this of the true ones."""
 
 Span = tuple[float, float]
+Cell = tuple[Any, Any, Polygon, Polygon, float, float]
+"""Two pieces, their control points, the error of those, and the largest coordinate."""
 
 _OUTSIDE, _INSIDE, _ON_THE_EDGE = range(3)
+_CUT, _DONE, _GIVE_UP = range(3)
 
 
 @inline
@@ -126,49 +129,80 @@ def _side(x: float, shift: float, radius: float, piece: Any) -> int:
 
 
 @subroutine
-def _junction(curve: Polygon, s: float, other: Polygon, t: float, expansions: Any) -> float:
+def _junction(curve: Polygon, s: float, other: Polygon, t: float, bigfloats: Any) -> float:
     """If s is all but an end: the float nearest to a fraction near t where the other curve is that end. Or NaN."""
-    if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_EXPANSION_DEGREE:
+    if min(abs(s), abs(s - 1.0)) > 1e-12 or other[1] > MAX_BIG_DEGREE:
         return math.nan
     top, bottom = fraction_within(t - 1e-12, t + 1e-12)
     for axis in range(2):
-        load_vertices(expansions, other[0], other[1], axis, curve[0][curve[1] * (s > 0.5), axis])
-        if not has_root(expansions, other[1], top, bottom, 1):
+        load_vertices(bigfloats, other[0], other[1], axis, curve[0][curve[1] * (s > 0.5), axis])
+        if not has_root(bigfloats, other[1], top, bottom, 1):
             return math.nan
     return top / bottom if 0.0 < top < bottom else math.nan
 
 
+@inline
+def _stretch_error(curve: Polygon, piece: Any, x: float, doubt: float, scale: float) -> float:
+    """Twice the most that a piece's control points move, if it is stretched to hold x with that doubt. Or NaN."""
+    lightest, heaviest = extent(curve, 2)
+    beyond = max(piece[0] - x, x - piece[1], 0.0) + doubt + _EDGE
+    share = curve[1] * beyond / (piece[1] - piece[0]) * (heaviest / lightest)
+    return 32.0 * share * scale if share <= 0.0625 else math.nan
+
+
 @subroutine
-def _settle(found: Found, ends: int, a: Polygon, b: Polygon, a_piece: Any, b_piece: Any, scratch: Scratch) -> bool:
-    """For a cell with at most one solution: record it if need be, and say whether that is done.
+def _settle(found: Found, ends: int, a: Polygon, b: Polygon, cell: Cell, scratch: Scratch) -> int:
+    """For a cell with at most one solution: record it if need be, and say what to do next.
 
     The first so many intersections are at ends, and were recorded before.
     """
+    a_piece, b_piece, p, q, error, scale = cell
     for k in range(ends):
         if _side(found[0][k, 0], 0.0, 0.0, a_piece) == _side(found[0][k, 1], 0.0, 0.0, b_piece) == _INSIDE:
-            return True
+            return _DONE
     s, t = guess_crossing(a, b, 0.5 * (a_piece[0] + a_piece[1]), 0.5 * (b_piece[0] + b_piece[1]), scratch[1])
     if not (a_piece[0] - MARGIN < s < a_piece[1] + MARGIN and b_piece[0] - MARGIN < t < b_piece[1] + MARGIN):
-        return False
+        return _CUT
     for which in range(2):
         inner = _junction(b, t, a, s, scratch[0]) if which else _junction(a, s, b, t, scratch[0])
         x, y = (inner, abs(rint(t))) if which else (abs(rint(s)), inner)
         if _side(x, 0.0, 0.0, a_piece) == _side(y, 0.0, 0.0, b_piece) == _INSIDE:
             record(found, x, y, CROSSING)
-            return True
+            return _DONE
     for _ in range(3):
         ds, dt, radius, reach = enclose_crossing(a, b, s, t, scratch[1])
         a_side, b_side = _side(s, ds, radius, a_piece), _side(t, dt, radius, b_piece)
         x, y = round_ball((s, ds, radius), False), round_ball((t, dt, radius), False)
         if a_side == b_side == _INSIDE and not math.isnan(x + y):
             record(found, x, y, CROSSING)
-            return True
+            return _DONE
         if a_side == _OUTSIDE or b_side == _OUTSIDE:
-            return max(s - a_piece[0], a_piece[1] - s, t - b_piece[0], b_piece[1] - t) + _EDGE < reach
+            furthest = max(s - a_piece[0], a_piece[1] - s, t - b_piece[0], b_piece[1] - t)
+            error += _stretch_error(a, a_piece, s, abs(ds) + radius, scale)
+            error += _stretch_error(b, b_piece, t, abs(dt) + radius, scale)
+            return _DONE if furthest + _EDGE < reach or _are_transversal(p, q, error) else _CUT
         if math.isnan(radius):
+            return _CUT
+        if abs(ds) + abs(dt) < 4.0 * U:
             break
         s, t = s + ds, t + dt
-    return False
+    return _GIVE_UP  # Smaller cells would find the same ball.
+
+
+@subroutine
+def _normalise(a: Polygon, b: Polygon, axis: int) -> None:
+    """Move both curves to the origin along an axis, and scale them to about 1, as far as either is exact."""
+    (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
+    low, high = min(a_low, b_low), max(a_high, b_high)
+    # Numbers within a factor of 2 of each other have exact differences.
+    origin = low if high - low < min(abs(low), abs(high)) and (low > 0.0 or high < 0.0) else 0.0
+    factor, is_exact = power_of_two(-min(max(exponent_of(max(high - origin, origin - low)), -1000.0), 1000.0)), True
+    for step in range(2):
+        for place in range(a[1] + b[1] + 2 if is_exact else 0):
+            grid, j = (a[0], place) if place <= a[1] else (b[0], place - a[1] - 1)
+            moved = grid[j, axis] - origin
+            is_exact &= factor >= 1.0 or moved == 0.0 or abs(moved * factor) > TINY
+            grid[j, axis] = moved * factor if step else grid[j, axis]
 
 
 @macro
@@ -198,6 +232,8 @@ def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, sc
 
     `stack` has two rows for each cut, and four more.
     """
+    _normalise(a, b, 0)
+    _normalise(a, b, 1)
     (m, n), ends, scale = (a[1], b[1]), found[1][0], _error_scale(a, b)
     if math.isnan(scale):
         return False
@@ -205,7 +241,8 @@ def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, sc
     _start(reshaped(stack, 2 * columns, 3), a)
     _start(reshaped(stack, 3 * columns, 3), b)
     top = 1
-    for _ in range(400 + 150 * m * n):
+    # Up to degree 3, the implicit equation is soon the quicker way.
+    for _ in range(40 + 15 * m * n if max(m, n) <= 3 else 400 + 150 * m * n):
         if found[1][0] == MOST_ROWS:
             break
         a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
@@ -217,7 +254,12 @@ def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, sc
             s, t = int(found[0][k, 0]), int(found[0][k, 1])
             if a_piece[s] == s and b_piece[t] == t and vertex(a, s * m) == vertex(b, t * n):
                 is_done |= _leave_apart(p, q, s, t, repeats(a, s), repeats(b, t), error)
-        if is_done or (_are_transversal(p, q, error) and _settle(found, ends, a, b, a_piece, b_piece, scratch)):
+        verdict = _DONE if is_done else _CUT
+        if not is_done and _are_transversal(p, q, error):
+            verdict = _settle(found, ends, a, b, (a_piece, b_piece, p, q, error, scale), scratch)
+        if verdict == _GIVE_UP:
+            break
+        if verdict == _DONE:
             top -= 1
             if not top:
                 return True

@@ -6,12 +6,10 @@ C_k = (A_k - W_1 C_(k-1) - ... - W_k C_0) / W_0
 from typing import Any
 
 from .._compiler.decorators import macro, subroutine
+from .._simd.grid import stack_row
 from .._simd.lanes import like
 from .balls import Ball, ball_at, ball_of, minus, put_ball, times
-from .expansions import add_multiple, add_product, clear, copy, round_quotient, row_of, scale
-
-MAX_EXPANSION_ORDER = 18
-"""A float holds the factorials up to here."""
+from .bigfloats import COLUMNS, Big, add_product, copy, round_quotient, row_of, scale, set_product
 
 
 @macro
@@ -28,16 +26,15 @@ def divide_series(A: Any, W: Any, orders: int, nu: int, over_weight: Ball) -> Ba
 
 
 @subroutine
-def round_derivative(A: Any, W: Any, nu: int, single: bool, spare: Any) -> float:
-    """nu! C_nu, from expansions up to order `nu`, or NaN. `A` gets each C_k W_0^(k + 1). `spare` has two rows."""
-    power, factorial = row_of(spare, 1), 1.0
+def round_derivative(A: Big, W: Big, nu: int, single: bool) -> float:
+    """nu! C_nu, from bigfloats up to order `nu`, or NaN. `A` gets each C_k W_0^(k + 1)."""
+    power = stack_row(nu, COLUMNS)
     copy(power, W)
     for k in range(1, nu + 1):
         for i in range(k, 0, -1):
-            scale(row_of(A, k), W, spare)
-            add_product(row_of(A, k), row_of(W, i), row_of(A, k - i), -1.0)
-        scale(power, W, spare)
-        factorial *= k
-    clear(spare)
-    add_multiple(spare, row_of(A, nu), factorial)
-    return round_quotient(spare, power, single)
+            set_product(row_of(A, k), row_of(A, k), W)
+            add_product(row_of(A, k), row_of(W, i), row_of(A, k - i), -1)
+        set_product(power, power, W)
+    for k in range(2, nu + 1):
+        scale(row_of(A, nu), row_of(A, nu), float(k))
+    return round_quotient(row_of(A, nu), power, single)

@@ -7,7 +7,18 @@ import math
 from typing import Any
 
 from .._compiler.decorators import Array, Real, inline, macro
-from .._simd.lanes import everywhere, like, lowest_bit, muladd, nearest_single, rint, same_bits, select, smaller
+from .._simd.lanes import (
+    anywhere,
+    everywhere,
+    like,
+    lowest_bit,
+    muladd,
+    nearest_single,
+    rint,
+    same_bits,
+    select,
+    smaller,
+)
 from .._simd.memory import load, rolled
 from .error_free import two_sum
 
@@ -74,27 +85,26 @@ def load_granularity(
 
 
 @inline
-def true_degree(row: Any, words: Any, n: int, gap: Real) -> int:
-    """A degree that no lane's polynomial exceeds: low for a straight line, however many control points it has.
+def true_degree(row: Any, words: Any, n: int, gap: Real) -> Real:
+    """In each lane, a degree that its polynomial does not exceed: 1 for a straight line with many control points.
 
     All of a polynomial's coefficients are multiples of one number, which is at least `gap`. Overwrites `row`.
     """
-    size = like(gap, 0.0)
+    size, found = like(gap, 0.0), like(gap, n)
     for j in range(n + 1):
         row[j] = words[0, j]
         size = size + abs(row[j])
     error = muladd(size, U, TINY)
     for degree in range(n):
-        if not everywhere(error < gap):
+        if not anywhere((error < gap) & (found == like(gap, n))):
             break
         size = like(gap, 0.0)
         for j in range(n - degree):
             row[j] = row[j + 1] - row[j]
             size = size + abs(row[j])
         error = muladd(size, U, 2.0 * error)
-        if everywhere(2.0 * (size + error) < gap):
-            return degree
-    return n
+        found = select(2.0 * (size + error) < gap, smaller(found, like(gap, degree)), found)
+    return found
 
 
 @inline
@@ -104,13 +114,12 @@ def spacing_of(s: Real) -> Real:
 
 
 @macro
-def round_tie(result: Real, enclosure: Enclosure, single: bool, granularity: Granularity, degree: int, s: Real) -> Real:
+def round_tie(result: Real, enclosure: Enclosure, single: bool, granularity: Granularity, degree: Any, s: Real) -> Real:
     """Fill in the zeros and ties in `result`. No bound settles them, but it may leave room for one value only."""
     spacing, share = granularity
-    bit = spacing_of(s)
-    for power in range(degree):
-        rolled(power)
-        spacing = spacing * bit
+    bit, left = spacing_of(s), like(s, degree)
+    while anywhere(left > 0.0):
+        spacing, left = select(left > 0.0, spacing * bit, spacing), left - 1.0
     return round_multiple(result, enclosure, single, (spacing, share))
 
 

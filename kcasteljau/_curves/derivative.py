@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays.rules import check_degree
 from .._exact.bernstein import Bernstein
 from .control_points import as_floats_if_exact
 from .quotient import Quotient
 
 
+def derivative_degree(n: int, is_rational: bool, nu: int) -> int:
+    return n * (nu + 1) if is_rational else max(n - nu, 0)
+
+
 @np.errstate(all="ignore")
 def derivative_numbers(numbers: NDArray[Any], is_rational: bool, nu: int) -> NDArray[Any]:
     """They are float32 if the curve's are and that holds them, and otherwise float64 if that does."""
-    n = numbers.shape[-2] - 1
-    length = n * (nu + 1) + 1 if is_rational else max(n - nu, 0) + 1
-    check_degree("the derivative", length)
+    length = derivative_degree(numbers.shape[-2] - 1, is_rational, nu) + 1
     result = None if is_rational or numbers.dtype.hasobject else _in_floats(numbers.astype(np.float64), nu)
     if result is None:
         result = np.empty((*numbers.shape[:-2], length, numbers.shape[-1]), object)

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
-from .._arithmetic.leibniz import MAX_EXPANSION_ORDER
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._arrays.signature import Signature
 from .._engine.form import Form, Stage, Unsettled
 from .._exact.floats import nearest
@@ -17,9 +16,9 @@ from .._kfold.k_fold import Compensated
 from .._polynomials.evaluate import BernsteinValues
 from .._polynomials.exact_value import exact_cost
 from .._polynomials.factors import binomial_factors, factor_words
+from .._polynomials.kernels.big_values import values_in_bigfloats
 from .._polynomials.tables import ball_table
 from .kernels.evaluate import rational_kernel
-from .kernels.evaluate_in_expansions import rational_in_expansions
 from .tables import constant_balls, exact_coordinates
 
 _MAX_DEGREE = 850
@@ -42,6 +41,14 @@ class RationalPoints(Form):
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.shape[-2] * (self.nu + 1) * (1.0 + 0.6 * coeffs.shape[-1])
 
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        """Equal weights cancel, and a polynomial's stages know more of its ties."""
+        if points.size > 64 and not coeffs.dtype.hasobject and coeffs.item(-1) == coeffs.item(-coeffs.shape[-1]):
+            weights = coeffs[..., -1, :]
+            if (weights == weights[..., :1]).all():
+                return BernsteinValues(self.nu).fill(coeffs[..., :-1, :], points, out)
+        super().fill(coeffs, points, out)
+
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         n, nu = coeffs.shape[-1] - 1, self.nu
         orders = min(n, nu) + 1
@@ -52,8 +59,8 @@ class RationalPoints(Form):
             rational_kernel, coeffs, table, _factors(n, orders), factor_words(binomial_factors, n, 0), nu, points, out
         ):
             return None
-        stage = Stage(rational_in_expansions, partial(rational_in_expansions.call, table, nu, points, out))
-        is_short = n <= MAX_EXPANSION_DEGREE and nu <= MAX_EXPANSION_ORDER
+        stage = Stage(values_in_bigfloats, partial(values_in_bigfloats.call, table, False, nu, points, out))
+        is_short = n <= MAX_BIG_DEGREE and nu <= MAX_BIG_DEGREE
         return Unsettled(lambda: np.isnan(out).any(axis=-1) & np.isfinite(points), [stage] * is_short)
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._arrays import rules
 from .._arrays.labels import Axes, Axis, axes_of, matched
 from .._arrays.numbers import check_finite, first_index, real_points
@@ -18,7 +18,7 @@ from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._polynomials.tables import ball_table
 from .._runtime.dtypes import FLOAT32, FLOAT64, DType
-from .kernels.split import split_in_expansions, split_kernel
+from .kernels.split import split_in_bigfloats, split_kernel
 from .quotient import Quotient
 from .tables import exact_components
 
@@ -38,8 +38,8 @@ class Segments(Form):
         table = ball_table(coeffs)
         if not self.call(split_kernel, coeffs, table, self.is_rational, points, out):
             return None
-        stage = Stage(split_in_expansions, partial(split_in_expansions.call, table, self.is_rational, points, out))
-        is_short = coeffs.shape[-1] <= MAX_EXPANSION_DEGREE + 1
+        stage = Stage(split_in_bigfloats, partial(split_in_bigfloats.call, table, self.is_rational, points, out))
+        is_short = coeffs.shape[-1] <= MAX_BIG_DEGREE + 1
         return Unsettled(lambda: np.isnan(out).any(axis=(-3, -2, -1)), [stage] * is_short)
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:

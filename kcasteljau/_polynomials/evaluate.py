@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._compiler.budget import BUDGET
 from .._engine.form import Form, Stage, Unsettled
 from .._engine.threads import interruptibly
@@ -24,6 +25,7 @@ from .._runtime.limits import MAX_DEGREE
 from .clusters import settle_clusters
 from .exact_value import exact_cost, rounded_value
 from .factors import Factors, binomial_factors, extended_factors, factor_words, unit_factors
+from .kernels.big_values import values_in_bigfloats
 from .kernels.centred import MAX_CENTRED_DEGREE
 from .kernels.evaluate import OUT_OF_RANGE, UNSETTLED, evaluate_kernel
 from .kernels.extended_horner import extended_kernel
@@ -35,6 +37,7 @@ from .tables import (
     Holder,
     as_polynomial,
     as_polynomials,
+    ball_table,
     extended_table,
     finite_rows,
     granularity_table,
@@ -111,11 +114,10 @@ class _HornerValues(Form):
         def in_extended_range() -> int:
             return extended_kernel.call(extended_table(coeffs), extended_factors(self.factors, n, nu), in_ratio, s, out)
 
-        def in_more_words() -> bool:
+        def in_more_words() -> int:
             tables = word_table(coeffs, WORDS), granularity_table(coeffs), factor_words(self.factors, n, nu, WORDS)
             nanoseconds = min(16 * int(np.count_nonzero(np.isnan(out))), out.size) * n * _EIGHT_WORDS_NS
-            interruptibly(partial(multiword_kernel.call, *tables, in_ratio, s, out), nanoseconds)
-            return True
+            return interruptibly(partial(multiword_kernel.call, *tables, in_ratio, s, out), nanoseconds)
 
         if flags & OUT_OF_RANGE:
             yield Stage(extended_kernel, in_extended_range)
@@ -127,6 +129,9 @@ class _HornerValues(Form):
         settle_clusters(coeffs, nu, self.polynomial, s, out)
         if n <= self.max_degree:
             yield Stage(multiword_kernel, in_more_words)
+        if n + nu <= MAX_BIG_DEGREE and not coeffs.dtype.hasobject:
+            call = partial(values_in_bigfloats.call, ball_table(coeffs), not in_ratio, nu, s, out)
+            yield Stage(values_in_bigfloats, call)
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.shape[-2] * exact_cost(coeffs.shape[-1] - 1)
@@ -165,8 +170,13 @@ class BernsteinValues(_HornerValues):
 
 def _unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
     """Which points have a NaN although their input is finite."""
-    pending = np.isnan(out) & np.isfinite(s)[..., None]
-    return (pending & finite_rows(coeffs)).any(axis=-1) if pending.any() else pending[..., 0]
+    left, where = np.zeros(s.shape, bool), np.unravel_index(np.flatnonzero(np.isnan(out)), out.shape)
+    if where[0].size * coeffs.shape[-1] > coeffs.size:
+        is_finite = np.broadcast_to(finite_rows(coeffs), out.shape)[where]
+    else:
+        is_finite = finite_rows(np.broadcast_to(coeffs, out.shape + coeffs.shape[-1:])[where])
+    left[tuple(index[is_finite] for index in where[:-1])] = True
+    return left & np.isfinite(s)
 
 
 def _shares_basis(coeffs: NDArray[Any], points: NDArray[Any]) -> bool:

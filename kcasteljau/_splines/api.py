@@ -178,7 +178,7 @@ class Spline:
                 f"curves needs values with at least one number, but they have the shape {self._signature.value_shape}"
             )
         self._pieces.check_finite("curves")
-        return Curve(*control_points(self._pieces))
+        return Curve(*control_points(self._pieces, 0))
 
     @in_default_mode
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:

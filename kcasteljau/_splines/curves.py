@@ -1,25 +1,60 @@
-"""A spline's pieces as control points, in exact arithmetic."""
+"""`Spline.curves`. A point of its form is the index of a piece."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
+from .._engine.form import Form, Stage, Unsettled
+from .._engine.run import run
 from .._exact.floats import nearest
+from .kernels.curves import curves_in_bigfloats, curves_kernel
 from .pieces import Pieces
 
 
-def control_points(pieces: Pieces) -> tuple[NDArray[Any], NDArray[Any] | None]:
-    """The points and the weights of each piece that has a width, rounded once."""
-    indices, single = np.flatnonzero(pieces.breaks[:-1] < pieces.breaks[1:]), pieces.precision == np.float32
-    numbers = np.empty((len(indices), pieces.coeffs.shape[1], pieces.degree + 1), pieces.precision)
-    for rows, index in zip(numbers, indices.tolist(), strict=True):
-        _, _, components, weights = pieces.exact_piece(index)
-        for row, p in zip(rows, filter(None, (*components, weights)), strict=True):
-            ratios = Quotient(p, weights).control_points() if weights and p is not weights else p.ratios()
-            row[:] = [nearest(*ratio, single) for ratio in ratios]
-    if (is_large := np.isinf(numbers).any(axis=(1, 2))).any():
-        raise OverflowError(f"piece {is_large.argmax()} has control points too large for {pieces.precision}")
-    numbers = numbers.swapaxes(1, 2)
+class _ControlPoints(Form):
+    def __init__(self, pieces: Pieces, nu: int) -> None:
+        self.pieces, self.nu = pieces, nu
+        self.kernels = (curves_kernel,) * (pieces.is_compiled and not (nu and pieces.is_rational))
+
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        return self.pieces.cost * (self.pieces.degree + 2) ** 2
+
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if not self.kernels:
+            return self.all_of(points)
+        arguments = self.pieces.arrays, self.pieces.is_rational, self.pieces.order_of(self.nu), points, out
+        if not curves_kernel.call(*arguments):
+            return None
+        stage = Stage(curves_in_bigfloats, partial(curves_in_bigfloats.call, *arguments))
+        return Unsettled(lambda: np.isnan(out).any(axis=(1, 2)), [stage])
+
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        return 2 * self.pieces.exact_cost()
+
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[int], Any]:
+        def rounded(piece: int) -> Any:
+            _, width, components, weights = self.pieces.exact_piece(piece)
+            top, bottom = ((self.pieces.direction / width) ** self.nu).as_integer_ratio()
+            quotients = [Quotient(p, weights).derivative(self.nu) for p in components if p] if weights else []
+            rows = [f.control_points() for f in quotients] or [p.derivative(self.nu).ratios() for p in components if p]
+            rows = [[(a * top, b * bottom) for a, b in row] for row in rows] + [
+                f.bottom.ratios() for f in quotients[:1]
+            ]
+            return np.transpose([[nearest(*ratio, single) for ratio in row] for row in rows])
+
+        return rounded
+
+
+def control_points(pieces: Pieces, nu: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
+    """The points and the weights of the `nu`-th derivative on each piece that has a width, rounded once."""
+    indices = np.flatnonzero(pieces.breaks[:-1] < pieces.breaks[1:])
+    numbers = np.empty((len(indices), pieces.degree_of(nu) + 1, pieces.coeffs.shape[1]), pieces.precision)
+    run(_ControlPoints(pieces, nu), np.empty((0, 0)), indices, numbers, indices.shape, 1)
+    if np.isinf(numbers).any():
+        index = np.isinf(numbers).any(axis=(1, 2)).argmax()
+        raise OverflowError(f"piece {index} has control points too large for {pieces.precision}")
     return (numbers[..., :-1], numbers[..., -1]) if pieces.is_rational else (numbers, None)

@@ -1,4 +1,4 @@
-"""The form of a spline's values: prepared words, de Boor's triangle in balls, expansions, then Python's integers."""
+"""The form of a spline's values: prepared words, de Boor's triangle in balls, bigfloats, then Python's integers."""
 
 import math
 import os
@@ -7,14 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arithmetic.leibniz import MAX_EXPANSION_ORDER
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._arrays.signature import Signature
-from .._compiler.build import Kernel
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.threads import interruptibly
@@ -22,8 +21,8 @@ from .._exact.floats import nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
 from .._runtime.stopping import holding
+from .kernels.big_values import record_length, spline_in_bigfloats
 from .kernels.evaluate import spline_kernel
-from .kernels.evaluate_in_expansions import spline_in_expansions
 from .kernels.periodic import reduce_periodic
 from .kernels.piece_words import piece_words
 from .kernels.taylor import spline_in_balls
@@ -33,6 +32,36 @@ Extrapolate = bool | Literal["periodic"]
 
 _CALL, _POINT = 200, 4
 """Without prepared words, a call and a point take as much longer as preparing so many pieces does."""
+_MAX_QUOTIENT_DEGREE = 30
+"""A NURBS's derivative of a higher degree gets no words."""
+_MAX_QUICK_DEGREE = 5
+"""Up to here a piece takes some microseconds in bigfloats."""
+_MAX_RECORD_DEGREE, _MAX_RECORDS = 12, 1 << 20
+
+
+class _Left(NamedTuple):
+    """A block after its first stage. Its points are high + low, or NaN if two words miss what periods leave."""
+
+    pieces: Pieces
+    extrapolates: bool
+    points: NDArray[Any]
+    high: NDArray[np.float64]
+    low: NDArray[np.float64]
+    out: NDArray[Any]
+
+    def points_and_pieces(self) -> tuple[Any, NDArray[np.intp], NDArray[np.float64]]:
+        """For those that have a NaN but should not: where they are, their pieces, and their two words."""
+        breaks, high = self.pieces.breaks, self.high
+        is_valid = np.isfinite(high) if self.extrapolates else (high >= breaks[0]) & (high <= breaks[-1])
+        where = np.nonzero(np.isnan(self.out).any(axis=-1) & is_valid)
+        x = np.stack([high[where], self.low[where] if self.low.size else np.zeros(where[0].size)], -1)
+        owners = np.searchsorted(breaks[1:-1], np.where(x[:, 1] < 0, np.nextafter(x[:, 0], -np.inf), x[:, 0]), "right")
+        return where, owners, x
+
+    def mask(self) -> Any:
+        (where, owners, _), left = self.points_and_pieces(), np.isnan(self.high) & np.isfinite(self.points)
+        left[where] = (np.isnan(self.out[where]) & self.pieces.is_finite(owners)[:, : self.out.shape[-1]]).any(axis=1)
+        return left
 
 
 class SplineValues(Form):
@@ -45,15 +74,9 @@ class SplineValues(Form):
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.item(0).cost
 
-    def _derivative(self, pieces: Pieces) -> tuple[int, float]:
-        """An order and a factor for the kernels. Beyond the degree, it is zero times the last derivative."""
-        if self.nu > pieces.degree and not pieces.is_rational:
-            return pieces.degree, 0.0
-        return self.nu, float(pieces.direction**self.nu)
-
     def _words(self, pieces: Pieces, points: int) -> NDArray[np.float64] | None:
         """The prepared words, once the points so far repay them. One thread makes them, and the others wait."""
-        if (self.nu and pieces.is_rational) or not (pieces.is_compiled and piece_words.is_loaded):
+        if pieces.degree_of(self.nu) > _MAX_QUOTIENT_DEGREE or not (pieces.is_compiled and piece_words.is_loaded):
             return None
         pieces.forgone += _CALL + _POINT * points
         if pieces.forgone < len(pieces.firsts):
@@ -65,10 +88,10 @@ class SplineValues(Form):
         return pieces.words[self.nu]
 
     def _prepare(self, pieces: Pieces) -> NDArray[np.float64]:
-        (nu, sign), count = self._derivative(pieces), len(pieces.firsts)
-        words = np.empty((count, pieces.coeffs.shape[1], pieces.degree - nu + 2, 2))
+        (nu, sign), count = pieces.order_of(self.nu), len(pieces.firsts)
+        words = np.empty((count, pieces.coeffs.shape[1], pieces.degree_of(self.nu) + 2, 2))
         call = partial(piece_words.call, pieces.arrays, pieces.is_rational, nu, sign, np.arange(count), words)
-        interruptibly(call, (count + 16) * pieces.cost * (pieces.degree + 2) ** 2)
+        interruptibly(call, (count + 16) * pieces.cost * words.shape[2] ** 2)
         pieces.buckets  # noqa: B018  (under the same lock)
         return words
 
@@ -91,28 +114,42 @@ class SplineValues(Form):
             pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
         ):
             return None
-        return self._left(pieces, points, high.astype(np.float64, copy=False), low, out)
+        left = _Left(pieces, self.extrapolate is not False, points, high.astype(np.float64, copy=False), low, out)
+        return Unsettled(left.mask, self._stages(left))
 
-    def _left(self, pieces: Pieces, points: Any, high: Any, low: Any, out: NDArray[Any]) -> Unsettled | None:
-        """The points are high + low to the kernels, or NaN where two words do not hold what the periods leave."""
-        is_valid = np.isfinite(high) if self.extrapolate else (high >= pieces.breaks[0]) & (high <= pieces.breaks[-1])
-        where, left = np.nonzero(np.isnan(out).any(axis=-1) & is_valid), np.isnan(high) & np.isfinite(points)
-        x = np.stack([high[where], low[where] if low.size else np.zeros(where[0].size)], -1)
-        (nu, sign), key = self._derivative(pieces), np.where(x[:, 1] < 0, np.nextafter(x[:, 0], -np.inf), x[:, 0])
-        owners, values = np.searchsorted(pieces.breaks[1:-1], key, "right"), out[where]
-        left[where] = _is_left(pieces, owners, values)
+    def _records(self, pieces: Pieces, components: int) -> NDArray[np.float64]:
+        """They take memory only once they are written."""
+        shape, n = (len(pieces.firsts), 3, components), pieces.degree_of(self.nu)
+        if self.nu not in pieces.words or n > _MAX_RECORD_DEGREE or shape[0] * components > _MAX_RECORDS:
+            return NOTHING
+        if self.nu not in pieces.records:
+            pieces.records[self.nu] = np.zeros((*shape, record_length(n, pieces.is_rational)))
+        return pieces.records[self.nu]
 
-        def run(kernel: Kernel) -> Any:
-            some = np.flatnonzero(left[where])
-            known, found = values[some], values[some]
-            call = partial(kernel.call, pieces.arrays, nu, sign, owners[some], x[some], found)
-            interruptibly(call, some.size * pieces.exact_cost() * (nu + 1))
-            values[some] = np.where(np.isnan(known), found, known)
-            out[where], left[where] = values, _is_left(pieces, owners, values)
-            return left.any()
+    def _stages(self, left: _Left) -> list[Stage]:
+        pieces, extrapolates, _, high, low, out = left
+        order, nanoseconds = pieces.order_of(self.nu), pieces.exact_cost() * (self.nu + 1)
+        has_words = self.nu in pieces.words
 
-        kernels = (spline_in_balls, spline_in_expansions)[: 2 if nu <= MAX_EXPANSION_ORDER else 1]
-        return Unsettled(lambda: left, [Stage(each, partial(run, each)) for each in kernels]) if left.any() else None
+        def in_balls() -> bool:
+            where, owners, x = left.points_and_pieces()
+            known, found = out[where], out[where]
+            interruptibly(partial(spline_in_balls.call, pieces.arrays, *order, owners, x, found), len(x) * nanoseconds)
+            out[where] = np.where(np.isnan(known), found, known)
+            return bool(np.isnan(out).any())
+
+        def in_bigfloats() -> int:
+            tables = (
+                pieces.buckets if has_words else np.array([0.0, len(pieces.firsts) - 1]),
+                self._records(pieces, out.shape[-1]),
+            )
+            call = partial(spline_in_bigfloats.call, pieces.arrays, order, *tables, extrapolates, high, low, out)
+            return interruptibly(call, high.size * nanoseconds * (pieces.degree > _MAX_QUICK_DEGREE))
+
+        stages = [Stage(spline_in_balls, in_balls), Stage(spline_in_bigfloats, in_bigfloats)]
+        if order[0] > MAX_BIG_DEGREE:
+            return stages[:1]
+        return stages[::-1] if has_words and pieces.degree <= _MAX_QUICK_DEGREE else stages
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.item(0).exact_cost()
@@ -165,7 +202,3 @@ def spline_signature(value_shape: Shape, is_complex: bool, extrapolate: Extrapol
     return SplineSignature(
         SplineValues(extrapolate, nu), "x", value_shape, names, is_component_major, is_complex=is_complex
     )
-
-
-def _is_left(pieces: Pieces, owners: NDArray[np.intp], values: NDArray[Any]) -> Any:
-    return (np.isnan(values) & pieces.is_finite(owners)[:, : values.shape[1]]).any(axis=1)

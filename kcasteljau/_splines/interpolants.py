@@ -10,20 +10,17 @@ from typing import Any
 import numpy as np
 
 from .._exact.bernstein import Bernstein
+from .kernels.big_roots import ROUNDING, SMALLEST_NORMAL
 from .pieces import Pieces
-
-ROUNDING = 2.0**-48
-"""Times the sizes of a piece's three highest terms, this bounds what it misses at its end."""
-_SMALLEST_NORMAL = Fraction(2.0**-1022)
 
 
 def joined(pieces: Pieces, piece: int, excess: Bernstein, y: Fraction | float, nu: int) -> Bernstein:
-    """`excess` is the piece's `nu`-th derivative in s, less y. Make it end at 0 if the datum there is y."""
+    """`excess` is the piece's `nu`-th derivative less y, times width^nu. Make it end at 0 if the datum there is y."""
     k, n, (start, end) = pieces.degree, excess.degree, map(Fraction, pieces.breaks[piece : piece + 2].tolist())
     own, following = ([*map(Fraction, pieces.coeffs[i * (k + 1) :][: k + 1, 0].tolist())] for i in (piece, piece + 1))
     width, b = end - start, excess.fractions()
-    reach = Fraction(ROUNDING) * sum((abs(own[j]) + _SMALLEST_NORMAL) * width**j for j in range(k - 2, k + 1))
-    if n < 2 or abs(b[-1]) > reach or (following and following[nu] * width**nu != y):
+    reach = Fraction(ROUNDING) * sum((abs(own[j]) + Fraction(SMALLEST_NORMAL)) * width**j for j in range(k - 2, k + 1))
+    if n < 2 or abs(b[-1]) > reach or (following and following[nu] != y):
         return excess
     b[-1] = Fraction(0)
     if n == 3 and (following or 3 * abs(b[-2]) <= reach):

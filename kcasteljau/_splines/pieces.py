@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._curves.derivative import derivative_degree
 from .._curves.quotient import Quotient
 from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
@@ -61,6 +62,7 @@ class Pieces:
         """Nanoseconds for an ordinary point."""
         self.words: dict[int, NDArray[np.float64]] = {}
         """For each `nu`. They are made under a lock, once the time `forgone` without them would have made them."""
+        self.records: dict[int, NDArray[np.float64]] = {}
         self.locks: dict[int, threading.RLock] = {}
         self.forgone = 0
         if is_power:
@@ -111,6 +113,16 @@ class Pieces:
     def check_finite(self, what: str) -> None:
         if not (is_finite := self.is_finite(np.arange(len(self.firsts))).all(axis=1)).all():
             raise ValueError(f"{what} needs finite coefficients, but piece {is_finite.argmin()} has NaN or inf")
+
+    def degree_of(self, nu: int) -> int:
+        """That of a derivative."""
+        return derivative_degree(self.degree, self.is_rational, nu)
+
+    def order_of(self, nu: int) -> tuple[int, float]:
+        """A derivative as kernels take it: an order and a factor. Beyond the degree, it is zero times the last one."""
+        if nu > self.degree and not self.is_rational:
+            return self.degree, 0.0
+        return nu, float(self.direction**nu)
 
     def locate(self, x: Fraction) -> int:
         return bisect_right(self.breaks, x, 1, len(self.breaks) - 1, key=Fraction) - 1

@@ -10,14 +10,17 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._curves.quotient import Quotient
-from .._engine.form import Form, Unsettled
+from .._engine.form import Form, Stage, Unsettled
+from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._roots.algebraic import inner_roots, nonzero_places
-from .._roots.kernels.roots import NO_LIST, roots_kernel
+from .._roots.kernels.roots import NO_LIST, UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
 from .interpolants import joined, once_at_data
+from .kernels.big_roots import spline_roots_in_bigfloats
 from .kernels.roots import piece_bernstein_kernel
 from .pieces import Pieces
 
@@ -72,28 +75,19 @@ def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
         yield owners, order[places - totals[owners] + stops[owners]]
 
 
-def _in_balls(pieces: Pieces, owners: NDArray[np.intp], y: NDArray[Any], nu: int) -> tuple[Any, Any]:
+def _bernstein_balls(pieces: Pieces, owners: NDArray[np.intp], y: NDArray[Any], nu: int) -> tuple[Any, Any]:
     balls, signs = np.empty((len(y), 3, pieces.degree - nu + 1)), np.empty((len(y), 2))
     piece_bernstein_kernel.call(pieces.arrays, nu, owners, y, balls, signs)
     return balls, signs
 
 
-def _compiled(pieces: Pieces, owners: Any, before: Any, y: Any, nu: int, values: Any, counts: Any) -> Any:
-    """Fill the rows of pairs that have no root at a break, nor one in doubt. Returns a mask of the others."""
-    balls, signs = _in_balls(pieces, owners, y, nu)
-    ends = np.stack([pieces.breaks[owners], pieces.breaks[owners + 1]], -1)
-    inner_roots_of_balls(balls, values[:, 1:-1], counts[:, 1:-1], ends)
-    arriving = np.where(before == owners, signs[:, 0], _in_balls(pieces, before, y, nu)[1][:, 1])
-    values[:, 0] = np.where(arriving * signs[:, 0] < 0, ends[:, 0], np.nan)
-    values[...] = values * pieces.direction + 0.0
-    return (np.abs(arriving * signs[:, 0]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
-
-
 def _excess(pieces: Pieces, piece: int, y: Fraction | float, nu: int) -> Bernstein:
-    _, _, (p,), weights = pieces.exact_piece(piece)
+    """A positive multiple of the derivative less y."""
+    _, width, (p,), weights = pieces.exact_piece(piece)
     assert p is not None
-    excess = (Quotient(p, weights).excess(y) if weights else p.less(y)).derivative(nu)
-    return joined(pieces, piece, excess, 0 if nu else y, nu) if pieces.is_interpolant else excess
+    level = Fraction(y) * width**nu
+    excess = Quotient(p, weights).derivative(nu).excess(level) if weights else p.derivative(nu).less(level)
+    return joined(pieces, piece, excess, y, nu) if pieces.is_interpolant else excess
 
 
 class _RootsOfPairs(Form):
@@ -103,18 +97,47 @@ class _RootsOfPairs(Form):
 
     def __init__(self, pieces: Pieces, nu: int, is_periodic: bool, is_compiled: bool) -> None:
         self.pieces, self.nu, self.is_periodic, self.earlier = pieces, nu, is_periodic, _earlier_pieces(pieces)
-        self.kernels, self.slots = (piece_bernstein_kernel, roots_kernel) * is_compiled, max(pieces.degree, 1) + 2
+        self.slots, self.is_compiled = max(pieces.degree_of(nu), 1) + 2, is_compiled
+        if is_compiled and nu <= (0 if pieces.is_rational else pieces.degree):
+            self.kernels = piece_bernstein_kernel, roots_kernel
 
-    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled:
-        if not self.kernels:
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if not self.is_compiled:
             return self.all_of(points)
-        owners, values, counts = points[:, 0].astype(np.intp), values_of(out), multiplicities_of(out)
-        values[:, -1] = math.nan
-        left = _compiled(self.pieces, owners, self.earlier[owners], points[:, 1], self.nu, values, counts)
-        if self.pieces.is_interpolant:
-            data = self.pieces.coeffs[:, 0].take((owners + 1) * (self.pieces.degree + 1) + self.nu, mode="clip")
-            left |= (data == points[:, 1]) | (owners == len(self.earlier) - 1)
-        return Unsettled(lambda: left)
+        pieces, owners, values, counts = (
+            self.pieces,
+            points[:, 0].astype(np.intp),
+            values_of(out),
+            multiplicities_of(out),
+        )
+        before, arriving, left = self.earlier[owners], np.full(1, math.nan), np.ones(len(out), bool)
+        if self.kernels:
+            arriving, left = self._in_balls(owners, before, points[:, 1], values, counts)
+        if not left.any():
+            return None
+        counts[left, 1], kind = UNDECIDED, (pieces.is_interpolant, self.is_periodic, float(pieces.direction))
+        call = partial(
+            spline_roots_in_bigfloats.call, pieces.arrays, self.nu, kind, points, before, arriving, values, counts
+        )
+        stage = Stage(spline_roots_in_bigfloats, partial(interruptibly, call, left.sum() * pieces.exact_cost() / 10))
+        return Unsettled(lambda: counts[:, 1] == UNDECIDED, [stage] * (self.slots <= MAX_BIG_DEGREE + 2))
+
+    def _in_balls(self, owners: Any, before: Any, y: Any, values: Any, counts: Any) -> tuple[Any, Any]:
+        """Fill the rows of pairs that have no root at a break, nor one in doubt.
+
+        Returns the signs at the end of the pieces before, and a mask of the other pairs.
+        """
+        pieces, ends = self.pieces, np.stack([self.pieces.breaks[owners], self.pieces.breaks[owners + 1]], -1)
+        balls, signs = _bernstein_balls(pieces, owners, y, self.nu)
+        inner_roots_of_balls(balls, values[:, 1:-1], counts[:, 1:-1], ends)
+        arriving = np.where(before == owners, signs[:, 0], _bernstein_balls(pieces, before, y, self.nu)[1][:, 1])
+        values[:, 0], values[:, -1] = np.where(arriving * signs[:, 0] < 0, ends[:, 0], np.nan), np.nan
+        values[...] = values * pieces.direction + 0.0
+        left = (np.abs(arriving * signs[:, 0]) != 1) | (counts[:, 1] < 0) | (ends[:, 0] == ends[:, 1])
+        if pieces.is_interpolant:
+            data = pieces.coeffs[:, 0].take((owners + 1) * (pieces.degree + 1) + self.nu, mode="clip")
+            left |= (data == y) | (owners == len(self.earlier) - 1)
+        return arriving, left
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 10 * self.pieces.exact_cost()
@@ -143,7 +166,8 @@ class _RootsOfPairs(Form):
 
 
 def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool) -> Crossings:
-    """`y` is finite and flat. With `nu`, they are those of that derivative of N - y D."""
+    """`y` is finite and flat. With `nu`, they are those of that derivative."""
+    y = y * pieces.direction**nu
     found = [Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
     form = _RootsOfPairs(pieces, nu, is_periodic, pieces.is_compiled and not y.dtype.hasobject)
     for owners, targets in _pairs(pieces, y, nu):

@@ -5,9 +5,8 @@ import math
 from numba import njit
 
 from kcasteljau._arithmetic import balls
+from kcasteljau._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from kcasteljau._arithmetic.binomials import MAX_TABLED_DEGREE
-from kcasteljau._arithmetic.expansion_triangle import MAX_EXPANSION_DEGREE
-from kcasteljau._arithmetic.leibniz import MAX_EXPANSION_ORDER
 from kcasteljau._arithmetic.rounding import round_enclosure, round_tie
 
 from ..oracles.polynomials import ETA, assert_same_bits
@@ -19,10 +18,8 @@ def test_underflow_in_a_product_of_two_balls():
 
 
 def test_floats_hold_the_whole_numbers_that_kernels_take_as_exact():
-    n = MAX_EXPANSION_DEGREE
-    assert max(math.comb(n, k) * math.comb(k, k // 2) for k in range(n + 1)) <= 2**53
+    assert MAX_BIG_DEGREE <= MAX_TABLED_DEGREE
     assert math.comb(MAX_TABLED_DEGREE, MAX_TABLED_DEGREE // 2) <= 2**53
-    assert float(math.factorial(MAX_EXPANSION_ORDER)) == math.factorial(MAX_EXPANSION_ORDER)
 
 
 _round = njit(lambda enclosure, single: round_enclosure(enclosure, single))

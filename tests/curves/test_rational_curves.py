@@ -9,7 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kcasteljau as kc
-from kcasteljau._curves import evaluate
 from kcasteljau._curves.evaluate import _factors
 from kcasteljau._curves.kernels.evaluate import rational_kernel
 from kcasteljau._runtime.stopping import NEVER
@@ -34,8 +33,8 @@ def assert_points(points, weights, s, nu=0, dtype=np.float64):
 @pytest.mark.parametrize(
     ("n", "nu"), [(0, 0), (0, 1), (1, 0), (1, 4), (3, 0), (3, 1), (3, 2), (3, 5), (30, 0), (30, 1)]
 )
-def test_ordinary_points_end_in_balls(monkeypatch, compiled_route, rng, n, nu, dtype):
-    monkeypatch.delattr(evaluate, "rational_in_expansions")
+def test_ordinary_points_end_in_balls(without, rng, n, nu, dtype):
+    without("values_in_bigfloats")
     points, weights = rng.normal(size=(n + 1, 3)).astype(dtype), rng.uniform(0.5, 2, n + 1).astype(dtype)
     points[:, 2] = 0.3 if nu else 0
     assert_points(points, weights, [*full_points(rng, 20), 0, 1, -0.01, 1.02], nu, dtype)

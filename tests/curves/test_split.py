@@ -46,7 +46,7 @@ def test_floats(each_route, rng, n, is_rational, dtype):
 
 
 def test_the_ties_of_halving_end_in_the_first_kernel(monkeypatch, compiled_route, rng):
-    monkeypatch.delattr(split, "split_in_expansions")
+    monkeypatch.delattr(split, "split_in_bigfloats")
     assert_batch(rng.normal(size=(40, 4, 2)), None, 0.5, rng.choice([0, 0.25, 0.5, 1], 40))
 
 

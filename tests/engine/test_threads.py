@@ -268,7 +268,7 @@ def _symmetric_spline(columns):
     [
         ("piece_words", lambda: _symmetric_spline(2000)(0.01)),
         ("spline_in_balls", lambda: _symmetric_spline(1)(np.zeros(1500))),
-        ("spline_in_expansions", lambda: _symmetric_spline(1)(np.zeros(1500))),
+        ("spline_in_bigfloats", lambda: _symmetric_spline(1)(np.zeros(1500))),
         ("roots_kernel", lambda: kc.Curve(np.random.default_rng(0).normal(size=(401, 200))).bounds()),
         ("bounds_kernel", lambda: kc.Curve(np.random.default_rng(0).normal(size=(401, 20))).bounds()),
         ("split_kernel", lambda: kc.Curve(np.ones((10_001, 2))).split(0.3)),

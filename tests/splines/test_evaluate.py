@@ -12,12 +12,13 @@ from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.balls import put_ball
+from kcasteljau._arithmetic.error_free import two_sum
 from kcasteljau._simd.gathering import last_lane
 from kcasteljau._simd.grid import free, heap_grid
 from kcasteljau._simd.lanes import zero_lanes
 from kcasteljau._simd.views import view_of
 from kcasteljau._splines import evaluate
-from kcasteljau._splines.kernels import piece_words
+from kcasteljau._splines.kernels import big_values, piece_words
 from kcasteljau._splines.kernels.evaluate import enclose_piece
 
 from ..oracles import splines as spline_oracles
@@ -53,27 +54,27 @@ def test_known_cases(each_route, case):
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 @pytest.mark.parametrize("extrapolate", [True, False, "periodic"])
 @pytest.mark.parametrize(("k", "nu"), [(0, 0), (0, 1), (1, 0), (3, 0), (3, 1), (3, 3), (3, 9), (7, 0), (7, 2)])
-def test_ordinary_points_end_in_the_first_stage(monkeypatch, compiled_route, rng, k, nu, extrapolate, dtype):
-    monkeypatch.setattr(evaluate, "spline_in_balls", None)
+def test_ordinary_points_end_in_the_first_stage(without, rng, k, nu, extrapolate, dtype):
+    without("spline_in_balls", "spline_in_bigfloats")
     knots, coeffs, k = uneven(rng, k)
     x = [*within(rng, knots, k), *beside(knots), -50.3, 1e4 / 3, math.nan, math.inf]
     assert_values(knots, coeffs.astype(dtype), k, None, x, nu, extrapolate, dtype)
-    if not nu:
+    if nu < 2 and k:
         weights = rng.uniform(0.5, 2, coeffs.size).astype(dtype)
-        assert_values(knots, coeffs.astype(dtype), k, weights, x[:60], 0, extrapolate, dtype)
+        assert_values(knots, coeffs.astype(dtype), k, weights, x[:60], nu, extrapolate, dtype)
 
 
 @pytest.mark.parametrize(("k", "nu"), [(0, 1), (1, 3), (3, 1), (3, 2), (3, 25)])
-def test_the_derivatives_of_a_nurbs_end_in_balls(monkeypatch, compiled_route, rng, k, nu):
-    monkeypatch.setattr(evaluate, "spline_in_expansions", None)
+def test_the_derivatives_of_a_nurbs_end_in_balls(without, rng, k, nu):
+    without("spline_in_bigfloats")
     knots, coeffs, k = uneven(rng, k)
     coeffs[:6] = 0.3
     assert_values(knots, coeffs, k, rng.uniform(0.5, 2, coeffs.size), within(rng, knots, k, 30), nu)
 
 
 @pytest.mark.parametrize("k", [3, 12, 30])
-def test_a_basis_function_ends_in_balls_however_small_it_gets(monkeypatch, compiled_route, rng, k):
-    monkeypatch.setattr(evaluate, "spline_in_expansions", None)
+def test_a_basis_function_ends_in_balls_however_small_it_gets(without, rng, k):
+    without("spline_in_bigfloats")
     knots = np.sort(rng.uniform(1, 2, 3 * k + 4))
     x = [knots[k + 1], knots[k + 1] + 1e-7, knots[k + 1] - 1e-7, knots[k + 2] - 1e-3, knots[2 * k + 2] - 1e-7]
     assert_values(knots, np.eye(2 * k + 3)[k + 1], k, None, x)
@@ -215,3 +216,55 @@ def test_that_bound_where_the_coefficients_have_no_error(rng, exponent):
 def test_a_periodic_point_that_two_words_do_not_hold(rng):
     first = 2.0**-130 / 3
     assert_values([first, first, 1, 2, 2], [0, 0.7, 0], 1, None, -(2.0**-100) * full_points(rng, 40), 0, "periodic")
+
+
+def records_alone(monkeypatch, spline, x, nu=0):
+    """The values from records, and NaN where they cannot tell. The first calls fill them."""
+    evaluate.spline_kernel.load()
+    monkeypatch.setattr(evaluate.spline_kernel, "call", lambda *arguments: arguments[-1].fill(math.nan) or 1)
+    spline(np.repeat(x, 300), nu)
+    breaks, records = spline.breaks, spline._pieces.records[nu]
+    for point, piece in zip(x, np.searchsorted(breaks[1:-1], x, "right"), strict=True):
+        a, b = breaks[piece : piece + 2]
+        side = np.abs(point - np.array([a, a / 2 + b / 2, b])).argmin()
+        yield records[piece, side, 0], point, [a, a / 2 + b / 2, b][side], math.frexp(b - a)[1] - 1
+
+
+@njit(error_model="numpy")
+def _from_record(record, x, centre, unit):
+    t = two_sum(x, -centre)
+    step, n = 2.0**-unit, int(record[big_values._DEGREES])
+    enclosure = big_values._enclose(view_of(record), big_values._WORDS, n, (t[0] * step, t[1] * step))
+    return big_values._from_record(view_of(record), t, unit, False), enclosure, record[big_values._EXPONENT]
+
+
+@pytest.mark.parametrize("k", [1, 3, 5])
+@pytest.mark.parametrize("scale", [1, 1e-300, 1e300])
+def test_a_record_encloses_its_piece_and_settles_what_is_small_in_it(monkeypatch, compiled_route, rng, k, scale):
+    knots, coeffs = np.cumsum(rng.integers(1, 4, 2 * k + 9)) / 10, rng.normal(size=k + 8) * scale
+    coeffs[:k] = 0
+    spline, oracle = kc.Spline(knots, coeffs, k), spline_oracles.b_spline(knots, coeffs, k)
+    x = np.append(within(rng, knots, k, 40), [knots[k] + 1e-13, knots[k] - 1e-9, 99.1])
+    for record, point, centre, unit in records_alone(monkeypatch, spline, x):
+        value, (high, low, bound), exponent = _from_record(record, point, centre, float(unit))
+        exact = as_fraction(oracle.piece(np.searchsorted(spline.breaks[1:-1], point, "right"))[0](rational(point)))
+        assert abs(exact / Fraction(2) ** int(exponent) - Fraction(high) - Fraction(low)) <= bound
+        assert value == oracle([point])[0]
+
+
+@pytest.mark.parametrize("width", [1, 3, 0.375])
+def test_a_record_settles_ties_and_only_those(monkeypatch, compiled_route, rng, width):
+    x = np.append(width * full_points(rng, 60), [2.0**-53, 2.0**-53 + 2.0**-105, 2.0**-53 - 2.0**-106])
+    spline, oracle = (make([0, 0, width, width], [1, 4], 1) for make in (kc.Spline, spline_oracles.b_spline))
+    found = np.array([_from_record(*each[:3], float(each[3]))[0] for each in records_alone(monkeypatch, spline, x)])
+    assert not np.isnan(found[:60]).any()
+    assert ((found == oracle(x)) | np.isnan(found)).all()
+    assert_values([-1, -1, 3, 3], [2, 2 + 2.0**-50], 1, None, [-0.5, 0.5] * 3 + [0.5 + 2.0**-53, 0.5 - 2.0**-54] * 3)
+    assert_values([-1, -1, 2, 2], [2, 2 + 3 * 2.0**-51], 1, None, [0.5] * 3 + [-0.5, 2.0**-200, -(2.0**-200)] * 3)
+    assert_values([-1.5, -1.5, 2.5, 2.5], [2, 2 + 2.0**-49], 1, None, [0.0] * 3 + [2.0**-200, -(2.0**-200)] * 3)
+
+
+def test_a_record_with_a_large_odd_denominator_claims_no_tie():
+    """The value misses a tie by 2^-104 of its size."""
+    width = 2.0**52 + 1
+    assert_values([0, 0, width, width], [1, 1 + 2.0**-52], 1, None, [2.0**51, 2.0**51 + 1] * 3)

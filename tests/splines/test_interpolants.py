@@ -70,7 +70,7 @@ def test_a_piece_that_was_changed_is_not_joined():
 
 
 @pytest.mark.parametrize("steepness", [0, 1e6])
-def test_an_extremum_on_a_datum_is_listed_once_by_the_derivative(rng, steepness):
+def test_an_extremum_on_a_datum_is_listed_once_by_the_derivative(each_route, rng, steepness):
     x = np.cumsum(rng.uniform(0.1, 1, 40))
     obj = PchipInterpolator(x, rng.normal(size=40) + steepness * x).derivative()
     found = fs(obj).roots(obj.c[2]).values

@@ -10,8 +10,9 @@ from scipy.interpolate import PPoly
 import kcasteljau as kc
 from kcasteljau._arithmetic import balls
 from kcasteljau._simd.grid import free, heap_grid
+from kcasteljau._simd.views import view_of
 from kcasteljau._splines import roots as crossings
-from kcasteljau._splines.kernels import piece_words
+from kcasteljau._splines.kernels import big_values, piece_words
 
 from ..oracles.polynomials import U, power_value
 
@@ -39,3 +40,9 @@ def test_the_range_of_a_piece_in_powers_holds_its_last_value(coeffs, width):
     spline = kc.Spline.from_scipy(PPoly(np.array(coeffs)[:, None], [0, width]))
     (low,), (high,) = crossings._ranges(spline._pieces)
     assert Fraction(low) <= power_value(coeffs[::-1], width) <= Fraction(high)
+
+
+def test_the_bound_of_a_record():
+    enclose = njit(lambda record, t: big_values._enclose(view_of(record), 0, 1, (t, 0.0))[2])
+    assert enclose(np.array([1.0, 0, 1, 0]), 3.0) >= 4 * Fraction(40 * 9 + 144, 2**106)
+    assert enclose(np.zeros(4), 2.0**80) >= Fraction(2**80, 2**1074)

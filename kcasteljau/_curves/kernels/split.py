@@ -18,9 +18,9 @@ from ..._arithmetic.balls import (
     round_ball,
     times,
 )
-from ..._arithmetic.expansion_triangle import load_expansions, reduce_expansions
-from ..._arithmetic.expansions import COLUMNS, clear, grow, round_quotient, row_of
-from ..._arithmetic.rounding import round_multiple, spacing_of
+from ..._arithmetic.big_polynomials import load_bernstein, reduce_row
+from ..._arithmetic.bigfloats import assign, new_rows, round_quotient, row_of
+from ..._arithmetic.rounding import round_multiple, round_tie, spacing_of, true_degree
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Real, inline, subroutine
@@ -75,7 +75,7 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5, st
     n, points, zero, pending = length - 1, out.shape[2] * length, zero_lanes(cuts, WIDTH), 0
     pieces, powers = heap_grid(zero, 5 * length, 3), heap_grid(zero, 1, points)
     given, over_weights = reshaped(pieces, 3 * length, 3), reshaped(pieces, 6 * length, 3)
-    weights = reshaped(pieces, 12 * length, 3)
+    weights, plain, is_even = reshaped(pieces, 12 * length, 3), heap_grid(zero, 2, length), zero == zero
     gil = release_gil(40 * length * length * count * out.shape[0] * components)
     for row in range(out.shape[0]):
         for start in range(0, count, WIDTH):
@@ -88,17 +88,17 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5, st
             for component in range(components - 1, -1, -1):
                 if stopped(stop):
                     break
-                is_weight, is_quotient = (
-                    is_rational and component == components - 1,
-                    is_rational and component < components - 1,
-                )
+                is_weight = is_rational and component == components - 1
+                is_quotient = is_rational and not is_weight
                 load_balls(given, table[row], start, component, zero)
-                # Only floats, and only undivided, have a granularity that is known here.
-                spacing = zero if is_quotient or table.shape[3] > 1 else like(zero, math.inf)
+                # Only floats have a granularity that is known here, and a quotient only if its weights are equal.
+                spacing = like(zero, 0.0 if table.shape[3] > 1 else math.inf)
+                spacing, degree = select(is_even, spacing, 0.0) if is_quotient else spacing, like(zero, math.nan)
                 for j in range(length):
-                    spacing = smaller(lowest_bit(given[rolled(j), 0]), spacing)
+                    spacing, plain[0, j] = smaller(lowest_bit(given[rolled(j), 0]), spacing), given[j, 0]
                     if is_weight:
                         put_ball(weights, j, ball_at(given, j))
+                        is_even = (is_even if j else zero == zero) & (given[j, 0] == given[0, 0])
                     elif is_quotient:
                         put_ball(given, j, times(ball_at(given, j), ball_at(weights, j)))
                 if out.shape[2] == 1:
@@ -115,11 +115,16 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5, st
                     result = round_ball(value, out.is_single)
                     if not everywhere(result == result):
                         result = round_multiple(result, value, out.is_single, (spacing * powers[place], like(a, 1.0)))
+                    if not everywhere(result == result):
+                        if not everywhere(degree == degree):
+                            degree = true_degree(reshaped(plain, length, 1), plain, n, spacing)
+                        bit = smaller(spacing_of(a), spacing_of(b))
+                        result = round_tie(result, value, out.is_single, (spacing, like(a, 1.0)), degree, bit)
                         pending |= not everywhere(result == result)
                     piece = int(place >= length)
                     store(out[row], start, (piece, place - piece * length, component), result)
     restore_gil(gil)
-    free((pieces, powers))
+    free((pieces, powers, plain))
     return pending
 
 
@@ -127,15 +132,15 @@ def split_kernel(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5, st
 def _blossom(rows: Any, n: int, j: int, a: float, b: float) -> None:
     """Control point j from a to b takes j rows of the triangle at b, and the others at a."""
     for degree in range(n, 0, -1):
-        reduce_expansions(rows, degree, b if degree <= j else a, 1.0)
+        reduce_row(rows, degree, b if degree <= j else a, 1.0)
 
 
 @kernel
-def split_in_expansions(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) -> int:
-    """Replace each NaN in `out` that expansions can. The result says if any is left."""
+def split_in_bigfloats(table: Floats5, is_rational: bool, cuts: Floats3, out: Out5) -> int:
+    """Replace each NaN in `out` that bigfloats can. The result says if any is left."""
     n, last, pending = out.shape[3] - 1, out.shape[4] - 1, 0
-    top = heap_grid(0.0, 2 * (n + 3), COLUMNS)
-    bottom = row_of(top, n + 3)
+    top = new_rows(2 * (n + 1))
+    bottom = row_of(top, n + 1)
     gil = release_gil(100 * n * out.shape[0] * out.shape[1])
     for row in range(out.shape[0]):
         for index in range(out.shape[1]):
@@ -147,12 +152,11 @@ def split_in_expansions(table: Floats5, is_rational: bool, cuts: Floats3, out: O
                         if not math.isnan(out[row, index, piece, j, component]):
                             continue
                         is_quotient = is_rational and component < last
-                        load_expansions(top, table[row, index], component, 0.0, is_quotient)
+                        load_bernstein(top, table[row, index], component, 0.0, is_quotient)
                         _blossom(top, n, j, a, b)
-                        clear(bottom)
-                        grow(bottom, 1.0)
+                        assign(bottom, 1.0, 0)
                         if is_quotient:
-                            load_expansions(bottom, table[row, index], last, 0.0, False)
+                            load_bernstein(bottom, table[row, index], last, 0.0, False)
                             _blossom(bottom, n, j, a, b)
                         out[row, index, piece, j, component] = result = round_quotient(top, bottom, out.is_single)
                         pending |= math.isnan(result)

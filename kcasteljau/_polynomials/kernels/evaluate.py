@@ -2,7 +2,7 @@
 
 import math
 
-from ..._arithmetic.rounding import load_granularity, round_enclosure, round_tie
+from ..._arithmetic.rounding import load_granularity, round_enclosure, round_tie, true_degree
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._simd.grid import free, heap_grid, reshaped
@@ -34,9 +34,9 @@ def evaluate_kernel(
     is_centred = is_shared and not is_taylor and repays_centring(n, count)
 
     zero = offset = bound = zero_lanes(s, WIDTH)
-    words = heap_grid(zero, rows + (3 if is_centred else 0), n + nu + 1)
+    words = heap_grid(zero, rows + (3 if is_centred else 1), n + nu + 1)
     a = reshaped(words, rows * (n + nu + 1), n + 1)
-    granularity, has_granularity, degree, pending = (zero, zero), False, n, 0
+    granularity, has_granularity, degree, degrees, pending = (zero, zero), False, n, zero, 0
     gil = release_gil(15 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
         for component in range(out.shape[2]):
@@ -55,6 +55,7 @@ def evaluate_kernel(
                         degree, offset, bound = prepare_centred(
                             a, words, rows, n, factors, granularity[0] * granularity[1]
                         )
+                        degrees = like(zero, degree)
 
                 if start < skip:
                     # Points that are out of range come in runs too. The extended range takes them all.
@@ -73,8 +74,9 @@ def evaluate_kernel(
                 if not everywhere(result == result):
                     if not has_granularity:
                         granularity = load_granularity(words, rows, n, granularities[row], component, start, zero)
-                        has_granularity = True
-                    result = round_tie(result, enclosure, out.is_single, granularity, degree, point)
+                        gap = zero if is_taylor else granularity[0] * granularity[1]
+                        has_granularity, degrees = True, true_degree(a, words, n, gap)
+                    result = round_tie(result, enclosure, out.is_single, granularity, degrees, point)
                     if not everywhere(result == result):
                         in_range = is_in_range(enclosure, point)
                         pending |= UNSETTLED if everywhere(in_range) else UNSETTLED | OUT_OF_RANGE

@@ -147,7 +147,7 @@ _RUN = 32
 def multiword_kernel(
     table: Floats5, granularities: Floats4, factors: Floats2, in_ratio: bool, s: Floats2, out: Out3, stop: Flag
 ) -> int:
-    """Replace each NaN in `out` with p(s), where eight words can tell how.
+    """Replace each NaN in `out` with p(s), where eight words can tell how. The result says if any is left.
 
     The axes are those of `evaluate_kernel`, but `table` has another before the coefficients, for their words.
     """
@@ -155,7 +155,7 @@ def multiword_kernel(
     nu, zero = length - 1 - n, zero_lanes(s, WIDTH)
     rows = 2 if nu else table.shape[3]
     words, scratch = heap_grid(zero, rows, length), heap_grid(zero, 1, length)
-    granularity, degree, least, vectors = (zero, zero), n, 3, 0
+    granularity, degree, least, vectors, pending = (zero, zero), zero, 3, 0, 0
     gil = release_gil(100 * (n + 2) * count * out.shape[0] * out.shape[2])
     for row in range(out.shape[0]):
         for component in range(out.shape[2]):
@@ -172,7 +172,7 @@ def multiword_kernel(
                         take_differences(words, n, nu, zero)
                     loaded = count if table.shape[1] == 1 else start + WIDTH
                     granularity = load_granularity(words, rows, n, granularities[row], component, start, zero)
-                    degree = true_degree(scratch, words, n, granularity[0] * granularity[1]) if in_ratio else n
+                    degree = true_degree(scratch, words, n, granularity[0] * granularity[1] if in_ratio else zero)
 
                 point = load(s[row], start, (), zero)
                 for K in range(least if vectors % _RUN else 3, WORDS + 1):
@@ -184,7 +184,7 @@ def multiword_kernel(
                     if not anywhere(~(result == result) & (enclosure[2] < math.inf)):
                         break
                 store(out[row], start, (component,), result)
-                vectors += 1
+                vectors, pending = vectors + 1, pending | (not everywhere(result == result))
     restore_gil(gil)
     free((words, scratch))
-    return 0
+    return pending

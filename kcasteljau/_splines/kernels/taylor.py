@@ -4,6 +4,7 @@ A piece of a B-spline depends on k + 1 coefficients and 2k knots T. Level m = k.
 and node j spans from T[k - m + j] to T[k + j]. It interpolates between two numbers, or takes their slope.
 """
 
+import math
 from typing import Any
 
 from ..._arithmetic.balls import (
@@ -23,7 +24,7 @@ from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.grid import free, heap_grid, reshaped, scalars
-from ..._simd.lanes import like, width_of, zero_lanes
+from ..._simd.lanes import like, lowest_bit, smaller, width_of, zero_lanes
 from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil, stopped
 from ..._simd.views import Flag, Floats2, Indices1, Out2
@@ -95,6 +96,18 @@ def _load_component(balls: Any, firsts: Any, coeffs: Array, component: int, k: i
 
 
 @subroutine
+def coefficient_spacing(work: Work, spline: Spline, component: int) -> Real:
+    """The largest power of two that divides each lane's coefficients, which are floats."""
+    (firsts, _, rows), coeffs = work, spline[3]
+    for lane in range(width_of(rows[0])):
+        spacing = math.inf
+        for j in range(spline[4] + 1):
+            spacing = smaller(lowest_bit(coeffs[firsts[rolled(lane)] + j, component, 0]), spacing)
+        scalars(rows)[0, lane] = spacing
+    return rows[0]
+
+
+@subroutine
 def taylor(found: Any, work: Work, spline: Spline, component: int, orders: tuple[int, int], weighting: int) -> None:
     """Ball r of `found` gets the coefficient of order r, from the first of `orders` to the last, which is at most k.
 
@@ -138,6 +151,23 @@ def differentiated(coefficient: Ball, order: int, nu: int, sign: float) -> Ball:
     for factor in range(order, order + nu + 1):
         coefficient = times(coefficient, ball_of(like(coefficient[0], factor if factor > order else sign)))
     return coefficient
+
+
+@subroutine
+def to_differences(found: Any, n: int, width: Ball) -> None:
+    """Taylor coefficient r, times the width to the power r over C(n, r), is the r-th difference of the first b_j."""
+    factor = ball_of(like(width[0], 1.0))
+    for r in range(1, n + 1):
+        ratio = times(ball_of(like(width[0], r)), reciprocal(ball_of(like(width[0], n - r + 1))))
+        factor = times(times(factor, ratio), width)
+        put_ball(found, r, times(ball_at(found, r), factor))
+
+
+@inline
+def next_coefficient(found: Any, count: int) -> None:
+    """From the differences of b_j, so many of those of b_(j + 1)."""
+    for r in range(count):
+        put_ball(found, r, plus(ball_at(found, r), ball_at(found, r + 1)))
 
 
 @kernel

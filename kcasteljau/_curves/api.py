@@ -11,15 +11,16 @@ from numpy.typing import NDArray
 from .._arrays.annotations import Coefficients, Floats, Out, OwnKind, Points
 from .._arrays.dispatch import apply
 from .._arrays.numbers import integer, worker_limit
+from .._arrays.rules import check_degree
 from .._engine.run import run
 from .._exact.bernstein import Bernstein
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .._runtime.subclasses import restore_subclass, subclass_state
-from .bounds import Bounds
-from .control_points import frozen, read_numbers, read_targets, shown
-from .derivative import derivative_numbers
+from .bounds import bounds_form
+from .control_points import few_floats, frozen, read_numbers, read_targets, shown
+from .derivative import derivative_degree, derivative_numbers
 from .evaluate import curve_signature
 from .labels import Labels
 from .nearest import Nearest
@@ -28,7 +29,6 @@ from .split import pieces
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BOUNDS = Bounds(False), Bounds(True)
 _NEAREST = Nearest(False), Nearest(True)
 _NO_POINT = np.zeros(())
 
@@ -54,22 +54,42 @@ class Curve:
     array([0.6, 0.8])
     """
 
-    __slots__ = ("__weakref__", "_coeffs", "_is_rational", "_labels", "_numbers", "_signature")
+    __slots__ = ("__weakref__", "_coeffs", "_is_rational", "_labels", "_numbers", "_parent", "_signature")
 
-    @in_default_mode
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
-        self._numbers, dim, self._labels = read_numbers(points, weights)
-        self._numbers.setflags(write=False)
-        self._coeffs = carried(self._numbers.swapaxes(-1, -2), Bernstein)
-        self._is_rational = weights is not None
+        self._is_rational, self._labels = weights is not None, None
+        self._parent: tuple[Curve, int] | None = None
+        if weights is None and (numbers := few_floats(points)) is not None:
+            self._numbers, self._coeffs, self._signature = (
+                numbers,
+                numbers.T,
+                curve_signature(numbers.shape[1], False, 0, None),
+            )
+            return
+        self._numbers, self._coeffs, dim, self._labels = read_numbers(points, weights)
         self._signature = curve_signature(dim, self._is_rational, 0, None)
 
-    def _with(self, numbers: NDArray[Any], labels: Labels | None) -> Curve:
+    def _with(self, numbers: NDArray[Any] | None, labels: Labels | None) -> Curve:
         """Curves of the same kind. The numbers are valid, and read-only."""
         curve = object.__new__(Curve)
-        curve._numbers, curve._coeffs = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
-        curve._is_rational, curve._signature, curve._labels = self._is_rational, self._signature, labels
+        if numbers is not None:
+            curve._numbers, curve._coeffs = numbers, carried(numbers.swapaxes(-1, -2), Bernstein)
+        curve._is_rational, curve._signature, curve._labels, curve._parent = (
+            self._is_rational,
+            self._signature,
+            labels,
+            None,
+        )
         return curve
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """A derivative gets its values from its `_parent` and an order. Its numbers wait until they are used."""
+            if name in ("_numbers", "_coeffs") and self._parent:
+                made = in_default_mode(self._parent[0]._exact_derivative)(self._parent[1])
+                self._numbers, self._coeffs = made._numbers, made._coeffs
+            return object.__getattribute__(self, name)
 
     @property
     def points(self) -> NDArray[Any]:
@@ -84,6 +104,8 @@ class Curve:
     @property
     def degree(self) -> int:
         """One less than the number of control points."""
+        if self._parent:
+            return derivative_degree(self._parent[0].degree, self._is_rational, self._parent[1])
         return self._numbers.shape[-2] - 1
 
     @property
@@ -94,7 +116,7 @@ class Curve:
     @property
     def shape(self) -> tuple[int, ...]:
         """That of the batch: () for one curve."""
-        return self._numbers.shape[:-2]
+        return self._parent[0].shape if self._parent else self._numbers.shape[:-2]
 
     @overload
     def __call__(
@@ -130,15 +152,18 @@ class Curve:
         Correctly rounded, or by `comp_de_casteljau_k` if `K` is given. `out` and `workers` are as for `evaluate`.
         Without `out`, each coordinate of the result is contiguous in memory.
         """
-        signature = self._signature
-        if K is not None or type(nu) is not int or nu:
+        curve, signature = self, self._signature
+        if K is not None or type(nu) is not int or nu or self._parent:
             if K is not None and self._is_rational:
                 raise ValueError("K cannot be used with weights: the paper's algorithm has no quotient")
             K = K if K is None else integer("K", K, 1, MAX_K)
-            signature = curve_signature(self.dim, self._is_rational, self._order(nu), K)
+            order = self._order(nu)
+            while (parent := curve._parent) and K is None:
+                curve, order = parent[0], order + parent[1]
+            signature = curve_signature(self.dim, self._is_rational, order, K)
         if self._labels is None:
-            return apply(signature, self._coeffs, s, -1, out, workers)
-        return self._labels.put_on(apply(signature, self._labels.beside(self._coeffs, s), s, -1, out, workers))
+            return apply(signature, curve._coeffs, s, -1, out, workers)
+        return self._labels.put_on(apply(signature, self._labels.beside(curve._coeffs, s), s, -1, out, workers))
 
     def _order(self, nu: SupportsIndex) -> int:
         """A rational curve's derivatives do not end in zero, so their work has to be limited."""
@@ -153,7 +178,18 @@ class Curve:
         >>> Curve([[0, 0], [1, 2], [2, 0]]).derivative()
         <Curve of degree 1 in 2-D: [[2.0, 4.0], [2.0, -4.0]]>
         """
-        return self._with(frozen(derivative_numbers(self._numbers, self._is_rational, self._order(nu))), self._labels)
+        check_degree("the derivative", derivative_degree(self.degree, self._is_rational, order := self._order(nu)) + 1)
+        if not self._parent and self._numbers.dtype == np.float32:
+            return self._exact_derivative(order)  # Its numbers decide its precision.
+        curve = self._with(None, self._labels)
+        if self._parent and not self._is_rational:
+            curve._parent = self._parent[0], self._parent[1] + order
+        else:
+            curve._parent = self, order
+        return curve
+
+    def _exact_derivative(self, nu: int) -> Curve:
+        return self._with(frozen(derivative_numbers(self._numbers, self._is_rational, nu)), self._labels)
 
     @in_default_mode
     def split(self, s: Points, *, workers: int | None = None) -> tuple[Curve, Curve]:
@@ -210,7 +246,7 @@ class Curve:
                [2., 1.]])
         """
         corners = np.empty((*(shape := self.shape), 2, self.dim))
-        run(_BOUNDS[self._is_rational], self._coeffs, _NO_POINT, corners, shape, worker_limit(workers))
+        run(bounds_form(self._is_rational, self.degree), self._coeffs, _NO_POINT, corners, shape, worker_limit(workers))
         return corners
 
     @in_default_mode
@@ -242,6 +278,8 @@ class Curve:
 
     @in_default_mode
     def __getitem__(self, index: Any) -> Curve:
+        if self._parent:
+            return self._parent[0][index].derivative(self._parent[1])
         indices = index if isinstance(index, tuple) else (index,)
         try:
             numbers = self._numbers[(*indices, slice(None), slice(None))]

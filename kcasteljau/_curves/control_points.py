@@ -1,6 +1,7 @@
 """From a caller's points and weights to a curve's numbers, and from those to text."""
 
 import math
+import struct
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, cast
@@ -12,13 +13,41 @@ from .._arrays.containers import within_limit
 from .._arrays.labels import Axis, axes_of, matched
 from .._arrays.numbers import check_finite, positive_reals, real_and_imaginary, real_numbers
 from .._arrays.rules import check_degree, stored_type
+from .._exact.bernstein import Bernstein
+from .._polynomials.tables import carried
+from .._runtime.dtypes import FLOAT64
+from .._runtime.float_mode import in_default_mode
 from .labels import Labels
 
 _LAYOUT = "one row for each control point; the `bezier` package has one column for each, so transpose its nodes"
+_FEW, _ROWS, _NUMBERS = 64, {list, tuple}, {float, int}
 
 
-def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], int, Labels | None]:
-    """A checked copy, the number of coordinates, and any labels."""
+def few_floats(points: Any) -> NDArray[np.float64] | None:
+    """A read-only copy of one small curve in plain numbers, sooner than `read_numbers` would make it; or None."""
+    if type(points) is np.ndarray:
+        # A float that is not finite has a byte 0x7F or 0xFF. So have a few others, which then get a closer look.
+        if points.dtype is FLOAT64 and points.ndim == 2 and 0 < points.size < _FEW:
+            numbers = np.ndarray(points.shape, FLOAT64, data := points.tobytes())
+            return numbers if not (127 in data or 255 in data) or math.isfinite(sum(numbers.ravel().tolist())) else None
+    elif type(points) is list and 0 < len(points) < _FEW and type(points[0]) in _ROWS:
+        dim = len(points[0])
+        rows = [row for row in points if type(row) in _ROWS and len(row) == dim]
+        flat = [x for row in rows for x in row if type(x) in _NUMBERS and -2e15 < x < 2e15]
+        if flat and len(flat) == dim * len(points):
+            return np.ndarray((len(points), dim), FLOAT64, struct.pack(f"{len(flat)}d", *flat))
+    return None
+
+
+@in_default_mode
+def read_numbers(points: Any, weights: Any) -> tuple[NDArray[Any], NDArray[Any], int, Labels | None]:
+    """A checked, read-only copy; the same as the engine carries it; the number of coordinates; and any labels."""
+    numbers, dim, labels = _checked(points, weights)
+    numbers.setflags(write=False)
+    return numbers, carried(numbers.swapaxes(-1, -2), Bernstein), dim, labels
+
+
+def _checked(points: Any, weights: Any) -> tuple[NDArray[Any], int, Labels | None]:
     array, is_complex = real_numbers("points", within_limit("points", points, rows=True))
     if array.ndim < 2 or array.shape[-1] == 0:
         raise ValueError(

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import kcasteljau as kc
+from kcasteljau._curves import api
 
 from ..oracles import polynomials as oracles
 from ..oracles import pseudocode
@@ -117,3 +118,31 @@ LINE = kc.Curve([[0, 0], [1, 1e300]])
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("weights", [None, [1, 2, 0.7, 1]])
+def test_a_derivative_has_values_before_it_has_control_points(monkeypatch, rng, weights):
+    curves, s = kc.Curve(rng.normal(size=(5, 4, 2)), weights), rng.random(5)
+    eager = kc.Curve(curves.derivative().derivative().points, curves.derivative().derivative().weights)
+    monkeypatch.delattr(api, "derivative_numbers")
+    lazy = curves.derivative().derivative()
+    assert (lazy.shape, lazy.degree, lazy.dim, len(lazy)) == (eager.shape, eager.degree, 2, 5)
+    assert_same_bits(lazy(s, 1), eager(s, 1))
+    assert_same_bits(lazy[1:, None](s), eager[1:, None](s))
+    monkeypatch.undo()
+    assert (pickle.loads(pickle.dumps(lazy)).points == eager.points).all()
+    assert_same_bits(lazy.bounds(), eager.bounds())
+
+
+@pytest.mark.parametrize("make", [list, np.array])
+def test_a_small_curve_is_checked_and_copied_like_any_other(make):
+    points = make([[0.0, 1.0], [-1.7e308, 1.7e308]])
+    curve = kc.Curve(points)
+    points[0][0] = 5
+    assert curve.points.tolist() == [[0, 1], [-1.7e308, 1.7e308]]
+    with pytest.raises(ValueError, match="WRITEABLE"):
+        kc.Curve(make([[0.0, 1.0]])).points.setflags(write=True)
+    for bad in np.nan, np.inf, -np.inf:
+        with pytest.raises(ValueError, match="finite"):
+            kc.Curve(make([[0.0, bad]]))
+    assert kc.Curve(make([[2**53 + 1], [0]])).points[0, 0] == 2**53 + 1

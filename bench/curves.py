@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import bezier
 import kurbopy
 import numpy as np
 import splinepy
@@ -12,7 +13,7 @@ from scipy.interpolate import BPoly, PPoly
 
 import kcasteljau as kc
 
-from .work import Comparison, S, Work, rng
+from .work import Comparison, S, Work, many, rng
 
 COUNT = 100_000
 _LOOPED = 5000
@@ -82,4 +83,13 @@ def _points() -> Iterator[Comparison]:
     )
 
 
-GROUPS = _roots, _batches, _single, _points
+def _made() -> Iterator[Comparison]:
+    curves, s, points = kc.Curve(rng.normal(size=(COUNT, 4, 2))), S[:COUNT], rng.normal(size=(4, 2))
+    calls = Work(lambda: curves.derivative()(s, workers=1), COUNT), Work(partial(curves, s, 1, workers=1), COUNT)
+    yield Comparison("curves.derivative()(s): time over curves(s, 1)", *calls, at_most=3)
+    for name, make in ("an array", np.asfortranarray), ("a list", np.ndarray.tolist):
+        ours, peer = partial(kc.Curve, make(points)), partial(bezier.Curve, make(points.T), 3)
+        yield Comparison(f"Curve of {name}: against bezier.Curve", many(ours), many(peer), 1)
+
+
+GROUPS = _roots, _batches, _single, _points, _made

@@ -42,7 +42,7 @@ def _spline(kind: Kind, degree: int = 3, is_rational: bool = False, pieces: int 
 
 
 def _at(kind: Kind, spline: kc.Spline, nu: int = 0) -> Work:
-    x = rng.integers(2, 0.9 * PIECES, 10 * N) + kind.parameters(10 * N)
+    x = rng.integers(2, PIECES - 100, 10 * N) + kind.parameters(10 * N)
     return partial(spline, x, nu, workers=1), x.size
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import splinepy
-from scipy.interpolate import BPoly, BSpline, CubicSpline, make_interp_spline
+from scipy.interpolate import BPoly, BSpline, CubicSpline, PPoly, make_interp_spline
 
 import kcasteljau as kc
 
@@ -66,4 +66,14 @@ def _knots() -> Iterator[Comparison]:
         yield Comparison(f"spline on a log scale, {order}: time over uneven knots", *calls, at_most=3)
 
 
-GROUPS = _scipy, _nurbs, _knots
+def _derived() -> Iterator[Comparison]:
+    nurbs = kc.Spline(np.pad(_uneven(1000), 3, "edge"), rng.normal(size=(1003, 2)), 3, rng.uniform(0.5, 2, 1003))
+    calls = _at(nurbs, S, nu=1, workers=1), _at(nurbs, S, workers=1)
+    yield Comparison("a NURBS's derivative: time over its values", *calls, at_most=4)
+    for name, x in {"uneven": _uneven(9999), "whole": np.arange(1e4), "linspace": np.linspace(0, 1, 10**4)}.items():
+        peer = make_interp_spline(x, rng.normal(size=10**4))
+        calls = Work(kc.Spline.from_scipy(peer).curves, 1e4), Work(partial(PPoly.from_spline, peer), 1e4)
+        yield Comparison(f"Spline.curves on {name} knots: against PPoly.from_spline", *calls, 1)
+
+
+GROUPS = _scipy, _nurbs, _knots, _derived

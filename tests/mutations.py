@@ -8,12 +8,13 @@ BALLS = "arithmetic/test_balls.py"
 BOUNDS = "polynomials/test_stage_bounds.py"
 CERTIFICATES = "intersections/test_certificates.py"
 MULTIWORD = "polynomials/test_multiword_horner.py"
-EXPANSIONS = "arithmetic/test_expansions.py"
+BIGFLOATS = "arithmetic/test_bigfloats.py"
 EXTENTS = "curves/test_bounds.py -k 'not exact_route'"
 EXTREMES = "polynomials/test_extreme_ranges.py"
 QUICK = "not by_algebra and not exact_route and not limit and not once and not one_call"
 PAIRS = f"intersections/test_intersections.py -k '{QUICK}'"
 INTERPOLANTS = "splines/test_interpolants.py"
+PEOPLE = "test_peoples_data.py -k"
 PROOFS = "*/test_proofs.py"
 ROOTS = "roots/test_batches.py roots/test_roots.py -k 'not thousand and not libraries'"
 SEGMENTS = "curves/test_split.py -k 'not exact_route and not high_degree'"
@@ -42,20 +43,21 @@ ARITHMETIC = {
         (" & (abs(centre) < math.inf)", "", BALLS),
         ("(a[0] + 0.0, a[1], a[2])", "a", BALLS),
     ],
-    "_arithmetic/expansions.py": [
-        ("product if abs(product) >= _LEAST_PRODUCT else math.nan", "product", EXPANSIONS),
-        ("if count == COLUMNS - 1", "if False", EXPANSIONS),
-        ("0.5 * unit * sign_of(rest)", "0.0", EXPANSIONS),
-        ("unit = 0.25 *", "unit = 0.5 *", EXPANSIONS),
-        ("if math.isnan(inverse[2])", "if False", EXPANSIONS),
-        ("if size_of(rest) < 0.5 * unit else math.nan", "", EXPANSIONS),
+    "_arithmetic/bigfloats.py": [
+        ("_LOST if field == 0x7FF else ", "", BIGFLOATS),
+        ("_LOST if min(m, n) < 0 else count", "count", BIGFLOATS),
+        ("high - low > COLUMNS - 3", "high - low > COLUMNS + 9", BIGFLOATS),
+        (" and a - near == b", "", BIGFLOATS),
+        ("near + b == a and ", "", BIGFLOATS),
+        (" + float(e[e[0]] if e[0] > 1 else 0)", "", BIGFLOATS),
+        ("and not bits_of(x) & 1", "and bits_of(x) & 1", BIGFLOATS),
+        ("nearest_single(x, step)", "nearest_single(x, 0.0)", BIGFLOATS),
+        ("else 2.0**971", "else 2.0**972", BIGFLOATS),
     ],
-    "_arithmetic/expansion_triangle.py": [
-        ("MAX_EXPANSION_DEGREE = 32", "MAX_EXPANSION_DEGREE = 40", f"{PROOFS} -k whole"),
+    "_arithmetic/big_polynomials.py": [
+        ("MAX_BIG_DEGREE = 32", "MAX_BIG_DEGREE = 60", f"{PROOFS} -k whole"),
         ("words[1] if words[2] == 0.0 else math.nan", "words[1]", ROOTS),
-        ("        add_multiple(total, row_of(rows, j), rest_low)\n", "", SEGMENTS),
     ],
-    "_arithmetic/leibniz.py": [("MAX_EXPANSION_ORDER = 18", "MAX_EXPANSION_ORDER = 23", f"{PROOFS} -k whole")],
     "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{PROOFS} -k whole")],
     "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{PROOFS} -k compensated_horner")],
     "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "polynomials/test_evaluate.py -k through_float64")],
@@ -208,12 +210,18 @@ ROOT_LISTS = {
         ("largest * (2.0 * n * n)", "0.0 * largest", f"{PROOFS} -k bend"),
     ],
     "_roots/kernels/roots.py": [
-        ("if has_root(expansions, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
+        ("if has_root(bigfloats, coeffs.shape[2] - 1, top, bottom, multiplicity) else math.nan", "", ROOTS),
         (" + ball[2] / U", "", f"{PROOFS} -k whose_ball"),
         ("if not low < top / bottom < high", "if False", f"{PROOFS} -k strictly"),
         ("(low < root) & (", "(", f"{PROOFS} -k strictly"),
         ("(root < high)", "(root <= high)", f"{PROOFS} -k strictly"),
         ("if size_of(ball) != 0.0", "if rows[0, j] != 0.0", ROOTS),
+    ],
+    "_roots/kernels/big_roots.py": [
+        ("is_fresh = changes == IN_DOUBT", "is_fresh = at_end < 0", f"{PEOPLE} 'roots or bounds'"),
+        ("after if before * after < 0.0 else 0.0", "after", "roots/test_batches.py -k cluster"),
+        ("_size(value) > slope + width + 2", "True", f"{PEOPLE} 'bounds or pairs'"),
+        ("below if side > 0.0 else next_up(below)", "below if side else next_up(below)", f"{PEOPLE} roots"),
     ],
     "_roots/kernels/quadratic.py": [
         ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PROOFS} -k parabola_whose"),
@@ -243,14 +251,17 @@ CURVES = {
     "_curves/kernels/split.py": [
         ("power * spacing_of(b)", "power", "curves/test_split.py -k granularity"),
         ("power * spacing_of(a)", "power", "curves/test_split.py -k granularity"),
-        ("if is_quotient or table.shape[3] > 1", "if is_quotient", "curves/test_split.py -k granularity"),
-        ("if is_quotient or table.shape[3] > 1", "if table.shape[3] > 1", SEGMENTS),
+        ("0.0 if table.shape[3] > 1 else math.inf", "math.inf", "curves/test_split.py -k granularity"),
+        (" & (given[j, 0] == given[0, 0])", "", SEGMENTS),
+        ("smaller(spacing_of(a), spacing_of(b))", "like(a, 1.0)", "curves/test_split.py -k granularity"),
     ],
     "_curves/kernels/bounds.py": [
         (" & (bound < abs(rest))", "", EXTENTS),
-        ("(value[2] + drift)", "drift", EXTENTS),
-        ("(value[2] + drift)", "value[2]", EXTENTS),
-        ("return has_root(expansions, n, top, bottom, 2)", "return True", EXTENTS),
+        ("(value[2] + _drift_at(", "(_drift_at(", EXTENTS),
+        (" + _drift_at(drift, x)", "", EXTENTS),
+        ("larger(2.0 * x, 2.0**-400)", "larger(x, 2.0**-400)", f"{PROOFS} -k drift"),
+        ("larger(2.0 * x, 2.0**-400)", "2.0 * x", f"{PROOFS} -k drift"),
+        ("return has_root(bigfloats, n, top, bottom, 2)", "return True", EXTENTS),
         (" or x == 1.0", "", EXTENTS),
         ("2.0**-106 * n", "2.0**-108 * n", f"{PROOFS} -k drift"),
         ("largest / weight / weight", "largest / weight", f"{PROOFS} -k drift"),
@@ -262,7 +273,7 @@ CURVES = {
     ],
     "_curves/kernels/nearest.py": [
         ("< spacing * spacing", "< math.inf", "curves/test_nearest.py -k nearly"),
-        ("(sign_of(minus(ball_at(squares, k), least)) > 0.0)", "is_sure", "curves/test_nearest.py -k 'nearly or grid'"),
+        ("sign_of(minus(ball_at(squares, k), least)) > 0.0", "is_sure", "curves/test_nearest.py -k 'nearly or grid'"),
     ],
 }
 
@@ -276,17 +287,30 @@ SPLINE_PIECES = {
         ("bound = bound * growth", "bound = bound", f"{SPLINES} -k bound"),
         ("select(rest < 0.0, next_down(point), point)", "point", f"{SPLINES} -k jump"),
     ],
+    "_splines/kernels/big_values.py": [
+        ("horner_error(n) + 256.0 * U * U", "horner_error(n)", f"{PROOFS} -k record"),
+        ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{PROOFS} -k record"),
+        ("twos(bottom) - approximate(bottom)[1] - 2", "0", f"{SPLINES} -k odd_denominator"),
+        ("smaller(lowest_bit(t[0]), lowest_bit(t[1]))", "lowest_bit(t[0])", f"{SPLINES} -k only_those"),
+        (" and x[1] == 0.0", "", f"{SPLINES} -k periodic_point"),
+    ],
+    "_splines/kernels/big_pieces.py": [("1.0 + 0.0 * whole", "1.0", f"{SPLINES} -k spoils")],
+    "_splines/kernels/curves.py": [
+        ("(spacing, share))", "(spacing / share, like(share, 1.0)))", "splines/test_curves.py -k granularity")
+    ],
+    "_splines/kernels/big_roots.py": [
+        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-56", INTERPOLANTS),
+        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-40", INTERPOLANTS),
+        ("SMALLEST_NORMAL = 2.0**-1022", "SMALLEST_NORMAL = 0.0", INTERPOLANTS),
+        ("0]) if j >= k - 2 else 0.0", "0])", INTERPOLANTS),
+        (" and not (is_last and is_periodic)", "", INTERPOLANTS),
+    ],
     "_splines/kernels/periodic.py": [
         ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k periodic_point"),
         (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
     ],
     "_splines/evaluate.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
-    "_splines/interpolants.py": [
-        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-56", INTERPOLANTS),
-        ("ROUNDING = 2.0**-48", "ROUNDING = 2.0**-40", INTERPOLANTS),
-        (" + _SMALLEST_NORMAL)", ")", INTERPOLANTS),
-        ("range(k - 2, k + 1)", "range(1, k + 1)", INTERPOLANTS),
-    ],
+    "_splines/interpolants.py": [("range(k - 2, k + 1)", "range(1, k + 1)", f"{INTERPOLANTS} -k exact_route")],
     "_splines/roots.py": [
         ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PROOFS} -k range_of"),
         ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PROOFS} -k range_of"),
@@ -325,8 +349,18 @@ INTERSECTIONS = {
         ("high < 2.0**100", "high", f"{CERTIFICATES} -k range"),
         ("if 2.0**-200 < largest", "if largest", f"{CERTIFICATES} -k range"),
         ("largest < 2.0**200", "largest", f"{CERTIFICATES} -k range"),
-        ("if not has_root(expansions, other[1], top, bottom, 1)", "if False", f"{CERTIFICATES} -k junction"),
-        (" + _EDGE < reach", " < math.inf", f"{CERTIFICATES} -k out_of_reach"),
+        ("if not has_root(bigfloats, other[1], top, bottom, 1)", "if False", f"{CERTIFICATES} -k junction"),
+        (" + _EDGE < reach", " < math.inf", f"{CERTIFICATES} -k in_reach"),
+        ("32.0 * share * scale", "16.0 * share * scale", f"{CERTIFICATES} -k stretched"),
+        (" if share <= 0.0625 else math.nan", "", f"{CERTIFICATES} -k stretched"),
+        (" * (heaviest / lightest)", "", f"{CERTIFICATES} -k stretched"),
+        ("if high - low < min(abs(low), abs(high)) and", "if", f"{CERTIFICATES} -k moving"),
+        ("is_exact &= factor >= 1.0 or", "is_exact &= True or", f"{CERTIFICATES} -k moving"),
+    ],
+    "_intersections/kernels/implicit.py": [
+        ("TANGENT if multiplicity_of(finder, root) > 1 else CROSSING", "CROSSING", f"{PEOPLE} pairs"),
+        (" if abs(side) > 0.0 else math.nan", " if abs(side) > 0.0 else -1.0", f"{CERTIFICATES} -k node"),
+        ("is_shared |= abs(side) > 0.0 or", "is_shared |= True or", f"{CERTIFICATES} -k node"),
     ],
     "_intersections/kernels/crossing.py": [
         ("bound + U * abs(high + low)", "bound", f"{CERTIFICATES} -k minor"),

@@ -13,16 +13,20 @@ from .curves import test_bounds, test_nearest, test_rational_curves
 from .curves import test_split as test_segments
 from .intersections import test_intersections
 from .oracles import intersections as intersection_oracles
+from .oracles import people
+from .oracles import splines as spline_oracles
 from .oracles.polynomials import full_points
 from .roots import test_batches as test_root_batches
+from .splines import test_curves as test_spline_curves
 from .splines import test_evaluate as test_spline_values
+from .splines import test_roots as test_spline_roots
 
 
 def numbers(rng, *shape):
-    """Floats, small integers, or a few values again and again."""
-    return [rng.normal(size=shape), rng.integers(-4, 5, shape) * 1.0, rng.choice(rng.normal(size=3), shape)][
-        rng.integers(3)
-    ]
+    """Floats, a few values again and again, or one of the kinds that people make."""
+    if rng.random() < 0.5:
+        return rng.normal(size=shape) if rng.random() < 0.6 else rng.choice(rng.normal(size=3), shape)
+    return rng.choice([*people.KINDS.values()])(rng, shape if len(shape) == 3 else (1, *shape)).reshape(shape)
 
 
 def parameters(rng, count):
@@ -34,7 +38,7 @@ def weights(rng, *shape):
 
 
 def roots(rng):
-    test_root_batches.assert_lists(numbers(rng, 40, rng.integers(2, 7)), numbers(rng, 40))
+    test_root_batches.assert_lists(numbers(rng, 40, rng.integers(2, 7), 1)[..., 0], numbers(rng, 40))
     return 40
 
 
@@ -66,9 +70,11 @@ def splines(rng):
         2 * k + 12
     ) // (k + 1)
     x, extrapolate = knots[-1] * (1.25 * parameters(rng, 200) - 0.125), [True, False, "periodic"][rng.integers(3)]
-    test_spline_values.assert_values(
-        knots, numbers(rng, k + 11), k, weights(rng, k + 11), x, rng.choice([0, 0, 1, 2]), extrapolate
-    )
+    arguments, x = (knots, numbers(rng, k + 11), k, weights(rng, k + 11)), np.append(x, np.tile(knots, 3))
+    test_spline_values.assert_values(*arguments, x, rng.choice([0, 0, 1, 2]), extrapolate)
+    spline, oracle, y = kc.Spline(*arguments), spline_oracles.b_spline(*arguments), rng.choice([0, *arguments[1]])
+    assert test_spline_roots.pairs(spline, y) == oracle.roots(y)
+    test_spline_curves.assert_curves(spline, oracle, k)
     return x.size
 
 

@@ -2,6 +2,7 @@
 
 import math
 import struct
+import sys
 from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, cast
@@ -20,16 +21,17 @@ from .._runtime.float_mode import in_default_mode
 from .labels import Labels
 
 _LAYOUT = "one row for each control point; the `bezier` package has one column for each, so transpose its nodes"
+_TOP_BYTES = slice(7 * (sys.byteorder == "little"), None, 8)
 _FEW, _ROWS, _NUMBERS = 64, {list, tuple}, {float, int}
 
 
 def few_floats(points: Any) -> NDArray[np.float64] | None:
     """A read-only copy of one small curve in plain numbers, sooner than `read_numbers` would make it; or None."""
     if type(points) is np.ndarray:
-        # A float that is not finite has a byte 0x7F or 0xFF. So have a few others, which then get a closer look.
         if points.dtype is FLOAT64 and points.ndim == 2 and 0 < points.size < _FEW:
             numbers = np.ndarray(points.shape, FLOAT64, data := points.tobytes())
-            return numbers if not (127 in data or 255 in data) or math.isfinite(sum(numbers.ravel().tolist())) else None
+            # The top byte of NaN or inf is 0x7F or 0xFF. Other floats that have those are above 2^1008.
+            return None if 127 in (tops := data[_TOP_BYTES]) or 255 in tops else numbers
     elif type(points) is list and 0 < len(points) < _FEW and type(points[0]) in _ROWS:
         dim = len(points[0])
         rows = [row for row in points if type(row) in _ROWS and len(row) == dim]

@@ -128,3 +128,8 @@ def test_a_batch_keeps_its_exact_outer_ends():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call(kc.Curve([[[0], [1]]] * 2, [2, 1]))
+
+
+def test_the_granularity_of_a_straight_curve_has_one_factor_for_the_cut(without):
+    without("split_in_bigfloats")
+    assert kc.Curve([[1], [2], [3], [4]]).split(2.0**-53)[0].points[3, 0] == 1 + 2.0**-51

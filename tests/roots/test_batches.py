@@ -163,3 +163,13 @@ def test_a_cluster_of_simple_roots_and_irrational_double_ones_end_in_compiled_co
     for nudge in 0, 2.0**-70, -(2.0**-70), 2.0**-45, -(2.0**-20):
         assert_lists([[1.0, -2.0, 4.0]], nudge)
         assert_lists([[6.0, -3.0, 0.0, 3.0, 6.0], [3.0, 3.0, 1.0, -3.0, 3.0], [3.0, -6.0, 11.0, -6.0, 3.0]], nudge)
+
+
+def test_a_cluster_beside_a_double_root_is_not_taken_for_one(compiled_route):
+    coeffs = kc.from_power(np.polynomial.Polynomial([-1, 0, 2]) ** 2 * [-30, 100] * [-301, 1000])
+    assert_lists([[float(60 * b) for b in coeffs]], 0)
+
+
+def test_roots_that_all_but_tie(compiled_route, rng):
+    for nudge in 2.0**-200, -(2.0**-200):
+        assert_lists([[-1, nudge, 1]] * 20, rng.random(20))

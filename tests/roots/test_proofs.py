@@ -23,6 +23,8 @@ from kcasteljau._simd.views import view_of
 
 from ..oracles import curves as curve_oracles
 from ..oracles.polynomials import ETA, U
+from kcasteljau._arithmetic import bigfloats as big
+from kcasteljau._roots.kernels import big_roots
 
 
 @pytest.mark.parametrize("cuts", [0, 1, 40])
@@ -170,3 +172,24 @@ def test_the_cells_of_the_exact_route_are_within_their_error(rng, depth):
         part = curve_oracles.polynomial(b)(curve_oracles.rational(cell.end(0)) + width * curve_oracles.S)
         pairs = zip(curve_oracles.bernstein(part, 12), cell.b, strict=True)
         assert all(abs(exact / 2**9 - found) <= cell.error for exact, found in pairs)
+
+
+@njit(error_model="numpy")
+def _sign_at_root_of_half(words):
+    """That of x less the sum of the words, at the root of 2 x^2 - 1."""
+    finder, p = big_roots.new_finder(2), big.new_rows(16)
+    for row, number in enumerate((-1.0, 0.0, 2.0, 0.0, 1.0, 1.0)):
+        big.assign(big.row_of(p, row), number, 0)
+    for word in words:
+        big.grow(big.row_of(p, 3), -word)
+    big_roots.isolate(finder, p, 2, big.row_of(p, 5))
+    side = big_roots.sign_at(finder, 0, big.row_of(p, 3), 1, big.row_of(p, 6))
+    free((*finder, p))
+    return side
+
+
+def test_a_sign_at_a_root_waits_for_a_bracket_that_is_narrow_enough():
+    below = math.isqrt(2**399)
+    for numerator, side in (below, 1), (below + 1, -1):
+        words = [math.ldexp(numerator >> shift & 2**50 - 1, shift - 200) for shift in range(0, 200, 50)]
+        assert _sign_at_root_of_half(np.array(words)) == side

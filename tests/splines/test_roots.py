@@ -14,6 +14,7 @@ from kcasteljau._splines import roots as crossings
 from ..oracles import splines as spline_oracles
 from ..oracles import strategies
 from ..oracles.polynomials import MORE_CASES, assert_same_bits
+from scipy.interpolate import PPoly
 
 
 def pairs(spline, y=0):
@@ -78,3 +79,7 @@ def test_many_targets_are_padded_to_the_longest_list(monkeypatch, rng):
         assert_same_bits(values[index], [x for x, _ in expected])
         assert counts[index].tolist() == [count for _, count in expected]
     assert spline.roots([99]).multiplicities.tolist() == [[0]]
+
+
+def test_a_periodic_spline_does_not_end_in_a_last_piece_of_no_width():
+    assert pairs(kc.Spline.from_scipy(PPoly([[1.0, 0], [1, 0]], [0, 1, 1], extrapolate="periodic"))) == []

@@ -298,7 +298,7 @@ def _narrowed(finder: Finder, root: int, bits: int) -> int:
 
 @subroutine
 def sign_at(finder: Finder, root: int, g: Big, m: int, spare: Big) -> float:
-    """That of a polynomial at a root in [0, 1], or NaN. `spare` has room for g and for the root's own polynomial."""
+    """That of a polynomial at a root in [0, 1], or NaN. With n the finder's degree, `spare` has n + 2m + 2 rows."""
     (p, n), (low, high) = _divisor(finder, multiplicity_of(finder, root) - 1), _ends(finder, root)
     value, m = stack_row(n, COLUMNS), degree_of(g, m)
     slope = _slope_size(g, m)

@@ -133,7 +133,7 @@ def spline_roots_in_bigfloats(
         if is_interpolant:
             n = _join(rows, n, spline, piece, nu, y, width)
         leaving = sign(rows) if n >= 0 else 0.0
-        if n < 0:
+        if n < 0 and start < end:
             found[0], count[0] = start + 0.0, NO_LIST
         else:
             at_end = _list(finder, rows, n, start, width, found, count) if start < end else FAILED

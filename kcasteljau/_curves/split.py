@@ -13,7 +13,7 @@ from .._arrays import rules
 from .._arrays.labels import Axes, Axis, axes_of, matched
 from .._arrays.numbers import check_finite, first_index, real_points
 from .._engine.form import Form, Shape, Stage, Unsettled
-from .._engine.run import run
+from .._engine.run import run, run_several
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
 from .._polynomials.tables import ball_table
@@ -69,9 +69,6 @@ class Segments(Form):
 
 _FORMS = Segments(False), Segments(True)
 
-_MOST_CUTS = 1 << 20
-"""So many pairs of ends are copied side by side at a time."""
-
 
 def pieces(
     coeffs: NDArray[Any], is_rational: bool, cuts: dict[str, Any], batch: Axes, workers: int | None
@@ -89,7 +86,7 @@ def pieces(
         arrays, dtype = _checked(coeffs.dtype, cuts)
         arrays, axes = _lined_up(cuts, arrays, batch)
         shape = _shape(coeffs.shape[:-2], dict(zip(cuts, arrays, strict=True)))
-        _fill(_FORMS[is_rational], coeffs, arrays, out := np.empty(shape + value_shape, dtype), workers)
+        run_several(_FORMS[is_rational], coeffs, arrays, out := np.empty(shape + value_shape, dtype), shape, workers)
         if out.size and (coeffs.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
             _check_pieces(out, is_rational, " and ".join(cuts))
     out.setflags(write=False)
@@ -126,21 +123,6 @@ def _shape(batch: Shape, cuts: dict[str, NDArray[Any]]) -> Shape:
     except ValueError:
         shapes = " and ".join(f"{name} of shape {array.shape}" for name, array in cuts.items())
         raise ValueError(f"curves of shape {batch} and {shapes} do not broadcast") from None
-
-
-def _fill(
-    form: Segments, coeffs: NDArray[Any], cuts: list[NDArray[Any]], out: NDArray[Any], workers: int | None
-) -> None:
-    shape = out.shape[:-3]
-    if len(cuts) == 1:
-        run(form, coeffs, cuts[0][..., None], out, shape, workers)
-    elif np.broadcast(*cuts).size <= _MOST_CUTS:
-        run(form, coeffs, np.stack(np.broadcast_arrays(*cuts), -1, dtype=FLOAT64), out, shape, workers)
-    else:
-        whole = np.broadcast_to(coeffs, shape + coeffs.shape[-2:]), out, *(np.broadcast_to(x, shape) for x in cuts)
-        halves = (np.array_split(array, 2, shape.index(max(shape))) for array in whole)
-        for some_coeffs, some_out, *some_cuts in zip(*halves, strict=True):
-            _fill(form, some_coeffs, some_cuts, some_out, workers)
 
 
 def _check_pieces(out: NDArray[Any], is_rational: bool, names: str) -> None:

@@ -67,6 +67,23 @@ def run(
     spread(in_default_mode(lambda index: fill(*block(index))), count, min(threads, count))
 
 
+def run_several(
+    form: Form, coeffs: NDArray[Any], numbers: list[NDArray[Any]], out: NDArray[Any], shape: Shape, workers: int | None
+) -> None:
+    """As `run`, where a point has a number from each of several arrays. Those are put side by side, some at a time."""
+    if len(numbers) == 1:
+        run(form, coeffs, numbers[0][..., None], out, shape, workers)
+    elif np.broadcast(*numbers).size <= _MAX_NUMBERS:
+        run(form, coeffs, np.stack(np.broadcast_arrays(*numbers), -1, dtype=np.float64), out, shape, workers)
+    else:
+        axis = shape.index(max(shape))
+        for half in slice(shape[axis] // 2), slice(shape[axis] // 2, None):
+            index = (*[slice(None)] * axis, half)
+            some = np.broadcast_to(coeffs, shape + coeffs.shape[-2:])[index] if coeffs.ndim > 2 else coeffs
+            parts = [np.broadcast_to(each, shape)[index] for each in numbers]
+            run_several(form, some, parts, out[index], parts[0].shape, workers)
+
+
 def by_component(out: NDArray[Any], ndim: int) -> NDArray[Any]:
     """A view with one axis of real numbers after the first so many, which is how forms take an array's results."""
     if out.dtype.kind == "c":

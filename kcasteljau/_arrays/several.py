@@ -1,0 +1,114 @@
+"""Functions of several arrays of points, such as the two limits of an integral, on any library's arrays."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from .._engine.run import by_component, run_several
+from .._runtime.dtypes import FLOAT64
+from .._runtime.float_mode import in_default_mode, is_default_mode
+from . import rules
+from .dispatch import adaptable
+from .libraries import is_from
+from .numbers import real_points
+from .signature import Signature
+from .tables import is_pandas, pandas_values
+
+
+def apply_to_several(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
+    """As `apply`, for one object, and the arguments by name. They broadcast, by name if they have names."""
+    if (
+        signature.precision(coeffs) is FLOAT64
+        and is_default_mode()
+        and {*map(type, given.values())} <= {float, np.float64}
+    ):
+        result = np.empty((1, *signature.value_shape), signature.result_type(coeffs, FLOAT64))
+        if result.size:
+            signature.form.fill(coeffs, np.array([[*given.values()]]), by_component(result, 1))
+        return result[0]
+    given = {name: adaptable(name, each) for name, each in given.items()}
+    arrays, inner = [*given.values()], partial(_again, signature, coeffs, [*given])
+
+    def some(module: str, *classes: str) -> list[Any]:
+        return [each for each in arrays if type(each) is not np.ndarray and is_from(each, module, *classes)]
+
+    if some("dask.dataframe", "Series", "DataFrame"):
+        return inner(
+            workers, *(x.compute() if is_from(x, "dask.dataframe", "Series", "DataFrame") else x for x in arrays)
+        )
+    if some("xarray", "DataArray", "Variable"):
+        return _of_xarray(partial(inner, workers), signature, arrays)
+    if frames := some("pandas", "Series", "DataFrame"):
+        return _of_pandas(inner(workers, *(pandas_values(x) if is_pandas(x) else x for x in arrays)), signature, frames)
+    if some("dask.array", "Array"):
+        return _of_dask(partial(inner, workers or 1), signature, given)
+    if masked := some("numpy.ma", "MaskedArray"):
+        values = inner(workers, *(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x for x in arrays))
+        mask = reduce(np.logical_or, map(np.ma.getmaskarray, masked))[(..., *[None] * len(signature.value_shape))]
+        return np.ma.MaskedArray(values, np.zeros(np.shape(values), bool) | mask)[()]
+    return _of_numpy(signature, coeffs, given, workers)
+
+
+def _again(signature: Signature, coeffs: Any, names: list[str], workers: int | None, *arrays: Any) -> Any:
+    return apply_to_several(signature, coeffs, dict(zip(names, arrays, strict=True)), workers)
+
+
+def _shape(arrays: dict[str, Any]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*map(np.shape, arrays.values()))
+    except ValueError:
+        shapes = " and ".join(f"{name} of shape {np.shape(array)}" for name, array in arrays.items())
+        raise ValueError(f"{shapes} do not broadcast") from None
+
+
+@in_default_mode
+def _of_numpy(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
+    points, stored = {name: real_points(name, each) for name, each in given.items()}, signature.precision(coeffs)
+    kinds = (each if rules.is_weak(each) else points[name].dtype for name, each in given.items())
+    working, shape = np.result_type(*(rules.working_type(stored, kind) for kind in kinds)), _shape(points)
+    if working == np.float32 and signature.narrows(coeffs):
+        points |= {name: rules.narrowed(name, each) for name, each in given.items() if rules.is_weak(each)}
+    result = np.empty(shape + signature.value_shape, signature.result_type(coeffs, working))
+    if result.size:
+        run_several(signature.form, coeffs, [*points.values()], by_component(result, len(shape)), shape, workers)
+    return result[()]
+
+
+def _of_xarray(inner: Callable[..., Any], signature: Signature, arrays: list[Any]) -> Any:
+    import xarray as xr
+
+    result = xr.apply_ufunc(
+        inner, *arrays, output_core_dims=[signature.value_dims], dask="allowed", keep_attrs="override"
+    )
+    result.attrs = {}
+    return result
+
+
+def _of_pandas(values: Any, signature: Signature, frames: list[Any]) -> Any:
+    import pandas as pd
+
+    labels = frames[0].axes
+    if not all(len(each.axes) == len(labels) and all(map(pd.Index.equals, each.axes, labels)) for each in frames):
+        raise ValueError("the arguments have different labels; align them, or pass numpy.asarray of each")
+    if values.shape != frames[0].shape + signature.value_shape or values.ndim > 2:
+        raise ValueError(
+            f"the labels do not fit the result, of shape {values.shape}; pass numpy.asarray of each argument"
+        )
+    return pd.DataFrame(values, *labels, copy=False) if values.ndim == 2 else pd.Series(values, labels[0], copy=False)
+
+
+def _of_dask(inner: Callable[..., Any], signature: Signature, given: dict[str, Any]) -> Any:
+    import dask.array as da
+
+    arrays = [x if rules.is_weak(x) else da.asarray(x) for x in given.values()]
+    # The same call on no points checks all that is known by now, and gives the type of the result.
+    dtype, ndim = (
+        inner(*(x if rules.is_weak(x) else np.empty(0, x.dtype) for x in arrays)).dtype,
+        max(map(np.ndim, arrays)),
+    )
+    axes, new_axes = tuple(range(ndim)), dict(enumerate(signature.value_shape, ndim))
+    operands = [part for x in arrays for part in (x, None if rules.is_weak(x) else axes[ndim - x.ndim :])]
+    meta = np.empty((0,) * (ndim + len(new_axes)), dtype)
+    return da.blockwise(inner, (*axes, *new_axes), *operands, new_axes=new_axes, meta=meta, token="kcasteljau")

@@ -25,10 +25,25 @@ def working_zero(typing: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def whole(typing: Any, K: Any) -> Any:
-    """K, which must have an integer type."""
+    """K or nu, which must have an integer type."""
     if not isinstance(K, types.Integer):
-        raise TypingError(f"K must be an integer, got {K}")
+        raise TypingError(f"K and nu must be integers, got {K}")
     return types.intp(types.intp), lambda context, builder, signature, values: values[0]
+
+
+@intrinsic
+def borrowed(typing: Any, given: Any) -> Any:
+    """An argument without its reference count, for which threads would contend. The caller keeps it alive."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if not (isinstance(given, types.Array) or getattr(given, "may_be_borrowed", False)):
+            context.nrt.incref(builder, given, values[0])
+            return values[0]
+        made = context.make_helper(builder, given, values[0])
+        made.meminfo = made.meminfo.type(None)
+        return made._getvalue()
+
+    return given(given), lower
 
 
 def two_words(number: Any, zero: Real) -> tuple[Real, Real]:

@@ -60,9 +60,9 @@ class Kernel:
                 self.is_loaded = True
 
 
-def _numba_type(annotation: Any) -> Any:
+def numba_type(annotation: Any) -> Any:
     if get_origin(annotation) is tuple:
-        return types.Tuple([*map(_numba_type, get_args(annotation))])
+        return types.Tuple([*map(numba_type, get_args(annotation))])
     return {bool: types.boolean, int: types.intp, float: types.float64}.get(annotation) or annotation.__metadata__[0]
 
 
@@ -73,7 +73,7 @@ def kernel(function: Callable[..., int]) -> Kernel:
     """
 
     def build(cached: bool) -> tuple[Any, int, Any]:
-        *parameters, result = map(_numba_type, function.__annotations__.values())
+        *parameters, result = map(numba_type, function.__annotations__.values())
         dispatcher = njit(cache=cached, fastmath=False, error_model="numpy")(function)
         return dispatcher.compile(result(*parameters)), internals.c_address(dispatcher), dispatcher
 

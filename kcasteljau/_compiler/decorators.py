@@ -20,6 +20,9 @@ Array: TypeAlias = Any
 # error-free transformation. Every decorator therefore switches it off by name.
 _OPTIONS = {"fastmath": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
+INLINED = {"fastmath": False, "error_model": "numpy", "forceinline": True}
+"""The options of an overload."""
+
 inline = njit(forceinline=True, **_OPTIONS)
 """Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 

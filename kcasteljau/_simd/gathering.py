@@ -24,21 +24,22 @@ def _addresses(builder: Any, base: Any, stride: Any, rows: Any) -> list[Any]:
 
 
 @intrinsic
-def gather(typing: Any, array: Any, rows: Any) -> Any:
-    """`array[rows[lane]]` in every lane. A row that is not whole is rounded towards zero."""
+def gather(typing: Any, array: Any, rows: Any, index: Any) -> Any:
+    """`array[rows[lane], *index]` in every lane. A row that is not whole is rounded towards zero."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         view, lanes = context.make_helper(builder, array, values[0]), values[1].type(ir.Undefined)
+        others = list(cgutils.unpack_tuple(builder, values[2]))
         if not isinstance(rows, Lanes):
-            address = address_of(builder, view, [builder.fptosi(values[1], _INTP)])
+            address = address_of(builder, view, [builder.fptosi(values[1], _INTP), *others])
             return builder.load(builder.bitcast(address, lanes.type.as_pointer()), align=1)
-        stride = builder.extract_value(view.strides, 0)
-        for lane, address in enumerate(_addresses(builder, view.data, stride, values[1])):
+        base, stride = address_of(builder, view, [_INTP(0), *others]), builder.extract_value(view.strides, 0)
+        for lane, address in enumerate(_addresses(builder, base, stride, values[1])):
             number = builder.load(builder.bitcast(address, lanes.type.element.as_pointer()), align=1)
             lanes = builder.insert_element(lanes, number, _INTP(lane))
         return lanes
 
-    return rows(array, rows), lower
+    return rows(array, rows, index), lower
 
 
 @intrinsic

@@ -110,3 +110,17 @@ def each(coeffs, s):
     expected = np.tile(oracles.rounded(PAPER, PAPER_POINTS), 4).tobytes().hex()
     for hits, layer in enumerate(["workqueue", "default"]):
         assert python(program, NUMBA_THREADING_LAYER=layer)().split() == [expected, str(hits)]
+
+
+@pytest.mark.parametrize("nu", [1, 2, 7, 9, 70])
+def test_evaluate_with_an_order(rng, nu):
+    each = njit(lambda coeffs, s, nu: np.array([kc.jit.evaluate(coeffs, x, nu) for x in s]))
+    s = np.append(full_points(rng, 20), [0, 0.5, 0.75, 0.75001, math.inf])
+    for coeffs in (
+        rng.normal(size=9),
+        np.array(PAPER),
+        np.arange(9.0) ** 2,
+        rng.normal(size=80),
+        np.array([2**62 + 1, 3, 0]),
+    ):
+        assert_same_bits(each(coeffs, s, nu), kc.evaluate(coeffs, s, nu=nu))

@@ -6,6 +6,7 @@ a factor 2 that the derivation does not need in full, is no premise: the rows go
 
 BALLS = "arithmetic/test_balls.py"
 BOUNDS = "polynomials/test_stage_bounds.py"
+CALCULUS = "splines/test_calculus.py"
 CERTIFICATES = "intersections/test_certificates.py"
 MULTIWORD = "polynomials/test_multiword_horner.py"
 BIGFLOATS = "arithmetic/test_bigfloats.py"
@@ -46,7 +47,7 @@ ARITHMETIC = {
     "_arithmetic/bigfloats.py": [
         ("_LOST if field == 0x7FF else ", "", BIGFLOATS),
         ("_LOST if min(m, n) < 0 else count", "count", BIGFLOATS),
-        ("high - low > COLUMNS - 3", "high - low > COLUMNS + 9", BIGFLOATS),
+        ("e[0] = _LOST\n        return", "e[0] = 0\n        return", BIGFLOATS),
         (" and a - near == b", "", BIGFLOATS),
         ("near + b == a and ", "", BIGFLOATS),
         (" + float(e[e[0]] if e[0] > 1 else 0)", "", BIGFLOATS),
@@ -220,8 +221,12 @@ ROOT_LISTS = {
     "_roots/kernels/big_roots.py": [
         ("is_fresh = changes == IN_DOUBT", "is_fresh = at_end < 0", f"{PEOPLE} 'roots or bounds'"),
         ("after if before * after < 0.0 else 0.0", "after", "roots/test_batches.py -k cluster"),
-        ("_size(value) > slope + width + 2", "True", f"{PEOPLE} 'bounds or pairs'"),
-        ("below if side > 0.0 else next_up(below)", "below if side else next_up(below)", f"{PEOPLE} roots"),
+        ("_size(value) > slope + width + 2", "True", f"{PROOFS} -k narrow_enough"),
+        (
+            "below if side > 0.0 else next_up(below)",
+            "below if side else next_up(below)",
+            "roots/test_batches.py -k all_but_tie",
+        ),
     ],
     "_roots/kernels/quadratic.py": [
         ("abs(first_sign + middle_sign + last_sign) < 4.0", "first[0] == first[0]", f"{PROOFS} -k parabola_whose"),
@@ -279,7 +284,7 @@ CURVES = {
 
 SPLINE_PIECES = {
     "_splines/kernels/piece_words.py": [
-        ("_FLOOR = 2.0**-900", "_FLOOR = 0.0", f"{SPLINES} -k bound"),
+        ("FLOOR = 2.0**-900", "FLOOR = 0.0", f"{SPLINES} -k bound"),
         ("(n), 2.0 * error)", "(n), 0.0)", f"{SPLINES} -k bound"),
         (HORNER, f"0.5 * {HORNER}", f"{PROOFS} -k prepared"),
     ],
@@ -305,6 +310,13 @@ SPLINE_PIECES = {
         ("0]) if j >= k - 2 else 0.0", "0])", INTERPOLANTS),
         (" and not (is_last and is_periodic)", "", INTERPOLANTS),
     ],
+    "_splines/kernels/integrate.py": [
+        ("select(x[1] < 0.0, next_down(x[0]), x[0])", "x[0]", f"{CALCULUS} -k jump"),
+        (" | ((b[0] == a[0]) & (b[1] < a[1]))", "", f"{CALCULUS} -k jump"),
+    ],
+    "_splines/words.py": [
+        ("horner_error.py_func(n) + 2", "0.5 * horner_error.py_func(n) + 2", "splines/test_jit.py -k words")
+    ],
     "_splines/kernels/periodic.py": [
         ("select(lost == 0.0, low, math.nan)", "low", f"{SPLINES} -k periodic_point"),
         (" | ((x[0] == limit) & (x[1] < 0.0))", "", f"{SPLINES} -k 'period and not ordinary'"),
@@ -312,7 +324,8 @@ SPLINE_PIECES = {
     "_splines/evaluate.py": [("np.where(x[:, 1] < 0,", "np.where(False,", f"{SPLINES} -k periodic_point")],
     "_splines/interpolants.py": [("range(k - 2, k + 1)", "range(1, k + 1)", f"{INTERPOLANTS} -k exact_route")],
     "_splines/roots.py": [
-        ("np.abs(column) + 2.0**-1000", "np.abs(column)", f"{PROOFS} -k range_of"),
+        ("reach += doubts[:, 0]", "pass", f"{CALCULUS} -k cancelled"),
+        ("doubt + 2.0**-1000", "doubt", f"{PROOFS} -k range_of"),
         ("2.0**-40 * (np.abs(low)", "0.0 * (np.abs(low)", f"{PROOFS} -k range_of"),
         ("np.abs(high)) + 2.0**-1000", "np.abs(high))", f"{PROOFS} -k range_of"),
         ("np.minimum(low, low[before])", "low", "splines/test_roots.py"),

@@ -54,7 +54,7 @@ class Curve:
     array([0.6, 0.8])
     """
 
-    __slots__ = ("__weakref__", "_coeffs", "_is_rational", "_labels", "_numbers", "_parent", "_signature")
+    __slots__ = ("__weakref__", "_coeffs", "_compiled", "_is_rational", "_labels", "_numbers", "_parent", "_signature")
 
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
         self._is_rational, self._labels = weights is not None, None

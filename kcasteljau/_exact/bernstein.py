@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import final
 
 from .._runtime.stopping import poll
@@ -24,6 +24,13 @@ class Bernstein(Polynomial):
         return Bernstein(
             [each * bottom - top * self.denominator for each in self.numerators], self.denominator * bottom
         )
+
+    def times(self, factor: Fraction) -> Bernstein:
+        return Bernstein([each * factor.numerator for each in self.numerators], self.denominator * factor.denominator)
+
+    def integral(self) -> Bernstein:
+        """From 0 to s."""
+        return Bernstein([0, *accumulate(self.numerators)], self.denominator * (self.degree + 1))
 
     def _derivative_numerators(self, nu: int) -> list[int]:
         row = self.numerators

@@ -106,17 +106,17 @@ class OfSpline(Subject):
     variable, algorithm, roots_sought = "x", "Horner", "root in its base interval"
 
     def __init__(self, spline: Spline) -> None:
-        self.spline, self.pieces = spline, spline._scalar_pieces("near_root")
+        self.spline, (self.pieces, self.nu) = spline, spline._scalar_pieces("near_root")
         self.dtype = self.pieces.precision if self.pieces.has_single_knots else np.dtype(np.float64)
 
     def _by_piece(self, points: NDArray[Any], function: Callable[[Any, Any, Any], Any]) -> Any:
         """`function` takes a piece's numerator and denominator in powers, and the distances of its points."""
         breaks, x = self.pieces.breaks.astype(np.float64), points * self.dtype.type(self.pieces.direction)
-        if self.spline._signature.form.extrapolate == "periodic":
+        if self.spline.extrapolate == "periodic":
             x = np.where((x < breaks[0]) | (x >= breaks[-1]), breaks[0] + (x - breaks[0]) % np.ptp(breaks), x)
         owners, result = np.searchsorted(breaks[1:-1], x, "right"), np.empty(x.shape)
         for piece in np.unique(owners).tolist():
-            start, width, (p,), weights = self.pieces.exact_piece(piece)
+            start, width, (p,), weights = self.pieces.exact_derivative(piece, self.nu)
             top, bottom = (_in_powers(each or Bernstein([1], 1), width) for each in (p, weights))
             result[owners == piece] = function(top, bottom, x[owners == piece] - float(start))
         return np.where(np.isnan(self.values(points)), np.nan, result)
@@ -131,12 +131,10 @@ class OfSpline(Subject):
         return np.abs(sizes / self.values(points))
 
     def roots(self, nu: int) -> Roots:
-        return Roots(
-            *crossings(self.pieces, np.zeros(1), nu, self.spline._signature.form.extrapolate == "periodic")[1:]
-        )
+        return Roots(*crossings(self.pieces, np.zeros(1), self.nu + nu, self.spline.extrapolate == "periodic")[1:])
 
     def is_constant(self) -> bool:
-        return not self.pieces.degree
+        return not self.spline.degree
 
     def scales(self, centre: float) -> tuple[float, float]:
         first, last = self.spline.breaks[[0, -1]].astype(np.float64).tolist()

@@ -12,7 +12,7 @@ from .._exact.floats import from_ordinal, nearest, ordinal, twos
 from .._exact.polynomial import Polynomial, homogeneous
 from .._runtime.stopping import poll
 from .brackets import Bracket, integer_value, isolate, sign_changes
-from .squarefree import square_free_factors
+from .squarefree import common_factor, exact_quotient, square_free_factors
 
 _FINEST = 1075
 """Every midpoint between floats is a multiple of 2^-1075."""
@@ -159,3 +159,11 @@ def _positive_roots(factors: list[tuple[list[int], int]]) -> Iterator[Root]:
         for *ends, rises in isolate(factor):
             low, high = (s / (1 - s) if s < 1 else beyond for s in ends)
             yield PowerRoot(factor, Bracket(low, high, rises), multiplicity)
+
+
+def positive_roots(a: list[int], poles: list[int]) -> list[Root]:
+    """Those of one polynomial in powers that are not roots of another, ascending. The zero polynomial has none."""
+    a = a[min(nonzero_places(a), default=len(a)) :]
+    while len(a) > 1 and len(poles) > 1 and len(shared := common_factor(a, poles)) > 1:
+        a = exact_quotient(a, shared) or []
+    return sorted(_positive_roots(list(square_free_factors(a)))) if len(a) > 1 else []

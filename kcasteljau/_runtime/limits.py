@@ -6,3 +6,5 @@ MAX_ROOTS_DEGREE = 200
 MAX_SPLINE_DEGREE = 30
 MAX_DEGREE_PRODUCT = 100
 """Of two curves in `intersections`."""
+MAX_INTEGRATIONS = 100
+"""Of one spline. The exact route recurses once for each."""

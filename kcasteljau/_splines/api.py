@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
@@ -12,25 +13,31 @@ from numpy.typing import NDArray
 from .._arrays.annotations import Coefficients, Out, OwnKind, Points
 from .._arrays.containers import as_array
 from .._arrays.dispatch import adaptable, apply
-from .._arrays.last_axis import into_axes_first
-from .._arrays.numbers import finite_reals, integer, real_points
+from .._arrays.last_axis import into_axes_first, with_axes_first
+from .._arrays.numbers import finite_reals, integer, real_points, worker_limit
+from .._arrays.several import apply_to_several
+from .._arrays.signature import Signature
 from .._curves.api import Curve
 from .._curves.control_points import frozen, shown
+from .._engine.form import Shape
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
-from .._runtime.limits import MAX_DEGREE
+from .._runtime.limits import MAX_DEGREE, MAX_INTEGRATIONS, MAX_ROOTS_DEGREE
 from .._runtime.subclasses import restore_subclass, subclass_state
 from .curves import control_points
 from .definitions import Definition, b_spline
 from .evaluate import Extrapolate, spline_signature
 from .from_scipy import read_scipy
+from .function import Function, checked_mode
+from .integrate import Integrals
 from .pieces import Pieces
 from .roots import crossings, padded_lists
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FORMAT = 1
+_NEWEST_FORMAT = 2
+"""Format 1 has no derivative or antiderivative, and is still written where that will do."""
 
 
 class Spline:
@@ -46,8 +53,9 @@ class Spline:
         From 0 to 30.
     weights : array_like, shape (count,), optional
         Positive numbers, which make it a NURBS.
-    extrapolate : True, False or "periodic"
-        Beyond the base interval: continue the first and the last piece, give NaN, or repeat it exactly.
+    extrapolate : True, False, "periodic", "zero" or "constant"
+        Beyond the base interval: continue the first and the last piece, give NaN, repeat it exactly, give 0, or give
+        the value at the nearer end.
 
     Examples
     --------
@@ -56,7 +64,7 @@ class Spline:
     array([0.5, 1. , 0.5])
     """
 
-    __slots__ = ("__weakref__", "_axis", "_coeffs", "_signature")
+    __slots__ = ("__weakref__", "_axis", "_coeffs", "_compiled", "_function", "_integral", "_signature")
 
     @in_default_mode
     def __init__(
@@ -72,23 +80,26 @@ class Spline:
 
     def _define(self, definition: Definition, extrapolate: Any, axis: int) -> None:
         pieces, value_shape, is_complex = definition
-        if not (
-            isinstance(extrapolate, bool | np.bool) or (isinstance(extrapolate, str) and extrapolate == "periodic")
-        ):
-            raise ValueError(f'extrapolate must be True, False or "periodic", got {extrapolate!r}')
-        if extrapolate == "periodic" and pieces.breaks[0] == pieces.breaks[-1]:
-            raise ValueError("a periodic spline needs a base interval, but all of its breaks are equal")
-        self._coeffs, self._axis = np.array([[pieces]], object), axis
-        self._signature = spline_signature(
-            value_shape, is_complex, "periodic" if extrapolate == "periodic" else bool(extrapolate), 0
-        )
+        self._become(Function(pieces, checked_mode(extrapolate, pieces)), value_shape, is_complex, axis)
+
+    def _become(self, function: Function, value_shape: Shape, is_complex: bool, axis: int) -> None:
+        pieces, nu = function.pieces()
+        self._function, self._coeffs, self._axis = function, np.array([[pieces]], object), axis
+        self._signature = spline_signature(value_shape, is_complex, function.extrapolate, nu)
+        self._integral: tuple[Signature, NDArray[Any]] | None = None
+
+    def _with(self, function: Function) -> Spline:
+        spline = object.__new__(Spline)
+        spline._become(function, self._signature.value_shape, self._signature.is_complex, self._axis)
+        return spline
 
     @classmethod
     @in_default_mode
     def from_scipy(cls, obj: object) -> Spline:
         """Exactly the function that a SciPy spline's stored numbers define, with its shapes and its `extrapolate`.
 
-        It takes a `BSpline`, `BPoly` or `PPoly`, a subclass such as `CubicSpline`, or a `tck` of `splrep` or `splprep`.
+        It takes a `BSpline`, `BPoly` or `PPoly`, a subclass such as `CubicSpline`, a `UnivariateSpline`, or a `tck` of
+        `splrep` or `splprep`.
 
         Examples
         --------
@@ -101,7 +112,7 @@ class Spline:
 
     @property
     def _pieces(self) -> Pieces:
-        return self._coeffs.item(0)
+        return self._function.source
 
     @property
     @in_default_mode
@@ -110,40 +121,132 @@ class Spline:
         breaks = self._pieces.breaks
         return frozen(breaks[np.append(True, breaks[:-1] < breaks[1:])] * self._pieces.direction + 0)
 
-    @overload
-    def __call__(self, x: OwnKind, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None) -> Any: ...
+    @property
+    def degree(self) -> int:
+        """That of its pieces. The `nu`-th derivative of a NURBS of degree k has k (nu + 1)."""
+        return self._pieces.degree_of(self._function.nu) + self._function.times
+
+    @property
+    def extrapolate(self) -> Extrapolate:
+        """What it is beyond its base interval."""
+        return self._function.extrapolate
+
     @overload
     def __call__(
-        self, x: Points, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None
+        self,
+        x: OwnKind,
+        nu: SupportsIndex = 0,
+        *,
+        extrapolate: Extrapolate | None = None,
+        out: Out = None,
+        workers: int | None = None,
+    ) -> Any: ...
+    @overload
+    def __call__(
+        self,
+        x: Points,
+        nu: SupportsIndex = 0,
+        *,
+        extrapolate: Extrapolate | None = None,
+        out: Out = None,
+        workers: int | None = None,
     ) -> NDArray[np.inexact[Any]]: ...
-    def __call__(self, x: Any, nu: SupportsIndex = 0, *, out: Out = None, workers: int | None = None) -> Any:
+    def __call__(
+        self,
+        x: Any,
+        nu: SupportsIndex = 0,
+        *,
+        extrapolate: Extrapolate | None = None,
+        out: Out = None,
+        workers: int | None = None,
+    ) -> Any:
         """The spline, or its `nu`-th derivative, at `x`: correctly rounded, and in the shape that SciPy gives.
 
-        Each piece owns its first break, and the last piece both of its own. `out` and `workers` are as for `evaluate`.
+        Each piece owns its first break, and the last piece both of its own. `extrapolate` overrides the spline's own.
+        `out` and `workers` are as for `evaluate`.
         """
-        signature = self._signature
-        if type(nu) is not int or nu:
-            nu = int(nu) if isinstance(nu, bool | np.bool) else nu  # SciPy takes these.
-            order = integer("nu", nu, 0, MAX_DEGREE if self._pieces.is_rational else math.inf)
-            if not self._pieces.is_rational:
-                order = min(order, self._pieces.degree + 1)  # All higher ones are zero, and share its prepared words.
-            signature = spline_signature(signature.value_shape, signature.is_complex, signature.form.extrapolate, order)
+        signature, coeffs = self._signature, self._coeffs
+        if type(nu) is not int or nu or extrapolate is not None:
+            function = self._function
+            if extrapolate is not None:
+                function = function._replace(extrapolate=in_default_mode(checked_mode)(extrapolate, function.source))
+            function = function.derivative(self._order(nu))
+            pieces, order = function.pieces()
+            signature = spline_signature(signature.value_shape, signature.is_complex, function.extrapolate, order)
+            coeffs = coeffs if pieces is coeffs.item(0) else np.array([[pieces]], object)
         if not self._axis:
-            return apply(signature, self._coeffs, x, -1, out, workers)
+            return apply(signature, coeffs, x, -1, out, workers)
         x = in_default_mode(adaptable)("x", x)
-        compute = partial(apply, signature, self._coeffs, x, -1, workers=workers)
+        compute = partial(apply, signature, coeffs, x, -1, workers=workers)
         return into_axes_first(compute, out, np.shape(x), signature.value_shape, self._axis)
 
-    def _scalar_pieces(self, what: str) -> Pieces:
+    def _order(self, nu: Any, most: float = math.inf) -> int:
+        """SciPy takes a bool too. The derivatives of a NURBS do not end in zero, so their work has to be limited."""
+        most = MAX_DEGREE - self._function.nu if self._pieces.is_rational else most
+        return integer("nu", int(nu) if isinstance(nu, bool | np.bool) else nu, 0, most)
+
+    def _check_integrable(self, what: str) -> None:
+        if self._pieces.is_rational:
+            raise ValueError(f"{what} needs a spline without weights: the integral of a NURBS is not rational")
+
+    @in_default_mode
+    def derivative(self, nu: SupportsIndex = 1) -> Spline:
+        """The `nu`-th derivative, as a spline that is exactly that function.
+
+        Examples
+        --------
+        >>> Spline([0, 0, 0, 2, 2, 2], [0, 3, 1], 2).derivative().roots().values  # where it has its peak
+        array([1.2])
+        """
+        return self._with(self._function.derivative(self._order(nu)))
+
+    @in_default_mode
+    def antiderivative(self, nu: SupportsIndex = 1) -> Spline:
+        """The spline that is continuous, is 0 at the first break, and has exactly this one as its `nu`-th derivative.
+
+        Beyond the base interval it follows this spline's own extension, but that of a periodic spline is NaN there.
+
+        Examples
+        --------
+        >>> Spline([0, 1, 2], [1, 0.5], 0).antiderivative()([0.5, 1, 2])
+        array([0.5, 1. , 1.5])
+        """
+        order = self._order(nu, MAX_INTEGRATIONS - self._function.times)
+        self._check_integrable("antiderivative")
+        return self._with(self._function.antiderivative(order))
+
+    def integrate(self, a: Points | OwnKind, b: Points | OwnKind, *, workers: int | None = None) -> Any:
+        """The exact integral from `a` to `b`, rounded once. They broadcast, and it follows `extrapolate`.
+
+        Examples
+        --------
+        >>> Spline([0, 0, 1, 3, 3], [0, 1, 0], 1).integrate(0, [1, 3])
+        array([0.5, 1.5])
+        """
+        if self._integral is None:
+            self._check_integrable("integrate")
+            F, extrapolate = in_default_mode(self._function.integral)()
+            self._integral = replace(self._signature, form=Integrals(extrapolate)), np.array([[F]], object)
+        found = apply_to_several(*self._integral, {"a": a, "b": b}, worker_limit(workers))
+        return with_axes_first(found, len(self._signature.value_shape), self._axis) if self._axis else found
+
+    def _scalar_pieces(self, what: str) -> tuple[Pieces, int]:
         if math.prod(self._signature.value_shape) != 1 or self._signature.is_complex:
             kind = "complex" if self._signature.is_complex else f"of shape {self._signature.value_shape}"
             raise ValueError(f"{what} needs a spline whose values are real scalars, but they are {kind}")
+        return self._finite_pieces(what)
+
+    def _finite_pieces(self, what: str) -> tuple[Pieces, int]:
+        if self.degree > MAX_ROOTS_DEGREE:
+            raise ValueError(f"{what} needs a degree of at most {MAX_ROOTS_DEGREE}, but it is {self.degree}")
         self._pieces.check_finite(what)
-        return self._pieces
+        return self._function.pieces(False)
 
     @in_default_mode
-    def roots(self, y: Points = 0) -> Roots:
+    def roots(self, y: Points = 0, *, extrapolate: bool = False) -> Roots:
         """Every x in the base interval where a scalar spline equals `y`, as the nearest floats, ascending.
+
+        With `extrapolate`, also those of the first and the last piece beyond it.
 
         A root on a break has its multiplicity in the piece that owns it. A break where the spline jumps across y has 0.
         A piece that equals y throughout gives its first break, with -1. For an array `y`, the lists lie along a new
@@ -154,12 +257,15 @@ class Spline:
         >>> Spline([0, 0, 1, 3, 3], [0, 1, 0], 1).roots(0.5)
         Roots(values=array([0.5, 2. ]), multiplicities=array([1, 1]))
         """
-        pieces, targets = self._scalar_pieces("roots"), as_array("y", y)
-        is_periodic = self._signature.form.extrapolate == "periodic"
+        if not isinstance(extrapolate, bool | np.bool):
+            raise ValueError(f"extrapolate must be True or False for roots, got {extrapolate!r}")
+        (pieces, nu), targets = self._scalar_pieces("roots"), as_array("y", y)
+        outer, is_periodic = self._function.pieces()[0] if extrapolate else None, self.extrapolate == "periodic"
+        solve = partial(crossings, pieces, nu=nu, is_periodic=is_periodic and not extrapolate, outer=outer)
         if targets.ndim:
-            return Roots(*padded_lists(pieces, real_points("y", targets), is_periodic))
+            return Roots(*padded_lists(solve, real_points("y", targets)))
         level = finite_reals("y", targets).reshape(1)
-        return Roots(*crossings(pieces, level if level.dtype.hasobject else level.astype(float), 0, is_periodic)[1:])
+        return Roots(*solve(level if level.dtype.hasobject else level.astype(float))[1:])
 
     @in_default_mode
     def curves(self) -> Curve:
@@ -177,8 +283,7 @@ class Spline:
             raise ValueError(
                 f"curves needs values with at least one number, but they have the shape {self._signature.value_shape}"
             )
-        self._pieces.check_finite("curves")
-        return Curve(*control_points(self._pieces, 0))
+        return Curve(*control_points(*self._finite_pieces("curves")))
 
     @in_default_mode
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
@@ -188,9 +293,8 @@ class Spline:
         """
         from .._plots.paths import draw_spline
 
-        pieces = self._pieces
-        dim = pieces.coeffs.shape[1] - pieces.is_rational
-        flat = spline_signature((dim,), False, False, 0)
+        dim = self._pieces.components - self._pieces.is_rational
+        flat = spline_signature((dim,), False, False, self._function.pieces()[1])
         return draw_spline(lambda x: apply(flat, self._coeffs, x, -1, None, None), self.breaks, dim, ax, style)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -198,17 +302,19 @@ class Spline:
         shape = {
             "tail": signature.value_shape,
             "is_complex": signature.is_complex,
-            "extrapolate": signature.form.extrapolate,
+            "extrapolate": self.extrapolate,
             "axis": self._axis,
         }
-        return {"format": _FORMAT, **shape, **self._pieces.arguments, **subclass_state(self, Spline)}
+        orders = {"format": 2, "orders": self._function[2:]} if any(self._function[2:]) else {"format": 1}
+        return {**orders, **shape, **self._pieces.arguments, **subclass_state(self, Spline)}
 
     @in_default_mode
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] != _FORMAT:
+        if state["format"] > _NEWEST_FORMAT:
             raise ValueError(f"this Spline was stored in format {state['format']}, by a later release of kcasteljau")
         pieces = Pieces(**{name: state[name] for name in Pieces.ARGUMENTS if name in state})
-        self._define(Definition(pieces, state["tail"], state["is_complex"]), state["extrapolate"], state["axis"])
+        function = Function(pieces, state["extrapolate"], *state.get("orders", ()))
+        self._become(function, state["tail"], state["is_complex"], state["axis"])
         restore_subclass(self, state)
 
     @in_default_mode
@@ -219,4 +325,4 @@ class Spline:
             + ", with weights" * pieces.is_rational
         )
         count = "1 piece" if len(breaks) == 2 else f"{len(breaks) - 1} pieces"
-        return f"<Spline of degree {pieces.degree}: {count} on {shown(breaks[[0, -1]])}{details}>"
+        return f"<Spline of degree {self.degree}: {count} on {shown(breaks[[0, -1]])}{details}>"

@@ -1,7 +1,6 @@
 """`Spline.curves`. A point of its form is the index of a piece."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,12 +23,12 @@ class _ControlPoints(Form):
         return self.pieces.cost * (self.pieces.degree + 2) ** 2
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        if not self.kernels:
+        if not (self.kernels and self.pieces.is_ready(points.size)):
             return self.all_of(points)
-        arguments = self.pieces.arrays, self.pieces.is_rational, self.pieces.order_of(self.nu), points, out
-        if not curves_kernel.call(*arguments):
+        arguments = self.pieces.is_rational, self.pieces.order_of(self.nu), points, out
+        if not curves_kernel.call(self.pieces.arrays, *arguments):
             return None
-        stage = Stage(curves_in_bigfloats, partial(curves_in_bigfloats.call, *arguments))
+        stage = Stage(curves_in_bigfloats, lambda: curves_in_bigfloats.call(self.pieces.exact_arrays(), *arguments))
         return Unsettled(lambda: np.isnan(out).any(axis=(1, 2)), [stage])
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
@@ -37,14 +36,11 @@ class _ControlPoints(Form):
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[int], Any]:
         def rounded(piece: int) -> Any:
-            _, width, components, weights = self.pieces.exact_piece(piece)
-            top, bottom = ((self.pieces.direction / width) ** self.nu).as_integer_ratio()
-            quotients = [Quotient(p, weights).derivative(self.nu) for p in components if p] if weights else []
-            rows = [f.control_points() for f in quotients] or [p.derivative(self.nu).ratios() for p in components if p]
-            rows = [[(a * top, b * bottom) for a, b in row] for row in rows] + [
-                f.bottom.ratios() for f in quotients[:1]
-            ]
-            return np.transpose([[nearest(*ratio, single) for ratio in row] for row in rows])
+            _, _, components, weights = self.pieces.exact_derivative(piece, self.nu)
+            rows = [Quotient(p, weights).control_points() if weights else p.ratios() for p in components if p]
+            return np.transpose(
+                [[nearest(*each, single) for each in row] for row in rows + ([weights.ratios()] if weights else [])]
+            )
 
         return rounded
 
@@ -52,7 +48,7 @@ class _ControlPoints(Form):
 def control_points(pieces: Pieces, nu: int) -> tuple[NDArray[Any], NDArray[Any] | None]:
     """The points and the weights of the `nu`-th derivative on each piece that has a width, rounded once."""
     indices = np.flatnonzero(pieces.breaks[:-1] < pieces.breaks[1:])
-    numbers = np.empty((len(indices), pieces.degree_of(nu) + 1, pieces.coeffs.shape[1]), pieces.precision)
+    numbers = np.empty((len(indices), pieces.degree_of(nu) + 1, pieces.components), pieces.precision)
     run(_ControlPoints(pieces, nu), np.empty((0, 0)), indices, numbers, indices.shape, 1)
     if np.isinf(numbers).any():
         index = np.isinf(numbers).any(axis=(1, 2)).argmax()

@@ -1,8 +1,6 @@
 """The form of a spline's values: prepared words, de Boor's triangle in balls, bigfloats, then Python's integers."""
 
 import math
-import os
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,26 +15,21 @@ from .._arrays.signature import Signature
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.threads import interruptibly
-from .._exact.floats import nearest
+from .._exact.floats import all_finite, nearest
 from .._polynomials.tables import NOTHING
 from .._runtime.dtypes import DType
-from .._runtime.stopping import holding
-from .kernels.big_values import record_length, spline_in_bigfloats
+from .kernels.big_values import spline_in_bigfloats
 from .kernels.evaluate import spline_kernel
 from .kernels.periodic import reduce_periodic
 from .kernels.piece_words import piece_words
 from .kernels.taylor import spline_in_balls
 from .pieces import Pieces
+from .words import records_of, words_if_repaid
 
-Extrapolate = bool | Literal["periodic"]
+Extrapolate = bool | Literal["periodic", "zero", "constant"]
 
-_CALL, _POINT = 200, 4
-"""Without prepared words, a call and a point take as much longer as preparing so many pieces does."""
-_MAX_QUOTIENT_DEGREE = 30
-"""A NURBS's derivative of a higher degree gets no words."""
 _MAX_QUICK_DEGREE = 5
 """Up to here a piece takes some microseconds in bigfloats."""
-_MAX_RECORD_DEGREE, _MAX_RECORDS = 12, 1 << 20
 
 
 class _Left(NamedTuple):
@@ -74,41 +67,20 @@ class SplineValues(Form):
     def cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.item(0).cost
 
-    def _words(self, pieces: Pieces, points: int) -> NDArray[np.float64] | None:
-        """The prepared words, once the points so far repay them. One thread makes them, and the others wait."""
-        if pieces.degree_of(self.nu) > _MAX_QUOTIENT_DEGREE or not (pieces.is_compiled and piece_words.is_loaded):
-            return None
-        pieces.forgone += _CALL + _POINT * points
-        if pieces.forgone < len(pieces.firsts):
-            return None
-        # A forked child has a lock of its own, since its parent's may never be released there.
-        with holding(pieces.locks.setdefault(os.getpid(), threading.RLock())):
-            if self.nu not in pieces.words:
-                pieces.words[self.nu] = self._prepare(pieces)
-        return pieces.words[self.nu]
-
-    def _prepare(self, pieces: Pieces) -> NDArray[np.float64]:
-        (nu, sign), count = pieces.order_of(self.nu), len(pieces.firsts)
-        words = np.empty((count, pieces.coeffs.shape[1], pieces.degree_of(self.nu) + 2, 2))
-        call = partial(piece_words.call, pieces.arrays, pieces.is_rational, nu, sign, np.arange(count), words)
-        interruptibly(call, (count + 16) * pieces.cost * words.shape[2] ** 2)
-        pieces.buckets  # noqa: B018  (under the same lock)
-        return words
-
     def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
         if self.nu not in coeffs.item(0).words:
-            self._words(coeffs.item(0), count)
+            words_if_repaid(coeffs.item(0), self.nu, count)
         return coeffs
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         pieces: Pieces = coeffs.item(0)
-        if not pieces.is_compiled:
+        if not ((words := pieces.words.get(self.nu)) is not None or pieces.is_ready(points.size)):
             return self.all_of(points)
         high, low = points if pieces.direction > 0 else -points.astype(np.float64), NOTHING
         if self.extrapolate == "periodic":
             x, (high, low) = high, np.empty((2, *points.shape))
             reduce_periodic.call(pieces.breaks, x, high, low)
-        if (words := pieces.words.get(self.nu)) is None and (words := self._words(pieces, points.size)) is None:
+        if words is None and (words := words_if_repaid(pieces, self.nu, points.size)) is None:
             out[...] = np.nan
         elif not spline_kernel.call(
             pieces.breaks, pieces.buckets, words, self.extrapolate is not False, high, low, out
@@ -116,15 +88,6 @@ class SplineValues(Form):
             return None
         left = _Left(pieces, self.extrapolate is not False, points, high.astype(np.float64, copy=False), low, out)
         return Unsettled(left.mask, self._stages(left))
-
-    def _records(self, pieces: Pieces, components: int) -> NDArray[np.float64]:
-        """They take memory only once they are written."""
-        shape, n = (len(pieces.firsts), 3, components), pieces.degree_of(self.nu)
-        if self.nu not in pieces.words or n > _MAX_RECORD_DEGREE or shape[0] * components > _MAX_RECORDS:
-            return NOTHING
-        if self.nu not in pieces.records:
-            pieces.records[self.nu] = np.zeros((*shape, record_length(n, pieces.is_rational)))
-        return pieces.records[self.nu]
 
     def _stages(self, left: _Left) -> list[Stage]:
         pieces, extrapolates, _, high, low, out = left
@@ -136,20 +99,22 @@ class SplineValues(Form):
             known, found = out[where], out[where]
             interruptibly(partial(spline_in_balls.call, pieces.arrays, *order, owners, x, found), len(x) * nanoseconds)
             out[where] = np.where(np.isnan(known), found, known)
-            return bool(np.isnan(out).any())
+            return bool(np.isnan(out).any() and left.mask().any())
 
         def in_bigfloats() -> int:
             tables = (
                 pieces.buckets if has_words else np.array([0.0, len(pieces.firsts) - 1]),
-                self._records(pieces, out.shape[-1]),
+                records_of(pieces, self.nu),
             )
-            call = partial(spline_in_bigfloats.call, pieces.arrays, order, *tables, extrapolates, high, low, out)
+            call = partial(
+                spline_in_bigfloats.call, pieces.exact_arrays(), order, *tables, extrapolates, high, low, out
+            )
             return interruptibly(call, high.size * nanoseconds * (pieces.degree > _MAX_QUICK_DEGREE))
 
         stages = [Stage(spline_in_balls, in_balls), Stage(spline_in_bigfloats, in_bigfloats)]
         if order[0] > MAX_BIG_DEGREE:
             return stages[:1]
-        return stages[::-1] if has_words and pieces.degree <= _MAX_QUICK_DEGREE else stages
+        return stages[::-1] if has_words and pieces.has_exact_arrays and pieces.degree <= _MAX_QUICK_DEGREE else stages
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.item(0).exact_cost()
@@ -160,9 +125,14 @@ class SplineValues(Form):
         exact_piece, nu = lru_cache(maxsize=256)(pieces.exact_piece), self.nu
 
         def values(point: float) -> Any:
-            if not math.isfinite(point):
+            x: Any = point * pieces.direction
+            if self.extrapolate in ("zero", "constant") and (x < first or x > last):
+                if self.extrapolate == "zero":
+                    return 0.0
+                x = first if x < first else last
+            if not all_finite([x]):
                 return math.nan
-            x = Fraction(point) * pieces.direction
+            x = Fraction(x)
             if self.extrapolate == "periodic":
                 x = first + (x - first) % (last - first)
             elif not (self.extrapolate or first <= x <= last):
@@ -180,9 +150,21 @@ class SplineValues(Form):
         return values
 
 
+class _ValuesUpToTheEnds(SplineValues):
+    """For "zero" and "constant". The kernels get the nearest points of the base interval."""
+
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        pieces: Pieces = coeffs.item(0)
+        if not pieces.is_compiled:
+            return super().fill(coeffs, points, out)
+        low, high = sorted(pieces.breaks[[0, -1]] * pieces.direction)
+        super().fill(coeffs, np.clip(points, low, high, dtype=np.float64), out)
+        if self.extrapolate == "zero":
+            out[(points < low) | (points > high)] = 0
+
+
 @dataclass
 class SplineSignature(Signature):
-    form: SplineValues
     is_complex: bool = False
 
     def precision(self, coeffs: NDArray[Any]) -> DType:
@@ -198,7 +180,7 @@ class SplineSignature(Signature):
 @lru_cache(maxsize=256)
 def spline_signature(value_shape: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineSignature:
     names = ("coordinate",) if len(value_shape) == 1 else tuple(f"coordinate_{k}" for k in range(len(value_shape)))
-    is_component_major = len(value_shape) == 1 and not is_complex
+    form = (_ValuesUpToTheEnds if extrapolate in ("zero", "constant") else SplineValues)(extrapolate, nu)
     return SplineSignature(
-        SplineValues(extrapolate, nu), "x", value_shape, names, is_component_major, is_complex=is_complex
+        form, "x", value_shape, names, len(value_shape) == 1 and not is_complex, is_complex=is_complex
     )

@@ -19,14 +19,29 @@ def read_scipy(given: Any) -> tuple[Definition, Any, int]:
         definition = b_spline(given.t, given.c, given.k, None, is_scipys=True)
     elif _is(given, "PPoly", "BPoly"):
         definition = piecewise(given.x, given.c, _is(given, "PPoly"), _is(given, "CubicHermiteSpline"))
+    elif _is(given, "UnivariateSpline"):
+        return _read_univariate(given), (True, "zero", False, "constant")[given.ext], 0
     elif isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
         return _read_tck(*given)
     else:
         raise TypeError(
-            "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, or the (t, c, k) "
-            f"of splrep or of splprep, whose result has it first; got a {type_name(given)}"
+            "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, a "
+            f"UnivariateSpline, or the (t, c, k) of splrep or of splprep, whose result has it first; "
+            f"got a {type_name(given)}"
         )
     return definition, "periodic" if given.extrapolate == "periodic" else bool(given.extrapolate), given.axis
+
+
+@np.errstate(all="ignore")
+def _read_univariate(given: Any) -> Definition:
+    """It keeps its outer knots to itself. If they repeat the ends, as SciPy's do, it ends on its coefficients."""
+    knots, coeffs = given.get_knots(), given.get_coeffs()
+    k = len(coeffs) - len(knots) + 1
+    if k and (np.abs(given(knots[[0, -1]]) - coeffs[[0, -1]]) > 2.0**-40 * np.abs(coeffs[[0, -1]])).any():
+        raise ValueError(
+            f"this {type_name(given)} is not the spline that get_knots and get_coeffs describe; pass its tck"
+        )
+    return b_spline(np.pad(knots, k, "edge"), coeffs, k, None)
 
 
 def _read_tck(t: Any, c: Any, k: int) -> tuple[Definition, bool, int]:

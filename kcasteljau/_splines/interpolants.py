@@ -31,7 +31,8 @@ def joined(pieces: Pieces, piece: int, excess: Bernstein, y: Fraction | float, n
 def once_at_data(pieces: Pieces, y: Any, nu: int, targets: Any, x: Any, counts: Any) -> tuple[Any, Any, Any]:
     """Count a root that rounds to the x of a datum with the datum's own. A slope that is rounding noise makes those."""
     again = 1 + np.flatnonzero((x[1:] == x[:-1]) & (targets[1:] == targets[:-1]))
-    piece, last = np.searchsorted(pieces.breaks, x[again]), len(pieces.firsts)
+    last = len(pieces.firsts)
+    piece = np.searchsorted(pieces.breaks[:-1], x[again])
     data = pieces.coeffs[:, 0].take(piece * (pieces.degree + 1) + nu, mode="clip")
     again = again[(pieces.breaks[piece] == x[again]) & ((piece == last) | (data == y[targets[again]]))]
     if not again.size:

@@ -1,8 +1,10 @@
 """`Pieces`: a spline as its forms see it. Their `coeffs` is an object array that holds one."""
 
 import math
+import os
 import threading
 from bisect import bisect_right
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import and_
@@ -17,6 +19,7 @@ from .._exact.bernstein import Bernstein
 from .._exact.floats import ball
 from .._polynomials.conversions import from_power
 from .._polynomials.tables import NOTHING, as_polynomial
+from .._runtime.stopping import holding
 from .de_boor import bernstein_piece
 from .kernels.piece_search import bucket_table
 
@@ -58,12 +61,14 @@ class Pieces:
         self.coeffs, self.degree, self.is_rational, self.direction = coeffs, degree, is_rational, direction
         self.is_compiled = not knots.dtype.hasobject
         self.precision = np.dtype(np.float32 if coeffs.dtype == np.float32 else np.float64)
-        self.cost = 3.0 + 0.3 * coeffs.shape[1] * (degree + 2)
+        self.components = coeffs.shape[1]
+        self.cost = 3.0 + 0.3 * self.components * (degree + 2)
         """Nanoseconds for an ordinary point."""
         self.words: dict[int, NDArray[np.float64]] = {}
         """For each `nu`. They are made under a lock, once the time `forgone` without them would have made them."""
         self.records: dict[int, NDArray[np.float64]] = {}
-        self.locks: dict[int, threading.RLock] = {}
+        self.integrals: dict[tuple[int, int, int | None], Any] = {}
+        self._locks: dict[int, threading.RLock] = {}
         self.forgone = 0
         if is_power:
             self.knots, self.breaks, self.firsts = NOTHING, knots, np.arange(len(knots) - 1) * (degree + 1)
@@ -77,6 +82,23 @@ class Pieces:
     def __reduce__(self) -> tuple[type["Pieces"], tuple[Any, ...]]:
         """Without what is derived, so that Dask's token for it stays the same."""
         return Pieces, tuple(self.arguments.values())
+
+    def lock(self) -> AbstractContextManager[None]:
+        """One thread makes what is derived, and the others wait. A forked child has a lock of its own."""
+        return holding(self._locks.setdefault(os.getpid(), threading.RLock()))
+
+    def is_ready(self, count: int) -> bool:
+        """Whether kernels may have its `arrays`, for so many points."""
+        return self.is_compiled
+
+    @property
+    def has_exact_arrays(self) -> bool:
+        """Whether `exact_arrays` costs nothing."""
+        return True
+
+    def exact_arrays(self) -> tuple[Any, ...]:
+        """The spline as kernels in bigfloats take it."""
+        return self.arrays
 
     @cached_property
     def arrays(self) -> tuple[Any, ...]:
@@ -106,7 +128,7 @@ class Pieces:
     def is_finite(self, pieces: NDArray[np.intp]) -> Any:
         """For each of these pieces and each component."""
         if self._is_all_finite:
-            return np.ones((len(pieces), self.coeffs.shape[1]), bool)
+            return np.ones((len(pieces), self.components), bool)
         firsts = self.firsts[pieces]
         return reduce(and_, (np.asarray(self.coeffs.take(firsts + j, 0) * 0 == 0) for j in range(self.degree + 1)))
 
@@ -141,6 +163,18 @@ class Pieces:
         *components, weights = (p and bernstein_piece(knots, p) for p in (*components, weights))
         return ExactPiece(start, width, components, weights)
 
+    def exact_derivative(self, piece: int, nu: int) -> ExactPiece:
+        """The same for a derivative in x."""
+        start, width, components, weights = found = self.exact_piece(piece)
+        if not nu:
+            return found
+        if weights:
+            quotients = [Quotient(p or weights, weights).derivative(nu) for p in components]
+            tops, weights = [p and f.top for p, f in zip(components, quotients, strict=True)], quotients[0].bottom
+        else:
+            tops, nu = [p and p.derivative(nu) for p in components], min(nu, self.degree)
+        return ExactPiece(start, width, [p and p.times((self.direction / width) ** nu) for p in tops], weights)
+
     def exact_cost(self) -> float:
         """Nanoseconds for `exact_piece`."""
-        return self.coeffs.shape[1] * (2e4 + 2e3 * self.degree**2 + math.pow(self.degree, 5))
+        return self.components * (2e4 + 2e3 * self.degree**2 + math.pow(self.degree, 5))

@@ -16,7 +16,7 @@ from .._engine.form import Form, Stage, Unsettled
 from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
-from .._roots.algebraic import inner_roots, nonzero_places
+from .._roots.algebraic import inner_roots, nonzero_places, positive_roots
 from .._roots.kernels.roots import NO_LIST, UNDECIDED, roots_kernel
 from .._roots.root_lists import inner_roots_of_balls, multiplicities_of, padded, values_of
 from .interpolants import joined, once_at_data
@@ -39,13 +39,16 @@ class Crossings(NamedTuple):
 @np.errstate(all="ignore")
 def _ranges(pieces: Pieces) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Generous limits on each piece's values and on those of the piece before it, which a jump starts from."""
-    windows = sliding_window_view(pieces.arrays[3][:, 0, 0], pieces.degree + 1)[pieces.firsts]
+    words = pieces.arrays[3][:, 0]
+    windows = sliding_window_view(words[:, 0], pieces.degree + 1)[pieces.firsts]
     if pieces.knots.size:
         low, high = windows.min(axis=1), windows.max(axis=1)
     else:
         reach, widths = np.zeros(len(windows)), np.diff(pieces.breaks)
-        for column in windows.T[:0:-1]:
-            reach = (reach + np.abs(column) + 2.0**-1000) * widths
+        doubts = np.abs(words[:, 1:]).sum(axis=1).reshape(windows.shape)
+        for column, doubt in zip(windows.T[:0:-1], doubts.T[:0:-1], strict=True):
+            reach = (reach + np.abs(column) + doubt + 2.0**-1000) * widths
+        reach += doubts[:, 0]
         low, high = windows[:, 0] - reach, windows[:, 0] + reach
     slack = 2.0**-40 * (np.abs(low) + np.abs(high)) + 2.0**-1000
     low, high = np.fmax(low - slack, -np.inf), np.fmin(high + slack, np.inf)
@@ -63,7 +66,7 @@ def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
     """Yield arrays of pieces and of indices into y, with the pieces ascending."""
     order, count = np.argsort(y), len(pieces.firsts)
     starts, stops = np.zeros(count, np.intp), np.full(count, len(y))
-    if not (nu or y.dtype.hasobject or pieces.breaks.dtype.hasobject):
+    if not (nu or y.dtype.hasobject) and pieces.is_ready(10 * count * len(y)):
         low, high = _ranges(pieces)
         starts, stops = np.searchsorted(y[order], low), np.searchsorted(y[order], high, "right")
     # A piece of no width owns no point, unless it is the last.
@@ -97,12 +100,12 @@ class _RootsOfPairs(Form):
 
     def __init__(self, pieces: Pieces, nu: int, is_periodic: bool, is_compiled: bool) -> None:
         self.pieces, self.nu, self.is_periodic, self.earlier = pieces, nu, is_periodic, _earlier_pieces(pieces)
-        self.slots, self.is_compiled = max(pieces.degree_of(nu), 1) + 2, is_compiled
-        if is_compiled and nu <= (0 if pieces.is_rational else pieces.degree):
+        self.slots, self.is_compiled = max(pieces.degree_of(nu), 1) + 2, is_compiled and pieces.is_compiled
+        if self.is_compiled and nu <= (0 if pieces.is_rational else pieces.degree):
             self.kernels = piece_bernstein_kernel, roots_kernel
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        if not self.is_compiled:
+        if not (self.is_compiled and self.pieces.is_ready(10 * len(points))):
             return self.all_of(points)
         pieces, owners, values, counts = (
             self.pieces,
@@ -116,10 +119,14 @@ class _RootsOfPairs(Form):
         if not left.any():
             return None
         counts[left, 1], kind = UNDECIDED, (pieces.is_interpolant, self.is_periodic, float(pieces.direction))
-        call = partial(
-            spline_roots_in_bigfloats.call, pieces.arrays, self.nu, kind, points, before, arriving, values, counts
-        )
-        stage = Stage(spline_roots_in_bigfloats, partial(interruptibly, call, left.sum() * pieces.exact_cost() / 10))
+
+        def in_bigfloats() -> int:
+            arguments = pieces.exact_arrays(), self.nu, kind, points, before, arriving, values, counts
+            return interruptibly(
+                partial(spline_roots_in_bigfloats.call, *arguments), left.sum() * pieces.exact_cost() / 10
+            )
+
+        stage = Stage(spline_roots_in_bigfloats, in_bigfloats)
         return Unsettled(lambda: counts[:, 1] == UNDECIDED, [stage] * (self.slots <= MAX_BIG_DEGREE + 2))
 
     def _in_balls(self, owners: Any, before: Any, y: Any, values: Any, counts: Any) -> tuple[Any, Any]:
@@ -165,27 +172,47 @@ class _RootsOfPairs(Form):
         return found
 
 
-def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool) -> Crossings:
-    """`y` is finite and flat. With `nu`, they are those of that derivative."""
+def _beyond(pieces: Pieces, y: NDArray[Any], nu: int, side: int) -> Crossings:
+    """Those of the first or the last piece, outside the base interval, in the order of the pieces."""
+    piece, rows = side * (len(pieces.firsts) - 1), []
+    start, width, _, weights = pieces.exact_piece(piece)
+    # The piece is read from its outer end, and a piece of no width has that at 0.
+    is_reversed = side and pieces.breaks[-2] < pieces.breaks[-1]
+    ends = (start + width, start) if is_reversed else (start, start - width if side else start + width)
+
+    def outwards(p: Bernstein) -> list[int]:
+        a = Bernstein(p.numerators[:: -1 if is_reversed else 1], 1).power_basis
+        return a if side and not is_reversed else [-c if k % 2 else c for k, c in enumerate(a)]
+
+    near, far = ends[0] * pieces.direction, (2 * ends[0] - ends[1]) * pieces.direction
+    for target, level in enumerate(y.tolist()):
+        found = positive_roots(outwards(_excess(pieces, piece, level, nu)), outwards(weights) if weights else [1])
+        rows += [(target, root.nearest_between(near, far), root.multiplicity) for root in found[:: 2 * side - 1]]
+    return Crossings(*(np.array([row[k] for row in rows], dtype) for k, dtype in enumerate((np.intp, float, np.intp))))
+
+
+def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool, outer: Pieces | None = None) -> Crossings:
+    """`y` is finite and flat. With `nu`, they are those of that derivative. `outer` has the pieces beyond the ends."""
     y = y * pieces.direction**nu
-    found = [Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
-    form = _RootsOfPairs(pieces, nu, is_periodic, pieces.is_compiled and not y.dtype.hasobject)
+    found = [_beyond(outer, y, nu, 0) if outer else Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
+    form = _RootsOfPairs(pieces, nu, is_periodic, not y.dtype.hasobject)
     for owners, targets in _pairs(pieces, y, nu):
         lists = np.zeros((len(owners), 2 * form.slots), np.intp)
         form.fill(np.empty((0, 0)), np.stack([owners, y[targets]], -1), lists)
         values, counts = values_of(lists), multiplicities_of(lists)
         rows, slots = np.nonzero(~np.isnan(values))
         found.append(Crossings(targets[rows], values[rows, slots], counts[rows, slots]))
+    found += [_beyond(outer, y, nu, 1)] if outer else []
     targets, values, counts = (np.concatenate(column)[:: pieces.direction] for column in zip(*found, strict=True))
     order = np.argsort(targets, kind="stable")
     result = Crossings(targets[order], values[order], counts[order])
-    return Crossings(*once_at_data(pieces, y, nu, *result)) if pieces.is_interpolant else result
+    return Crossings(*once_at_data(pieces, y, nu, *result)) if pieces.is_interpolant and nu < 2 else result
 
 
-def padded_lists(pieces: Pieces, y: NDArray[Any], is_periodic: bool) -> tuple[NDArray[Any], NDArray[np.intp]]:
+def padded_lists(solve: Callable[[Any], Crossings], y: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.intp]]:
     """A row for each y, as long as the longest list."""
     is_finite = np.isfinite(flat := y.astype(np.float64).ravel())
-    targets, found, multiplicities = crossings(pieces, flat[is_finite], 0, is_periodic)
+    targets, found, multiplicities = solve(flat[is_finite])
     slots = np.arange(len(targets)) - np.searchsorted(targets, targets)
     shape, rows = (flat.size, int(slots.max(initial=0)) + 1), np.flatnonzero(is_finite)[targets]
     values, counts = np.full(shape, math.nan), np.zeros(shape, np.intp)

@@ -108,3 +108,56 @@ def beside(knots):
     """Each knot, and the floats next to it."""
     knots = np.unique([float(Fraction(x)) for x in knots])
     return np.concatenate([knots, np.nextafter(knots, -np.inf), np.nextafter(knots, np.inf)])
+
+
+class Extended:
+    """A `Piecewise` without weights, and what it is before its first break and after its last: polynomials or None."""
+
+    def __init__(self, breaks, pieces, outer, is_periodic=False):
+        self.breaks, self.pieces, self.outer, self.is_periodic = breaks, pieces, outer, is_periodic
+        self.sign = -1 if breaks[-1] < breaks[0] else 1
+
+    @classmethod
+    def of(cls, f, extrapolate):
+        pieces = [f.piece(i)[0] for i in range(len(f.breaks) - 1)]
+        ends = [flint.fmpq_poly([pieces[side](rational(f.breaks[side]))]) for side in (0, -1)]
+        outer = {True: [pieces[0], pieces[-1]], "zero": [0 * S] * 2, "constant": ends}.get(extrapolate, [None] * 2)
+        return cls(f.breaks, pieces, outer, extrapolate == "periodic")
+
+    def derivative(self):
+        outer = [None if p is None else p.derivative() for p in self.outer]
+        return Extended(self.breaks, [p.derivative() for p in self.pieces], outer, self.is_periodic)
+
+    def antiderivative(self):
+        def through(p, x, y):
+            return None if p is None else p.integral() + (y - p.integral()(rational(x)))
+
+        pieces, y = [], 0
+        for p, a, b in zip(self.pieces, self.breaks, self.breaks[1:], strict=False):
+            pieces.append(through(p, a, y))
+            y = pieces[-1](rational(b))
+        outer = [through(self.outer[0], self.breaks[0], 0), through(self.outer[1], self.breaks[-1], y)]
+        return Extended(self.breaks, pieces, outer)
+
+    def exact(self, x):
+        x, first, last = fraction(x), self.breaks[0], self.breaks[-1]
+        x = first + (x - first) % (last - first) if self.is_periodic else x
+        p = self.pieces[sum(self.sign * (x - each) >= 0 for each in self.breaks[1:-1])]
+        p = self.outer[0] if self.sign * (x - first) < 0 else self.outer[1] if self.sign * (x - last) > 0 else p
+        return None if p is None else as_fraction(p(rational(x)))
+
+    def __call__(self, x, dtype=np.float64):
+        return np.array([math.nan if (y := self.exact(each)) is None else nearest(y, dtype) for each in x], dtype)
+
+    def integrate(self, a, b, dtype=np.float64):
+        F, first, last = self.antiderivative(), self.breaks[0], self.breaks[-1]
+
+        def up_to(x):
+            periods, rest = divmod(fraction(x) - first, last - first)
+            return periods * F.exact(last) + F.exact(first + rest) if self.is_periodic else F.exact(x)
+
+        ends = zip(map(up_to, a), map(up_to, b), strict=True)
+        return np.array([math.nan if None in pair else nearest(pair[1] - pair[0], dtype) for pair in ends], dtype)
+
+    def piecewise(self):
+        return Piecewise(self.breaks, lambda i: (self.pieces[i], flint.fmpq_poly([1])))

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
+from scipy.interpolate import PPoly
 
 import kcasteljau as kc
 from kcasteljau._arithmetic.balls import put_ball
@@ -125,6 +126,7 @@ def test_a_periodic_point_just_before_a_jump():
     assert_values([-1, 0.75, 1], [1, 2], 0, None, [0.75 - 2**-53, -1 - 2**-52], 0, "periodic")
     assert_values([2.0**-70, 1, 2], [1, 2], 0, None, [-1, 3, 2, 0, -(2.0**-200)], 0, "periodic")
     assert_values([2.0**-70] * 2 + [1, 2, 2], [1, 0, 1], 1, None, [-1, 3, 5, 1e40], 1, "periodic")
+    assert_values([2.0**-70] * 2 + [1, 2, 2], [1, 0, 1], 1, None, [1, 1, 1, -1, 3, 5] * 3, 0, "periodic")
     assert_values([-(2.0**-70)] * 2 + [1, 2, 2], [1, 0, 1], 1, [1, 2, 1], [-1, 3, 5], 1, "periodic")
 
 
@@ -140,6 +142,7 @@ def test_a_coefficient_that_is_not_finite_spoils_only_its_own_pieces(each_route)
         spline = kc.Spline(np.arange(9), [[1, 1]] * 5 + [[1, math.inf], [math.nan] * 2], 2)
     for nu, value in (0, 1), (3, 0):
         assert_same_bits(spline([2, 4.5, 5, 6], nu), np.float64([[value, value]] * 2 + [[value, math.nan]] * 2))
+    assert math.isnan(kc.Spline.from_scipy(PPoly([[1], [math.nan]], [0, 1]))(0.5, 1))
 
 
 @pytest.mark.parametrize(
@@ -267,4 +270,4 @@ def test_a_record_settles_ties_and_only_those(monkeypatch, compiled_route, rng, 
 def test_a_record_with_a_large_odd_denominator_claims_no_tie():
     """The value misses a tie by 2^-104 of its size."""
     width = 2.0**52 + 1
-    assert_values([0, 0, width, width], [1, 1 + 2.0**-52], 1, None, [2.0**51, 2.0**51 + 1] * 3)
+    assert_values([0, 0, width, width], [1, 1 + 2.0**-50], 1, None, [3 * 2.0**49] * 4)

@@ -61,6 +61,7 @@ def test_the_last_piece_ends_flat_only_if_it_was_meant_to():
 def test_a_value_that_rounding_does_not_explain_is_not_the_last_datum():
     spline = fs(CubicHermiteSpline([0, 0.3], [0.7, 0.1], [-2.1, -1.7]))
     assert (pairs(spline, 0.1), pairs(spline, 0.1 - 1e-14)) == ([(0.3, 1)], [])
+    assert pairs(fs(CubicHermiteSpline([0, 1], [1e6 + 1, 1e6], [-1, -1])), np.nextafter(1e6, 0)) == []
 
 
 def test_a_piece_that_was_changed_is_not_joined():

@@ -16,7 +16,7 @@ from scipy import interpolate
 from scipy.interpolate import BPoly, BSpline, PPoly
 
 import kcasteljau as kc
-from kcasteljau._splines.evaluate import SplineValues
+from kcasteljau._splines import words
 
 from ..oracles import splines as spline_oracles
 from ..oracles.curves import S, bernstein, rational
@@ -203,8 +203,8 @@ def test_it_is_immutable():
 
 
 def test_a_later_format_is_refused():
-    with pytest.raises(ValueError, match="format 2"):
-        object.__new__(kc.Spline).__setstate__({"format": 2})
+    with pytest.raises(ValueError, match="format 3"):
+        object.__new__(kc.Spline).__setstate__({"format": 3})
 
 
 LINE = [0, 0, 1, 1], [1, 2], 1
@@ -227,7 +227,7 @@ LINE = [0, 0, 1, 1], [1, 2], 1
         (lambda: kc.Spline(*LINE)(1j), TypeError, "^x must"),
         (lambda: kc.Spline.from_scipy(PPoly(np.ones((32, 1)), [0, 1])), ValueError, "degree must be from 0 to 30"),
         (lambda: kc.Spline.from_scipy(PPoly([[1]], [0, 0], "periodic")), ValueError, "needs a base interval"),
-        (lambda: kc.Spline.from_scipy(interpolate.UnivariateSpline(X, Y)), TypeError, "BSpline.*splrep.*Univariate"),
+        (lambda: kc.Spline.from_scipy(interpolate.interp1d(X, Y)), TypeError, "BSpline.*splrep.*interp1d"),
         (lambda: kc.Spline.from_scipy([1, 2]), TypeError, "from_scipy takes .* got a list"),
         (lambda: kc.Spline(LINE[0], np.eye(2), 1).roots(), ValueError, r"real scalars, but they are of shape \(2,\)"),
         (lambda: kc.Spline(LINE[0], [1, math.nan], 1).curves(), ValueError, "piece 0 has NaN"),
@@ -295,13 +295,13 @@ def test_a_few_points_on_many_pieces_prepare_no_words(compiled_route, rng):
 
 def test_threads_that_call_at_once_prepare_the_words_once(monkeypatch, rng):
     spline, x = kc.Spline(np.arange(54), rng.normal(size=50), 3), rng.uniform(3, 50, 500)
-    prepare, calls, together = SplineValues._prepare, [], threading.Barrier(4)
+    prepare, calls, together = words.interruptibly, [], threading.Barrier(4)
 
     def slowly(*arguments):
         calls.append(time.sleep(0.2))
         return prepare(*arguments)
 
-    monkeypatch.setattr(SplineValues, "_prepare", slowly)
+    monkeypatch.setattr(words, "interruptibly", slowly)
     with ThreadPoolExecutor(4) as pool:
         results = pool.map(lambda _: spline(x, workers=1 + together.wait(60)).tobytes(), range(4))
     assert len(set(results)) == len(calls) == 1

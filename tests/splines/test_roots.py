@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.interpolate import PPoly
 
 import kcasteljau as kc
 from kcasteljau._splines import roots as crossings
@@ -14,7 +15,6 @@ from kcasteljau._splines import roots as crossings
 from ..oracles import splines as spline_oracles
 from ..oracles import strategies
 from ..oracles.polynomials import MORE_CASES, assert_same_bits
-from scipy.interpolate import PPoly
 
 
 def pairs(spline, y=0):

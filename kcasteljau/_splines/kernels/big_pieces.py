@@ -27,6 +27,8 @@ from ..._arithmetic.bigfloats import (
 from ..._arithmetic.error_free import two_sum
 from ..._compiler.decorators import Array, inline, subroutine
 from ..._simd.grid import stack_row
+from ..._simd.integers import bits_of
+from ..._simd.memory import rolled
 from . import Spline
 
 Part = tuple[int, int, bool]
@@ -64,6 +66,15 @@ def _level(d: Big, room: int, degree: int, bottom: Big, knots: Array, place: int
 
 
 @subroutine
+def _coefficient(e: Big, words: Array) -> Big:
+    if words.shape[0] <= 3:
+        return assign_words(e, words, 0.0)
+    for place in range(bits_of(words[0]) + 2):
+        e[place] = bits_of(words[rolled(place)])
+    return e
+
+
+@subroutine
 def big_piece(p: Big, bottom: Big, spline: Spline, part: Part, centre: Big, last: int) -> None:
     """Up to order `last`, p over `bottom` is that part in powers of x - centre. All components have one `bottom`."""
     (breaks, firsts, knots, coeffs, k), (piece, component, is_weighted) = spline, part
@@ -71,11 +82,13 @@ def big_piece(p: Big, bottom: Big, spline: Spline, part: Part, centre: Big, last
     whole = 0.0
     for j in range(k + 1):
         fill(row_of(p, j * room), room - 1, p, -1)
-        c = assign_words(row_of(p, j * room), coeffs[first + j, component], 0.0)
+        c = _coefficient(row_of(p, j * room), coeffs[first + j, component])
         if is_weighted:
             set_product(c, c, assign_words(spare, coeffs[first + j, coeffs.shape[1] - 1], 0.0))
         whole += sign(c)
     assign(bottom, 1.0 + 0.0 * whole, 0)  # A coefficient that is not finite spoils every order.
+    if coeffs.shape[2] > 3:
+        set_product(bottom, bottom, _coefficient(spare, coeffs[first + k + 1, component]))
     if not knots.shape[0]:
         combine(spare, centre, assign(spare, breaks[piece], 0), -1.0)
         shift(p, k, spare, last + 1)

@@ -30,6 +30,6 @@ def find_pieces(breaks: Array, buckets: Array, x: Real) -> Real:
     low, high = gather_pair(buckets, smaller(larger(place, 0.0), like(x, last)), (), x)
     while anywhere(low < high):
         middle = rint(0.5 * (low + high) + 0.25)
-        is_after = (gather(breaks, middle) <= x) | (low == high)
+        is_after = (gather(breaks, middle, ()) <= x) | (low == high)
         low, high = select(is_after, middle, low), select(is_after, high, middle - 1.0)
     return low

@@ -12,14 +12,14 @@ from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Real, macro, subroutine
 from ..._simd.grid import free, heap_grid, reshaped
-from ..._simd.lanes import larger, like, muladd, smaller, zero_lanes
+from ..._simd.lanes import larger, like, muladd, select, smaller, zero_lanes
 from ..._simd.memory import rolled, store
 from ..._simd.process import release_gil, restore_gil, stopped
 from ..._simd.views import Flag, Indices1, Out4
 from . import Spline
 from .taylor import MOVED, PLAIN, WEIGHTED, differentiated, load_ends, move_to, new_work, taylor
 
-_FLOOR = 2.0**-900
+FLOOR = 2.0**-900
 """Added to each step's magnitude, for underflow, unless the piece is exactly zero."""
 
 
@@ -28,7 +28,7 @@ def _bound(balls: Any, n: int, radius: Real) -> Real:
     size = magnitude = error = like(radius, 0.0)
     for order in range(n + 1):
         size = size + size_of(ball_at(balls, order))
-    floor = smaller(size * 2.0**200, _FLOOR)
+    floor = smaller(size * 2.0**200, FLOOR)
     for order in range(n, -1, -1):
         magnitude = muladd(magnitude, radius, abs(balls[order, 0]) + floor)
         error = muladd(error, radius, balls[order, 2])
@@ -61,12 +61,14 @@ def piece_words(
     breaks, _, _, coeffs, k = spline
     zero, n, lowest = zero_lanes(breaks, WIDTH), words.shape[2] - 2, 0 if is_rational else nu
     work, found, W = new_work(zero, k), heap_grid(zero, 2 * (max(n, k) + 1), 3), heap_grid(zero, k + 1, 3)
+    # A piece of no width counts beyond an end, where its bound must grow from a radius that is not zero.
+    reach = (breaks[breaks.shape[0] - 1] - breaks[0]) / breaks.shape[0]
     gil = release_gil(50 * k * k * pieces.shape[0])
     for start in range(0, pieces.shape[0], WIDTH):
         if stopped(stop):
             break
         a, b = load_ends(work, spline, pieces, start)
-        middle = 0.5 * a + 0.5 * b
+        middle = select(a < b, 0.5 * a + 0.5 * b, a + reach)
         move_to(work, spline, a, ball_of(middle))
         for component in range(coeffs.shape[1] - 1, -1, -1):
             if stopped(stop):

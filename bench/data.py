@@ -46,6 +46,11 @@ def _at(kind: Kind, spline: kc.Spline, nu: int = 0) -> Work:
     return partial(spline, x, nu, workers=1), x.size
 
 
+def _integrals(kind: Kind, degree: int) -> Work:
+    a = rng.integers(2, PIECES - 100, N) + kind.parameters(N)
+    return partial(_spline(kind, degree).integrate, a, a + rng.integers(0, 9, N) + kind.parameters(N), workers=1), N
+
+
 def _roots(kind: Kind, spline: kc.Spline) -> Work:
     return partial(spline.roots, np.sort(_series(kind, 101))[50]), len(spline.breaks)
 
@@ -86,6 +91,10 @@ OPERATIONS: dict[str, Callable[[Kind], Work]] = {
     "PCHIP's values": lambda kind: _at(kind, fs(PchipInterpolator(np.arange(PIECES), _series(kind, PIECES)))),
     "spline's roots": lambda kind: _roots(kind, _spline(kind, pieces=N)),
     "CubicSpline's roots": lambda kind: _roots(kind, fs(CubicSpline(np.arange(N), _series(kind, N)))),
+    "antiderivative's values": lambda kind: _at(kind, _spline(kind).antiderivative()),
+    "  of a step function": lambda kind: _at(kind, _spline(kind, 0).antiderivative()),
+    "integrals": partial(_integrals, degree=3),
+    "  of a polyline": partial(_integrals, degree=1),
     "spline's curves": lambda kind: (_spline(kind, pieces=N // 4).curves, N // 4),
 }
 

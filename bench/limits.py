@@ -10,6 +10,7 @@ import timeit
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -48,8 +49,8 @@ def _seconds_to_stop(call: Callable[[], object]) -> float:
     raise RuntimeError("the call ended before it could be interrupted")
 
 
-def _first_value(knots: NDArray[np.float64], coeffs: NDArray[np.float64]) -> object:
-    return kc.Spline(knots, coeffs, 3)(1.0)
+def _first_values(knots: NDArray[np.float64], coeffs: NDArray[np.float64], times: int) -> object:
+    return kc.Spline(knots, coeffs, 3).antiderivative(times)(knots, workers=1)
 
 
 def _seconds(call: Callable[[], object], repeat: int = 3) -> float:
@@ -85,11 +86,11 @@ def _curves(rng: np.random.Generator) -> None:
 
 
 def _splines(rng: np.random.Generator) -> None:
-    print("A cubic Spline and its first call: time and memory per piece (target: constant)")
-    for count in 10**5, 10**6, 10**7:
-        call = partial(_first_value, np.cumsum(rng.random(count + 4)), rng.random(count))
-        size = _extra_megabytes(call) * 2**20 / count
-        print(f"  {count:<26.0e} {_seconds(call) / count * 1e9:6.1f} ns {size:6.0f} bytes")
+    print("A cubic Spline and a first call at as many points as pieces: time and memory per piece (target: constant)")
+    for count, times in product((10**5, 10**6, 10**7), (0, 1)):
+        call = partial(_first_values, np.cumsum(rng.random(count + 4)), rng.random(count), times)
+        size, name = _extra_megabytes(call) * 2**20 / count, "antiderivative" * times
+        print(f"  {count:<8.0e} {name:17} {_seconds(call, 2) / count * 1e9:6.1f} ns {size:6.0f} bytes")
 
 
 def _intersections(rng: np.random.Generator) -> None:

@@ -76,6 +76,11 @@ def _start_up() -> Iterator[Comparison]:
         yield Comparison(
             f"{name}: time over import numba", Work(partial(_process, program, cold)), numba, at_most=limit
         )
+    for name, subject in ("coefficients", "np.ones(4)"), ("a spline", "kc.Spline(np.arange(9), np.arange(5), 3)"):
+        program = start + f"import numba; numba.njit(lambda f: kc.jit.evaluate(f, 3.3))({subject})"
+        for cold in True, False:
+            row = f"a first jit.evaluate of {name}, {'cold' if cold else 'warm'} cache: time over import numba"
+            yield Comparison(row, Work(partial(_process, program, cold)), numba)
     if other := os.environ.get("KCASTELJAU_OTHER"):
         calls = (Work(partial(_process, large, True, folder)) for folder in (None, other))
         yield Comparison(

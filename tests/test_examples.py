@@ -52,3 +52,9 @@ def test_font(python, tmp_path):
 def test_crossings(python, tmp_path):
     assert run(python, "crossings.py")[0] == "5 crossings, 2 tangencies, 1 overlap"
     assert (tmp_path / "figures" / "crossings.png").stat().st_size > 10_000
+
+
+def test_ode(python):
+    position, impulse = run(python, "ode.py")
+    assert position.count(f"{(np.cos(10) - np.cos(20)) / 3:.6f}") == 2
+    assert impulse == f"impulse: {np.sin(20) / 2:.6f}; the force peaks at {np.pi:.4f}"

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from numba import njit
 
+from kcasteljau._arithmetic import bigfloats as big
 from kcasteljau._arithmetic.balls import put_ball
 from kcasteljau._arithmetic.bigfloats import new_rows
 from kcasteljau._compiler.cpu import WIDTH
 from kcasteljau._roots import brackets
-from kcasteljau._roots.kernels import descartes
+from kcasteljau._roots.kernels import big_roots, descartes
 from kcasteljau._roots.kernels.descartes import IN_DOUBT, cut_rows, sign_changes
 from kcasteljau._roots.kernels.newton import enclose_near, enclose_root, slope_of
 from kcasteljau._roots.kernels.quadratic import quadratic_kernel
@@ -23,8 +24,6 @@ from kcasteljau._simd.views import view_of
 
 from ..oracles import curves as curve_oracles
 from ..oracles.polynomials import ETA, U
-from kcasteljau._arithmetic import bigfloats as big
-from kcasteljau._roots.kernels import big_roots
 
 
 @pytest.mark.parametrize("cuts", [0, 1, 40])

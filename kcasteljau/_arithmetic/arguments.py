@@ -27,7 +27,7 @@ def working_zero(typing: Any, a: Any, b: Any) -> Any:
 def whole(typing: Any, K: Any) -> Any:
     """K or nu, which must have an integer type."""
     if not isinstance(K, types.Integer):
-        raise TypingError(f"K and nu must be integers, got {K}")
+        raise TypingError(f"nu or K must be an integer, got {K}")
     return types.intp(types.intp), lambda context, builder, signature, values: values[0]
 
 

@@ -104,7 +104,7 @@ def test_the_batch_broadcasts_against_both_ends(monkeypatch, rng):
     pieces = curves.segment(a, b)
     assert pieces.shape == (5, 4, 7)
     assert_same_bits(pieces[3, 2, 6].points, curves[3, 0, 0].segment(a[2, 0], b[6]).points)
-    monkeypatch.setattr(split, "_MOST_CUTS", 5)
+    monkeypatch.setattr("kcasteljau._engine.run._MAX_NUMBERS", 5)
     assert_same_bits(curves.segment(a, b).points, pieces.points)
     assert curves[:0].split([0.5, 2])[0].shape == (0, 1, 2)
 

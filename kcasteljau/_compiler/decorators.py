@@ -26,7 +26,7 @@ INLINED = {"fastmath": False, "error_model": "numpy", "forceinline": True}
 inline = njit(forceinline=True, **_OPTIONS)
 """Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 
-subroutine = njit(**_OPTIONS)
+subroutine = njit(forceinline=False, **_OPTIONS)  # It would otherwise inherit that from its caller.
 """Decorates a function with loops and many call sites, for which a call costs little."""
 
 macro = njit(inline="always", **_OPTIONS)

@@ -153,6 +153,17 @@ def rolled(typing: Any, index: Any) -> Any:
     return types.intp(types.intp), lambda context, builder, signature, values: _hidden(builder, values[0])
 
 
+@intrinsic
+def never_inline(typing: Any) -> Any:
+    """Keeps the function that calls it apart, so that its loop has all the registers to itself."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), lower
+
+
 @inline
 def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Real) -> Real:
     """Fill row F of the grid `words` with `table[start + lane, index, :]`.

@@ -1,6 +1,7 @@
 """The classical polynomials by their explicit sums, not their recurrences."""
 
-from math import comb, factorial
+from functools import cache
+from math import comb, factorial, prod
 
 import flint
 
@@ -32,3 +33,37 @@ def series_polynomial(name, coeffs):
 
 def series_value(name, coeffs, x):
     return as_fraction(series_polynomial(name, coeffs)(rational(x)))
+
+
+def _rising(a, n):
+    return prod((a + k for k in range(n)), start=Q(1))
+
+
+def _jacobi(alpha, beta, n, x):
+    factors = (comb(n, m) * _rising(alpha + m + 1, n - m) * _rising(alpha + beta + n + 1, m) for m in range(n + 1))
+    return sum(factor * ((x - 1) / 2) ** m for m, factor in enumerate(factors)) / factorial(n)
+
+
+def _gegenbauer(lam, n, x):
+    return sum(
+        _rising(lam, n - m) * Q((-1) ** m, factorial(m) * factorial(n - 2 * m)) * (2 * x) ** (n - 2 * m)
+        for m in range(n // 2 + 1)
+    )
+
+
+CLASSES = dict(zip(["power", "chebyshev", "legendre", "laguerre", "hermite", "hermite_e"], FAMILIES, strict=True))
+
+
+@cache
+def member(basis, n):
+    """`basis` is as `evaluate` takes it."""
+    if isinstance(basis, str):
+        return 0 * S + FAMILIES[CLASSES[basis]](n, S)
+    return 0 * S + {"jacobi": _jacobi, "gegenbauer": _gegenbauer}[basis[0]](*map(rational, basis[1:]), n, S)
+
+
+def in_powers(basis, coeffs, nu=0, t=S):
+    p = sum((rational(c) * member(basis, n) for n, c in enumerate(coeffs) if c), 0 * S)(t)
+    for _ in range(nu):
+        p = p.derivative()
+    return p

@@ -19,7 +19,6 @@ from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._exact.polynomial import Polynomial
 from .._exact.power import Power
-from .._exact.series import Series
 from .._runtime.dtypes import FLOAT64
 from .._runtime.limits import MAX_DEGREE
 from .clusters import settle_clusters
@@ -106,7 +105,7 @@ class _HornerValues(Form):
         return self._left(coeffs, nu, flags, points, out) if flags else None
 
     def _left(self, coeffs: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Unsettled:
-        return Unsettled(partial(_unsettled, coeffs, s, out), self._stages(coeffs, nu, flags, s, out))
+        return Unsettled(partial(unsettled, coeffs, s, out), self._stages(coeffs, nu, flags, s, out))
 
     def _stages(self, coeffs: NDArray[Any], nu: int, flags: int, s: NDArray[Any], out: NDArray[Any]) -> Iterator[Stage]:
         n, in_ratio = coeffs.shape[-1] - 1 - nu, not self.centre.size
@@ -143,22 +142,9 @@ class _HornerValues(Form):
         ]
 
 
-class PowerValues(_HornerValues):
+class HornerInPowers(_HornerValues):
     polynomial: Holder[Polynomial] = Power
     factors, centre, max_degree = staticmethod(unit_factors), np.zeros(1), MAX_DEGREE
-
-
-class SeriesValues(PowerValues):
-    """A series is written out in powers first, exactly."""
-
-    def __init__(self, series: Series, nu: int) -> None:
-        self.polynomial, self.nu = series, nu
-
-    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
-        return super().prepared(as_polynomials(coeffs, self.polynomial), count)
-
-    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        return super().compiled(as_polynomials(coeffs, self.polynomial), points, out)
 
 
 class BernsteinValues(_HornerValues):
@@ -168,7 +154,7 @@ class BernsteinValues(_HornerValues):
         return coeffs.dtype.hasobject or (self.nu > _FEW_DIFFERENCES and coeffs.shape[-1] > MAX_RATIO_DEGREE + 1)
 
 
-def _unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
+def unsettled(coeffs: NDArray[Any], s: NDArray[Any], out: NDArray[Any]) -> Any:
     """Which points have a NaN although their input is finite."""
     left, where = np.zeros(s.shape, bool), np.unravel_index(np.flatnonzero(np.isnan(out)), out.shape)
     if where[0].size * coeffs.shape[-1] > coeffs.size:

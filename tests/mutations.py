@@ -402,4 +402,28 @@ INTERSECTIONS = {
     ],
 }
 
-MUTATIONS = ARITHMETIC | VALUES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS
+SERIES_BOUNDS = "polynomials/test_series.py -k 'bounds or derivation'"
+SERIES = {
+    "_polynomials/kernels/series.py": [
+        ("128.0 * U, TINY", "32.0 * U, TINY", SERIES_BOUNDS),
+        ("FLOOR = 2.0**-940", "FLOOR = 0.0", SERIES_BOUNDS),
+        ("muladd(reach, 2.0, size)", "size", SERIES_BOUNDS),
+        ("size = abs(real) + abs(imaginary)", "size = abs(imaginary)", SERIES_BOUNDS),
+    ],
+    "_polynomials/kernels/shared_series.py": [
+        ("64.0 * U * U", "16.0 * U * U", SERIES_BOUNDS),
+        ("sizes <= scale[0]", "sizes == sizes", SERIES_BOUNDS),
+    ],
+    "_polynomials/kernels/chebyshev.py": [
+        ("5.0 * (n + 2) ** 3", "5.0 * (n + 2) ** 2", SERIES_BOUNDS),
+        ("size = size + total", "size = total", SERIES_BOUNDS),
+        ("abs(t) <= 1.0", "t == t", SERIES_BOUNDS),
+    ],
+    "_polynomials/kernels/hard_series.py": [("2.0**15 * U", "2.0**12 * U", SERIES_BOUNDS)],
+    "_polynomials/recurrence_tables.py": [
+        ("table[1:-1, WEIGHT] += 2 *", "table[1:-1, WEIGHT] += 0 *", SERIES_BOUNDS),
+        ("envelope.factor * M", "M", SERIES_BOUNDS),
+    ],
+}
+
+MUTATIONS = ARITHMETIC | VALUES | SERIES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS

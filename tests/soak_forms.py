@@ -1,4 +1,4 @@
-"""Check roots, curves, splines and intersections against the tests' oracles, on random input, for so many seconds."""
+"""Check every operation but `evaluate` in Bernstein's basis against the tests' oracles, for so many seconds."""
 
 import argparse
 import time
@@ -16,6 +16,7 @@ from .oracles import intersections as intersection_oracles
 from .oracles import people
 from .oracles import splines as spline_oracles
 from .oracles.polynomials import full_points
+from .polynomials import test_series
 from .roots import test_batches as test_root_batches
 from .splines import test_curves as test_spline_curves
 from .splines import test_evaluate as test_spline_values
@@ -111,7 +112,15 @@ def nearest(rng):
     return 20
 
 
-KINDS = roots, bounds, segments, rational_points, splines, intersections, nearest
+def series(rng):
+    basis, x = test_series.BASES[rng.integers(len(test_series.BASES))], 2 * parameters(rng, 200) - 1
+    test_series.assert_series(
+        basis, numbers(rng, rng.integers(1, 40)), x * rng.choice([1, 1, 7]), rng.choice([0, 0, 2])
+    )
+    return 200
+
+
+KINDS = series, roots, bounds, segments, rational_points, splines, intersections, nearest
 
 
 def main():

@@ -266,6 +266,13 @@ ADVICE = [
         NEW_CASES["series"][0]["value"],
     ),
     (
+        'basis=("jacobi", alpha, beta)',
+        lambda: kc.evaluate(special.jacobi(80, 0, 0), 0.8),
+        lambda: kc.evaluate([0] * 80 + [1], 0.8, basis=("jacobi", 0, 0)),
+        NEW_CASES["series"][0]["value"],
+    ),
+    ("leave it out", lambda: kc.evaluate(FIT, 6, basis="chebyshev"), lambda: kc.evaluate(FIT, 6), 1),
+    (
         "numpy.poly1d(p.coeffs) if you mean",
         lambda: kc.roots(special.hermite(1)),
         lambda: kc.roots(np.poly1d(special.hermite(1).coeffs)).values,

@@ -8,11 +8,12 @@ from typing import Any, SupportsIndex
 from .._arrays.annotations import Coefficients, Number, Out, Points, Result, array_function
 from .._arrays.containers import within_limit
 from .._arrays.dispatch import apply
+from .._arrays.libraries import type_name
 from .._arrays.numbers import finite_sequence, integer
 from .._arrays.rules import check_degree
 from .._runtime.float_mode import in_default_mode
 from . import conversions
-from .bases import BERNSTEIN, Basis
+from .bases import BERNSTEIN, Basis, named_basis
 from .numpy_objects import in_powers, stated_basis
 from .signature import OfCoefficients
 
@@ -28,11 +29,12 @@ def evaluate(
     s: Points,
     *,
     nu: SupportsIndex = 0,
+    basis: str | Sequence[Any] | None = None,
     axis: int = -1,
     out: Out = None,
     workers: int | None = None,
 ) -> Result:
-    """The exact value of a Bernstein polynomial, or of a derivative, rounded once to nearest even.
+    """The exact value of a polynomial or series, or of a derivative, rounded once to nearest even.
 
     Parameters
     ----------
@@ -44,6 +46,10 @@ def evaluate(
         Real points. They broadcast against the other axes of `coeffs`, and may lie outside [0, 1].
     nu : int, default 0
         The order of the derivative.
+    basis : str or tuple, optional
+        That of bare coefficients, lowest degree first: "bernstein" (the default), "power", "chebyshev", "legendre",
+        "laguerre", "hermite" or "hermite_e", as in ``numpy.polynomial``; or ``("jacobi", alpha, beta)`` or
+        ``("gegenbauer", lam)``, as in ``scipy.special``.
     axis : int, default -1
         The axis of `coeffs` that holds the coefficients.
     out : ndarray, optional
@@ -63,9 +69,13 @@ def evaluate(
     np.float64(-5.490260019586604e-39)
     >>> evaluate([0, 0, 1], [0.25, 0.5], nu=1)
     array([0.5, 1. ])
+    >>> evaluate([0, 0, 0, 1], 0.5, basis="chebyshev")
+    np.float64(-1.0)
     """
-    data, basis = stated_basis(coeffs) or (coeffs, BERNSTEIN)
-    return apply(value_signature(integer("nu", nu, 0), basis), data, s, axis, out, workers)
+    if (stated := stated_basis(coeffs)) and basis is not None:
+        raise TypeError(f"basis cannot be given for a {type_name(coeffs)}, which states its own; leave it out")
+    data, chosen = stated or (coeffs, BERNSTEIN if basis is None else named_basis(basis))
+    return apply(value_signature(integer("nu", nu, 0), chosen), data, s, axis, out, workers)
 
 
 def _fractions(name: str, given: Any) -> list[Fraction]:

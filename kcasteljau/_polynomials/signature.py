@@ -10,10 +10,12 @@ from .._arrays.numbers import real_numbers
 from .._arrays.rules import coefficient_axis
 from .._arrays.signature import Signature
 from .._engine.form import Shape
+from .._exact.polynomial import Polynomial
+from .._exact.power import Power
 from .._exact.series import Series
 from .._runtime.dtypes import FLOAT64, DType
 from .bases import BERNSTEIN, Basis
-from .tables import carried
+from .tables import Holder, carried
 
 
 @dataclass
@@ -38,11 +40,15 @@ class OfCoefficients(Signature):
             components = numbers if is_complex else numbers[..., None]
         axis = coefficient_axis(components.shape[:-1], axis)
         coeffs = components.swapaxes(-1, -2) if axis == components.ndim - 2 else np.moveaxis(components, axis, -1)
-        return carried(coeffs, self.basis.polynomial)
+        return carried(coeffs, self.holder)
+
+    @property
+    def holder(self) -> Holder[Polynomial]:
+        """That of exact coefficients. A series' values are worked out from its own, so it is not written out."""
+        return Power if isinstance(self.basis.polynomial, Series) else self.basis.polynomial
 
     def precision(self, coeffs: NDArray[Any]) -> DType:
-        """The coefficients of a series in x are exact numbers, whatever the type of its own."""
-        return FLOAT64 if isinstance(self.basis.polynomial, Series) else coeffs.dtype
+        return FLOAT64 if self.basis.is_mapped else coeffs.dtype
 
     def batch_shape(self, shape: Shape, axis: int) -> Shape:
         axis = coefficient_axis(shape, axis)

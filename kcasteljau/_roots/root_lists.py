@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._engine.form import Form, Unsettled
 from .._engine.threads import interruptibly
+from .._exact.polynomial import Polynomial
 from .._polynomials.bases import BERNSTEIN, Basis
 from .._polynomials.signature import OfCoefficients
-from .._polynomials.tables import NOTHING, as_polynomial, ball_table
+from .._polynomials.tables import NOTHING, Holder, as_polynomial, ball_table
 from .._runtime.dtypes import DType
 from .algebraic import all_roots
 from .kernels.big_roots import roots_in_bigfloats
@@ -47,6 +48,10 @@ def padded(found: list[tuple[float, int]], length: int) -> NDArray[np.intp]:
 
 
 class RootSignature(OfCoefficients):
+    @property
+    def holder(self) -> Holder[Polynomial]:
+        return self.basis.polynomial
+
     def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
         if coeffs.shape[-2] > 1:
             raise TypeError("coeffs must be real, got complex numbers")

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import product
 from typing import Any
 from unittest.mock import patch
 
@@ -64,6 +65,11 @@ def _one_by_one(kind: Kind, is_rational: bool) -> Work:
     return lambda: [curve(s, workers=1) for curve in curves], 10 * N
 
 
+def _of_series(kind: Kind, basis: str, shape: tuple[int, ...]) -> Work:
+    coeffs, x = kind.points(shape[0], 13)[..., 0].reshape(*shape, 13), 2 * kind.parameters(N) - 1
+    return partial(kc.evaluate, coeffs, x, basis=basis, workers=1), N * (10 if shape[1:] else 1)
+
+
 def _nearest(kind: Kind, is_rational: bool) -> Work:
     return partial(_curves(kind, is_rational, N // 4).nearest, kind.points(N // 4, 4)[:, 1], workers=1), N // 4
 
@@ -74,6 +80,11 @@ OPERATIONS: dict[str, Callable[[Kind], Work]] = {
     "a batch's values": partial(_values, is_rational=False),
     "  its derivatives": partial(_values, is_rational=False, nu=1),
     "  and weights": partial(_values, is_rational=True),
+    "a Chebyshev series": partial(_of_series, basis="chebyshev", shape=(10, 1)),
+    "  a batch of them": partial(_of_series, basis="chebyshev", shape=(N,)),
+    "a Legendre series": partial(_of_series, basis="legendre", shape=(10, 1)),
+    "  a batch, too": partial(_of_series, basis="legendre", shape=(N,)),
+    "the power basis": partial(_of_series, basis="power", shape=(10, 1)),
     "roots": lambda kind: (partial(kc.roots, kind.points(N, 4)[..., 0], _series(kind, N), workers=1), N),
     "split": lambda kind: (partial(_curves(kind, False).split, kind.parameters(N), workers=1), N),
     "split, weights": lambda kind: (partial(_curves(kind, True).split, kind.parameters(N), workers=1), N),
@@ -122,6 +133,15 @@ def _cases() -> Iterator[tuple[str, Callable[[Any], Call], Any, Any]]:
 
     yield "roots of a line", roots, ([-1, 1.0], U), ([-1.1, 1.3], U)
     yield "roots of a straight cubic", roots, ([3, 2, 1, 0.0], np.linspace(0, 3, N)), ([3.1, 1.7, 1.2, -0.1], 3 * U)
+
+    def series(data: Any) -> Call:
+        return partial(kc.evaluate, data[0], np.resize(data[1], N), basis=data[2], workers=1)
+
+    for basis, degree in product(("chebyshev", "legendre"), (32, 300)):
+        one, some = np.eye(degree + 1)[-1], G[: degree + 1]
+        nodes = getattr(np.polynomial, basis.title())(one).roots()
+        yield f"{basis} of degree {degree} at its roots (target: 30)", series, (one, nodes, basis), (some, U, basis)
+        yield f"{basis} of degree {degree} at 0 and the ends", series, (some, [-1, 0, 1.0], basis), (some, U, basis)
     for name, curve, where in [
         ("a closed curve", arch[[0, 1, 2, 0]], targets),
         ("an arch, from its axis", arch, axis),
@@ -205,7 +225,7 @@ def main() -> None:
     for name, work, hard, ordinary in _cases():
         if re.search(only, name):
             (seconds, share), (base, _) = _measured(work(hard), N), _measured(work(ordinary), N)
-            print(f"| {name} | {_cell(seconds / base, share)} |", flush=True)
+            print(f"| {name} | {_cell(seconds / base, share, 30 if 'target: 30' in name else 10)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,9 @@ from fractions import Fraction
 import numpy as np
 
 from .conftest import ROOT
-from .oracles.polynomials import U
+from .oracles.curves import real_roots
+from .oracles.polynomials import U, nearest
+from .oracles.series import member
 
 
 def run(python, name, *arguments):
@@ -58,3 +60,9 @@ def test_ode(python):
     position, impulse = run(python, "ode.py")
     assert position.count(f"{(np.cos(10) - np.cos(20)) / 3:.6f}") == 2
     assert impulse == f"impulse: {np.sin(20) / 2:.6f}; the force peaks at {np.pi:.4f}"
+
+
+def test_gauss_nodes(python):
+    lines = run(python, "gauss_nodes.py")
+    assert float(lines[0].split()[0]) == nearest(real_roots(member("legendre", 60))[30][0])
+    assert lines[-1] == "P changes sign across 60 of our nodes"

@@ -40,6 +40,8 @@ class Antiderivative(Pieces):
     def __init__(self, source: Pieces, nu: int, times: int, outer: int | None) -> None:
         self.source, self.nu, self.times, self.outer, more = source, nu, times, outer, int(outer is not None)
         breaks, self.owners = np.pad(source.breaks, more, "edge"), np.pad(np.arange(len(source.firsts)), more, "edge")
+        if more:
+            self.owners[0] = source.locate(Fraction(breaks[0]))  # The first piece may have no width.
         none = np.empty((0, source.components), source.precision)
         super().__init__(breaks, none, source.degree_of(nu) + times, True, False, source.direction)
         self.has_single_knots = source.has_single_knots

@@ -330,3 +330,11 @@ def test_periodic_limits_on_either_side_of_a_jump(compiled_route):
 def test_roots_of_an_antiderivative_whose_start_has_cancelled():
     spline, oracle = both(np.arange(8.0), [2.0**200, 2.0**100, 1, -(2.0**200), -(2.0**100), 1, 1], 0)
     assert pairs(spline.antiderivative(), 2.5) == oracle.antiderivative().piecewise().roots(2.5)
+
+
+@pytest.mark.parametrize(("knots", "left", "right"), [([0, 0, 1], 1, 1), ([0, 1, 1], 5, 1)])
+def test_a_constant_extension_has_the_value_at_an_end_of_no_width(each_route, knots, left, right):
+    spline = kc.Spline(knots, [5, 1], 0, extrapolate="constant")
+    assert spline([-1, 2]).tolist() == [left, right]
+    assert spline.integrate([-1, 1], [0, 2]).tolist() == [left, right]
+    assert spline.antiderivative(2)(-1) == left / 2

@@ -67,3 +67,16 @@ def from_ordinal(place: int) -> float:
 def twos(value: int) -> int:
     """How often 2 divides a nonzero integer."""
     return (value & -value).bit_length() - 1
+
+
+def nearest_square_root(numerator: int, denominator: int) -> float:
+    """The square root of a ratio, rounded once."""
+    shift = max(60 - (numerator.bit_length() - denominator.bit_length()) // 2, 0)
+    below = math.isqrt((numerator << 2 * shift) // denominator)
+    return nearest(2 * below + (below * below * denominator != numerator << 2 * shift), 2 << shift)
+
+
+def midpoint_above(place: int) -> Fraction:
+    """Between the float in that place and the next."""
+    above = from_ordinal(place + 1)
+    return (Fraction(from_ordinal(place)) + Fraction(2**1024 if above == math.inf else above)) / 2

@@ -3,16 +3,11 @@
 from fractions import Fraction
 from itertools import zip_longest
 
-from .._exact.convolution import convolve
 from .._exact.polynomial import homogeneous
-from .._roots.squarefree import row_difference, trimmed
+from .._roots.squarefree import row_difference, row_product, trimmed
 
 Row = list[int]
 Table = list[Row]
-
-
-def row_product(a: Row, b: Row) -> Row:
-    return convolve(a, b) if a and b else []
 
 
 def determinant(a: Row, b: Row, c: Row, d: Row) -> Table:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._arithmetic.big_tables import table_of
 from .._exact.floats import ball, nearest, twos, words
 from .._exact.series import Series, Step, members, recurrence
 from .._runtime.stopping import poll
-from .._simd.integers import DIGIT_BITS
 from .kernels.recurrence import (
     BETA,
     CENTRED,
@@ -140,20 +140,8 @@ def float_tables(series: Series, nu: int, n: int) -> tuple[Any, ...] | None:
     return kind, table, traits, granularities
 
 
-def _digits(number: int) -> list[int]:
-    """A bigfloat."""
-    digits, half = list[int](), 1 << DIGIT_BITS - 1
-    while number:
-        number, digit = divmod(number + half, 2 * half)
-        digits.append(digit - half)
-    zeros = next((place for place, digit in enumerate(digits) if digit), 0)
-    return [len(digits) - zeros, zeros, *digits[zeros:]] if len(digits) <= 64 else [-1, 0]
-
-
 @lru_cache(maxsize=8)
 def exact_table(series: Series, nu: int, n: int) -> NDArray[np.intp]:
     """The four numbers of each `Step`, and then the first polynomial's numerator and denominator, as bigfloats."""
     first, steps = recurrence(series, nu, n)
-    rows = [_digits(number) for step in (*steps, first.as_integer_ratio()) for number in step]
-    length = max(map(len, rows))
-    return np.array([row + [0] * (length - len(row)) for row in rows], np.intp)
+    return table_of(number for step in (*steps, first.as_integer_ratio()) for number in step)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
 from .._exact.bernstein import Bernstein
-from .._exact.floats import from_ordinal, nearest, ordinal, twos
+from .._exact.floats import from_ordinal, midpoint_above, nearest, ordinal, twos
 from .._exact.polynomial import Polynomial, homogeneous
 from .._runtime.stopping import poll
 from .brackets import Bracket, integer_value, isolate, sign_changes
@@ -60,7 +59,7 @@ class Root:
                 secant = x + (other_x - x) * (value / (value - other_value))
                 guess = secant if _float(low) <= secant <= _float(high) else guess
             place = (first + last - 1) // 2 if probes % 5 == 0 else min(max(ordinal(guess), first), last - 1)
-            point = _midpoint(place)
+            point = midpoint_above(place)
             value = self._probe(point) << (_FINEST - twos(point.denominator)) * (len(self._factor) - 1)
             best = sorted([*best, (abs(value), value, from_ordinal(place))])[:2]
 
@@ -73,7 +72,7 @@ class Root:
             first, last = _midpoints_within(low, high)
             if first == last and not low < 0 < high:
                 return _float((low + high) / 2)
-            x = Fraction(0) if low < 0 < high else _midpoint((first + last - 1) // 2)
+            x = Fraction(0) if low < 0 < high else midpoint_above((first + last - 1) // 2)
             self._probe((x - start) / (end - start))
 
     def __lt__(self, other: Root) -> bool:
@@ -96,16 +95,11 @@ def _float(x: Fraction) -> float:
     return nearest(x.numerator, x.denominator)
 
 
-def _midpoint(place: int) -> Fraction:
-    above = from_ordinal(place + 1)
-    return (Fraction(from_ordinal(place)) + Fraction(2**1024 if above == math.inf else above)) / 2
-
-
 def _midpoints_within(low: Fraction, high: Fraction) -> tuple[int, int]:
     """The midpoints above the floats in the places from `first` to `last - 1` are those strictly between the two."""
     first, last = ordinal(_float(low)), ordinal(_float(high))
-    first += first < last and _midpoint(first) == low
-    last -= first < last and _midpoint(last - 1) == high
+    first += first < last and midpoint_above(first) == low
+    last -= first < last and midpoint_above(last - 1) == high
     return first, last
 
 

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from .._exact.convolution import convolve
 from .._runtime.stopping import poll
 
 
@@ -17,6 +18,10 @@ def trimmed(f: list[int]) -> list[int]:
 
 def row_difference(f: list[int], g: list[int]) -> list[int]:
     return trimmed([a - b for a, b in zip_longest(f, g, fillvalue=0)])
+
+
+def row_product(f: list[int], g: list[int]) -> list[int]:
+    return convolve(f, g) if f and g else []
 
 
 def primitive(f: list[int]) -> list[int]:

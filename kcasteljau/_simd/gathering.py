@@ -82,3 +82,14 @@ def last_lane(typing: Any, lanes: Any) -> Any:
         return builder.extract_element(values[0], _INTP(lanes.width - 1))
 
     return lanes.dtype(lanes), lower
+
+
+@intrinsic
+def evens_and_odds(typing: Any, lanes: Any) -> Any:
+    """Each twice over. Adding the two again and again leaves the sum of all lanes in each."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        halves = [shuffled(builder, values[0], values[0], range(side, 2 * lanes.width, 2)) for side in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(lanes, 2)(lanes), lower

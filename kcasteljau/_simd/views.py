@@ -38,6 +38,8 @@ Floats4 = Annotated[Any, View(types.float64, 4)]
 Floats5 = Annotated[Any, View(types.float64, 5)]
 Indices1 = Annotated[Any, View(types.intp, 1)]
 Indices2 = Annotated[Any, View(types.intp, 2)]
+Indices3 = Annotated[Any, View(types.intp, 3)]
+Indices4 = Annotated[Any, View(types.intp, 4)]
 Flag = Annotated[Any, View(types.uint8, 1)]
 Out1 = Annotated[Any, View(types.float64, 1, True)]
 Out2 = Annotated[Any, View(types.float64, 2, True)]
@@ -47,6 +49,7 @@ Out5 = Annotated[Any, View(types.float64, 5, True)]
 IndicesOut1 = Annotated[Any, View(types.intp, 1, True)]
 IndicesOut2 = Annotated[Any, View(types.intp, 2, True)]
 IndicesOut3 = Annotated[Any, View(types.intp, 3, True)]
+IndicesOut4 = Annotated[Any, View(types.intp, 4, True)]
 
 
 @register_model(View)

@@ -75,7 +75,7 @@ def _spare(finder: Finder, which: int) -> Big:
 
 
 @inline
-def _ends(finder: Finder, root: int) -> tuple[Big, Big]:
+def bracket_of(finder: Finder, root: int) -> tuple[Big, Big]:
     return row_of(_spare(finder, 2), 2 * root), row_of(_spare(finder, 2), 2 * root + 1)
 
 
@@ -93,7 +93,7 @@ def multiplicity_of(finder: Finder, root: int) -> int:
 @inline
 def is_at(finder: Finder, root: int, x: Big) -> bool:
     """Whether a root is the start or the end of the interval, if x is that."""
-    return finder[3][root, _SIGN] == 0.0 and are_equal(_ends(finder, root)[0], x)
+    return finder[3][root, _SIGN] == 0.0 and are_equal(bracket_of(finder, root)[0], x)
 
 
 @subroutine
@@ -137,8 +137,8 @@ def _sign_if_multiple(finder: Finder, multiplicity: int, low: Big, high: Big) ->
 
 @subroutine
 def _note(finder: Finder, root: int, low: Big, high: Big, multiplicity: int, after: float, guess: float) -> int:
-    copy(_ends(finder, root)[0], low)
-    copy(_ends(finder, root)[1], high)
+    copy(bracket_of(finder, root)[0], low)
+    copy(bracket_of(finder, root)[1], high)
     notes = finder[3]
     notes[root, _MULTIPLICITY], notes[root, _SIGN], notes[root, _GUESS] = float(multiplicity), after, guess
     notes[root, _BITS], notes[root, _VALUES], notes[root, _VALUES + 2] = 34.0 if guess == guess else 2.0, 0.0, 0.0
@@ -203,7 +203,11 @@ def isolate(finder: Finder, p: Big, n: int, whole: Big) -> int:
 @subroutine
 def _probe(finder: Finder, root: int, x: Big) -> float:
     """Move an end of the bracket to x, which is inside it. Returns 1 if that is after the root, else -1, 0 or NaN."""
-    (p, n), (low, high), notes = _divisor(finder, multiplicity_of(finder, root) - 1), _ends(finder, root), finder[3]
+    (p, n), (low, high), notes = (
+        _divisor(finder, multiplicity_of(finder, root) - 1),
+        bracket_of(finder, root),
+        finder[3],
+    )
     m, exponent = approximate(evaluate(stack_row(n, COLUMNS), p, n, x))
     place = _VALUES + 2 * (m * notes[root, _SIGN] > 0.0)
     notes[root, place], notes[root, place + 1] = m, float(exponent)
@@ -218,7 +222,7 @@ def _probe(finder: Finder, root: int, x: Big) -> float:
 @subroutine
 def _narrow(finder: Finder, root: int) -> None:
     """Probe either side of where the secant points. A step that proves right is bolder the next time."""
-    (low, high), notes = _ends(finder, root), finder[3]
+    (low, high), notes = bracket_of(finder, root), finder[3]
     start, width, x = stack_row(root, COLUMNS), stack_row(root, COLUMNS), stack_row(root, COLUMNS)
     copy(start, low)
     combine(width, high, low, -1.0)
@@ -240,7 +244,7 @@ def _narrow(finder: Finder, root: int) -> None:
 @subroutine
 def nearest_root(finder: Finder, root: int, origin: float) -> float:
     """The float nearest to the origin plus a root, or NaN."""
-    (p, n), (low, high) = _divisor(finder, multiplicity_of(finder, root) - 1), _ends(finder, root)
+    (p, n), (low, high) = _divisor(finder, multiplicity_of(finder, root) - 1), bracket_of(finder, root)
     x, one = stack_row(n, COLUMNS), assign(stack_row(n, 4), 1.0, 0)
     if n == 1:
         combine(x, p, row_of(p, 1), -origin)
@@ -287,7 +291,7 @@ def _slope_size(g: Big, m: int) -> int:
 @subroutine
 def _narrowed(finder: Finder, root: int, bits: int) -> int:
     """Narrow a bracket to about 2^-bits, and return the `_size` of its width."""
-    (low, high), width = _ends(finder, root), stack_row(root, COLUMNS)
+    (low, high), width = bracket_of(finder, root), stack_row(root, COLUMNS)
     for _ in range(200):
         combine(width, high, low, -1.0)
         if not finder[3][root, _SIGN] or _size(width) <= -bits:
@@ -299,7 +303,7 @@ def _narrowed(finder: Finder, root: int, bits: int) -> int:
 @subroutine
 def sign_at(finder: Finder, root: int, g: Big, m: int, spare: Big) -> float:
     """That of a polynomial at a root in [0, 1], or NaN. With n the finder's degree, `spare` has n + 2m + 2 rows."""
-    (p, n), (low, high) = _divisor(finder, multiplicity_of(finder, root) - 1), _ends(finder, root)
+    (p, n), (low, high) = _divisor(finder, multiplicity_of(finder, root) - 1), bracket_of(finder, root)
     value, m = stack_row(n, COLUMNS), degree_of(g, m)
     slope = _slope_size(g, m)
     for attempt in range(20):
@@ -329,7 +333,7 @@ def compare_at(finder: Finder, root: int, top: Big, bottom: Big, m: int, level: 
 @subroutine
 def floats_around(finder: Finder, root: int, top: Big, bottom: Big, m: int, spare: Big) -> tuple[float, float]:
     """The tightest floats around top / bottom at a root, where the bottom is positive; or NaN."""
-    a, b, low = stack_row(m, COLUMNS), stack_row(m, COLUMNS), _ends(finder, root)[0]
+    a, b, low = stack_row(m, COLUMNS), stack_row(m, COLUMNS), bracket_of(finder, root)[0]
     m, side = max(degree_of(top, m), degree_of(bottom, m)), sign_at(finder, root, top, m, spare)
     if not abs(side) > 0.0:
         return side, side

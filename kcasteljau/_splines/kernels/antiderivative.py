@@ -6,8 +6,8 @@ Its piece i runs between `breaks`, and comes from piece `owners[i]` of a spline'
 
 from ..._arithmetic.balls import Ball, ball_at, ball_of, difference, plus, put_ball, reciprocal, times
 from ..._arithmetic.big_polynomials import fill, shift
+from ..._arithmetic.big_tables import write_big
 from ..._arithmetic.bigfloats import (
-    Big,
     are_equal,
     assign,
     copy,
@@ -21,7 +21,7 @@ from ..._arithmetic.bigfloats import (
 from ..._arithmetic.error_free import two_sum
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, inline, subroutine
+from ..._compiler.decorators import Array, inline
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import like, zero_lanes
 from ..._simd.memory import load, rolled, store
@@ -112,15 +112,6 @@ def join_integrals(times_over: int, breaks: Floats1, table: Out4, tree: Out3, st
     return 0
 
 
-@subroutine
-def _write(cells: Array, e: Big) -> int:
-    """Returns the room that it needs. Without that, it is lost."""
-    for place in range(min(e[0] + 2, cells.shape[0])):
-        cells[place] = e[rolled(place)]
-    cells[0] = e[0] if e[0] + 2 <= cells.shape[0] else -1
-    return e[0] + 2
-
-
 @kernel
 def antiderivative_in_bigfloats(
     spline: Spline,
@@ -162,7 +153,7 @@ def antiderivative_in_bigfloats(
             for step in range(2, n + 1):
                 scale(row_of(q, n + 1), row_of(q, n + 1), float(step))
             for r in range(n + 2):
-                needed = max(needed, _write(table[piece * (n + 2) + r, component], row_of(q, r)))
+                needed = max(needed, write_big(table[piece * (n + 2) + r, component], row_of(q, r)))
             shift(q, n, distance(x, breaks[piece + 1], breaks[piece]), times_over)
     restore_gil(gil)
     free((p, q))

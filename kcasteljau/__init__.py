@@ -9,7 +9,7 @@ with _default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
     from ._compiler.precompile import precompile
     from ._curves.api import Curve
-    from ._intersections.api import Intersections, Overlaps, intersections
+    from ._intersections.api import Intersections, Overlaps, intersections, self_intersections
     from ._kfold.api import (
         comp_de_casteljau,
         comp_de_casteljau_k,
@@ -45,6 +45,7 @@ __all__ = [
     "plot",
     "precompile",
     "roots",
+    "self_intersections",
     "ufuncs",
 ]
 

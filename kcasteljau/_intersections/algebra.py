@@ -1,6 +1,7 @@
 """Where two planar curves meet, by exact algebra. See docs/error-analysis-intersections.md, "The exact stage"."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
@@ -9,12 +10,22 @@ from typing import NamedTuple
 
 from .._curves.quotient import Quotient
 from .._exact.bernstein import Bernstein
-from .._roots.squarefree import common_factor, derivative, exact_quotient, primitive, row_difference, trimmed
+from .._roots.squarefree import (
+    common_factor,
+    derivative,
+    exact_quotient,
+    primitive,
+    row_difference,
+    row_product,
+    trimmed,
+)
 from .algebraic_numbers import Place, places_of
-from .subresultants import Row, Table, at, determinant, row_product, slope_in_t, subresultants
+from .subresultants import Row, Table, at, determinant, pseudo_quotient, slope_in_t, subresultants
 
 Solution = tuple[float, float, bool]
 """s, t, and whether the curves are tangent there."""
+_DIAGONAL = [[0, -1], [1]]
+"""t - s"""
 
 
 class PowerCurve(NamedTuple):
@@ -49,8 +60,12 @@ class PowerCurve(NamedTuple):
 class _Equations:
     """a(s) = b(t), as two polynomials in t. b is not a single point."""
 
-    def __init__(self, a: PowerCurve, b: PowerCurve) -> None:
+    def __init__(self, a: PowerCurve, b: PowerCurve, is_self: bool = False) -> None:
+        """For a curve and itself, the solutions s = t are divided out."""
         self.f, self.g = determinant(a.x, b.w, a.w, b.x), determinant(a.y, b.w, a.w, b.y)
+        if is_self:
+            self.f, self.g = (each and pseudo_quotient(each, _DIAGONAL) for each in (self.f, self.g))
+        self.is_self = is_self
         (a_x, a_y), (b_x, b_y) = a.direction(), b.direction()
         self._cross = determinant(a_x, b_y, a_y, b_x)
         self.chain = subresultants(self.f, self.g) if self.f and self.g else [self.f or self.g]
@@ -67,7 +82,8 @@ class _Equations:
         # If one t alone belongs to this root of the resultant, their multiplicities are the same.
         is_alone = self.resultant and len(common) == 2 and place.sign(self.f[-1]) and place.sign(self.g[-1])
         for root in place.roots(place.without_repeats(common)):
-            yield place.nearest, root.nearest, place.multiplicity > 1 if is_alone else root.is_root_of(self._cross)
+            if not (self.is_self and root.nearest == place.nearest and root.is_root_of(_DIAGONAL)):
+                yield place.nearest, root.nearest, place.multiplicity > 1 if is_alone else root.is_root_of(self._cross)
 
     def critical_places(self) -> list[Place]:
         """0, 1, and where the number of solutions may change, if the resultant is zero. Ascending."""
@@ -92,6 +108,12 @@ def _with_overlaps(equations: _Equations) -> tuple[list[Solution], list[tuple[fl
     return [solution for place in alone for solution in equations.solutions(place)], overlaps
 
 
+def _all_solutions(equations: _Equations) -> tuple[list[Solution], list[tuple[float, float]]]:
+    if not equations.resultant:
+        return _with_overlaps(equations)
+    return [solution for place in places_of(equations.resultant) for solution in equations.solutions(place)], []
+
+
 def solve(a: PowerCurve, b: PowerCurve) -> tuple[list[Solution], list[tuple[float, float]]]:
     """The solutions, in no order, and the longest stretches of a that lie on b."""
     if not b.degree:
@@ -102,7 +124,18 @@ def solve(a: PowerCurve, b: PowerCurve) -> tuple[list[Solution], list[tuple[floa
     # It is far cheaper to eliminate the parameter of the lower degree.
     if 0 < a.degree < b.degree and (swapped := _Equations(b, a)).resultant:
         return [(s, t, flag) for place in places_of(swapped.resultant) for t, s, flag in swapped.solutions(place)], []
-    equations = _Equations(a, b)
-    if not equations.resultant:
-        return _with_overlaps(equations)
-    return [solution for place in places_of(equations.resultant) for solution in equations.solutions(place)], []
+    return _all_solutions(_Equations(a, b))
+
+
+def solve_self(a: PowerCurve) -> tuple[list[Solution], list[tuple[float, float]]]:
+    """The solutions with s < t, unless both lie in the stretches that it passes more than once; and those."""
+    if a.degree < 2:
+        return [], [] if a.degree else [(0.0, 1.0)]
+    solutions, overlaps = _all_solutions(_Equations(a, a, True))
+    # Each is found from both of its parameters, but for one that lies in an overlap.
+    forwards = Counter((s, t, flag) for s, t, flag in solutions if s < t)
+    backwards = Counter((t, s, flag) for s, t, flag in solutions if t < s)
+    return [
+        *(forwards | backwards).elements(),
+        *sorted(each for each in solutions if each[0] == each[1])[::2],
+    ], overlaps

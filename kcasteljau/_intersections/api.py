@@ -1,5 +1,6 @@
-"""`intersections` and its results."""
+"""`intersections`, `self_intersections` and their results."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -10,8 +11,8 @@ from .._arrays.numbers import worker_limit
 from .._curves.api import Curve
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE_PRODUCT
-from .curve_table import CurveTable, check_degrees, count_of, planar_curves
-from .intersections import intersect_all
+from .curve_table import CurveTable, check_degrees, count_of, highest_degrees, planar_curves
+from .intersections import intersect_all, intersect_selves
 from .kernels import OVERLAP, TANGENT
 
 _NO_ROWS = np.empty((0, 5))
@@ -56,6 +57,8 @@ def intersections(
 ) -> Intersections:
     """Every point where planar curves meet, ends included: none missed, none invented, and with no tolerance.
 
+    That is between two different curves. For the loops of one, use `self_intersections`.
+
     Parameters
     ----------
     a, b : Curve, or list of single curves
@@ -89,6 +92,45 @@ def intersections(
             check_degrees(these, those)
         rows = intersect_all(table, count, first, workers)
 
+    return _sorted_out(rows, first)
+
+
+@in_default_mode
+def self_intersections(a: Curve | Iterable[Curve], *, workers: int | None = None) -> Intersections:
+    """Every point where a planar curve meets itself. For those where it meets another, use `intersections`.
+
+    Parameters
+    ----------
+    a : Curve, or list of single curves
+        As for `intersections`, up to degree 10.
+    workers : int, optional
+        As for `evaluate`.
+
+    Returns
+    -------
+    Intersections
+        With i = j: each solution of ``a[i](s) = a[i](t)`` with s < t. A closed curve gives (0, 1), and a cusp nothing.
+        `overlaps` has each longest stretch that the curve passes more than once, and solutions within those are not
+        listed again.
+
+    Examples
+    --------
+    >>> found = self_intersections(Curve([[0, 2], [-1, 0], [1, 1], [-0.75, 1.625]]))
+    >>> found.s, found.t
+    (array([0.127322]), array([0.872678]))
+    """
+    workers, curves = worker_limit(workers), planar_curves("a", a, [])
+    if not count_of(curves):
+        return _sorted_out(_NO_ROWS, 0)
+    degree, index = highest_degrees(curves)[0]
+    if degree**2 > MAX_DEGREE_PRODUCT:
+        raise ValueError(
+            f"a[{index}] has degree {degree}, which is above the limit of {math.isqrt(MAX_DEGREE_PRODUCT)}"
+        )
+    return _sorted_out(intersect_selves(CurveTable(curves), workers), 0)
+
+
+def _sorted_out(rows: NDArray[np.float64], first: int) -> Intersections:
     overlaps, is_overlap = _NO_OVERLAPS, rows[:, 4] == OVERLAP
     if np.count_nonzero(is_overlap):
         rows, overlaps = rows[~is_overlap], Overlaps(*_columns(rows[is_overlap], first))

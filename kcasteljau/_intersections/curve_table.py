@@ -53,7 +53,7 @@ def _in_order(name: str, curve: Curve, columns: list[Any]) -> NDArray[Any]:
     return curve._numbers[..., order + [2] * curve._is_rational] if order else curve._numbers
 
 
-def _degrees(groups: list[NDArray[Any]]) -> list[tuple[int, int]]:
+def highest_degrees(groups: list[NDArray[Any]]) -> list[tuple[int, int]]:
     """The two highest, each with its curve's index."""
     if len(groups) == 1 and groups[0].ndim > 2:
         return [(groups[0].shape[1] - 1, index) for index in range(min(len(groups[0]), 2))]
@@ -61,7 +61,7 @@ def _degrees(groups: list[NDArray[Any]]) -> list[tuple[int, int]]:
 
 
 def check_degrees(a: list[NDArray[Any]], b: list[NDArray[Any]] | None) -> None:
-    highest = _degrees(a) if b is None else _degrees(a)[:1] + _degrees(b)[:1]
+    highest = highest_degrees(a) if b is None else highest_degrees(a)[:1] + highest_degrees(b)[:1]
     if len(highest) == 2 and highest[0][0] * highest[1][0] > MAX_DEGREE_PRODUCT:
         (m, i), (n, j) = highest
         raise ValueError(

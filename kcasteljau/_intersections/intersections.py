@@ -14,11 +14,11 @@ from .._compiler.budget import BUDGET
 from .._engine.threads import allowed, spread
 from .._runtime.float_mode import in_default_mode
 from .._runtime.stopping import poll
-from .algebra import solve
+from .algebra import solve, solve_self
 from .curve_table import CurveTable
 from .kernels import MOST_ROWS, OVERLAP, UNDECIDED
 from .kernels.box_tree import fill_tree
-from .kernels.implicit import ROWS_PER_PAIR, pairs_in_bigfloats
+from .kernels.implicit import MAX_IMPLICIT_DEGREE, ROWS_PER_PAIR, pairs_in_bigfloats
 from .kernels.intersections import intersections_kernel
 
 Rows = NDArray[np.float64]
@@ -45,28 +45,32 @@ def _along_a_z_curve(boxes: NDArray[np.float64]) -> NDArray[np.intp]:
     return np.argsort(code)
 
 
-def _compiled(table: CurveTable, count: int, first: int, workers: int | None) -> list[Rows]:
+def _compiled(table: CurveTable, count: int, first: int, workers: int | None) -> Rows:
     total = len(table.starts) - 1
     order = np.arange(first, total) if total - first <= _FEW else first + _along_a_z_curve(table.boxes()[first:])
     tree = np.empty((2 << (total - first - 1).bit_length(), 4))
     fill_tree.call(table.vertices, table.starts, order, tree)
+    return _search(table, order, tree, count, 1 if count * (total - first) <= _FEW**2 else allowed(workers))
+
+
+def _search(table: CurveTable, order: NDArray[np.intp], tree: NDArray[np.float64], count: int, threads: int) -> Rows:
     found: list[Rows] = []
 
     def search(start: int, end: int) -> None:
         cursor = np.array([start, 1])
         while cursor[0] < end:
             poll()
-            out = np.empty((MOST_ROWS + min(4 * total, 4096), 5))
+            out = np.empty((MOST_ROWS + min(4 * len(table.starts), 4096), 5))
             rows = intersections_kernel.call(table.vertices, table.starts, order, tree, table.degree, end, cursor, out)
             found.append(out[:rows].copy())
 
-    if count * (total - first) <= _FEW**2 or (threads := allowed(workers)) == 1:
+    if threads == 1:
         search(0, count)
     else:
         share = math.ceil(count / (16 * threads))
         work = in_default_mode(lambda index: search(index * share, min((index + 1) * share, count)))
         spread(work, blocks := math.ceil(count / share), min(threads, blocks))
-    return found
+    return found[0] if len(found) == 1 else np.concatenate(found)
 
 
 def _touching(table: CurveTable, count: int, first: int) -> Rows:
@@ -82,7 +86,7 @@ def _touching(table: CurveTable, count: int, first: int) -> Rows:
 def _exact(table: CurveTable, pairs: Rows) -> Rows:
     curve_at, rows = lru_cache(maxsize=1024)(table.curve_at), list[Any]()
     for i, j in pairs[:, :2].astype(np.intp).tolist():
-        solutions, overlaps = solve(curve_at(i), curve_at(j))
+        solutions, overlaps = solve_self(curve_at(i)) if i == j else solve(curve_at(i), curve_at(j))
         rows += [(i, j, *solution) for solution in sorted(solutions)] + [(i, j, *ends, OVERLAP) for ends in overlaps]
     return np.reshape(rows, (-1, 5))
 
@@ -108,8 +112,23 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
     if not BUDGET.request(_KERNELS, 3e4 * count * (1 + len(table.starts) / 1000)):
         pairs = _touching(table, count, first)
     if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _EXACT_NS * (1 + table.degree**2)):
-        found = _compiled(table, count, first, workers)
-        pairs = found[0] if len(found) == 1 else np.concatenate(found)
+        pairs = _compiled(table, count, first, workers)
+    return _finished(table, pairs, workers)
+
+
+def intersect_selves(table: CurveTable, workers: int | None) -> Rows:
+    """Of each curve with itself, sorted. Up to degree 3 the stage in bigfloats is the quickest, so it is the first."""
+    pairs = np.full((len(table.starts) - 1, 5), UNDECIDED)
+    pairs[:, 0] = pairs[:, 1] = np.arange(len(pairs))
+    high = np.flatnonzero(is_high := np.diff(table.starts) > MAX_IMPLICIT_DEGREE + 1)
+    if high.size and BUDGET.request([intersections_kernel], high.size * _EXACT_NS * table.degree**2):
+        found = _search(table, high, np.empty((0, 4)), high.size, allowed(workers) if high.size > _FEW else 1)
+        pairs = np.concatenate([pairs[~is_high], found])
+    return _finished(table, pairs, workers)
+
+
+def _finished(table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
+    """After the later stages."""
     left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
     if left and BUDGET.request([pairs_in_bigfloats], left * _EXACT_NS * (1 + min(table.degree, 3) ** 2)):
         solved = _implicit(table, pairs if left == len(pairs) else pairs[is_left], workers)
@@ -117,6 +136,6 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
         left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
     if left:
         pairs = np.concatenate([pairs[~is_left], _exact(table, pairs[is_left])])
-    if len(table.starts) <= 3:  # Each pair's own rows are sorted already.
+    if len(pairs) < 2 or (len(table.starts) <= 3 and pairs[0, 0] < pairs[0, 1]):  # One pair's rows are sorted already.
         return pairs
     return pairs.take((pairs[:, 0] + 1j * pairs[:, 1]).argsort(kind="stable"), axis=0)

@@ -43,14 +43,17 @@ def _is_tiny(p, s, t):
     return abs(p(s, t)) <= rational(_HAIR) * max(map(abs, p.coeffs()), default=0)
 
 
-def solve(a, b):
+def solve(a, b=None):
     """Each curve is its points and its weights. Returns the sorted (s, t, tangent), and the overlaps."""
+    is_self, b = b is None, b or a
     (a_tops, a_bottom), (b_tops, b_bottom) = homogeneous(*a), homogeneous(*b)
     f, g = (
         _lifted(p, 0) * _lifted(b_bottom, 1) - _lifted(q, 1) * _lifted(a_bottom, 0)
         for p, q in zip(a_tops, b_tops, strict=True)
     )
     cross = f.derivative("s") * g.derivative("t") - f.derivative("t") * g.derivative("s")
+    if is_self:
+        f, g = (p / (_RING.gen(0) - _RING.gen(1)) for p in (f, g))
     b_is_point = len({tuple(point) for point in b[0]}) == 1
     s_values, t_values = _candidates(f, g, 0), [0] if b_is_point else _candidates(f, g, 1)
 
@@ -64,10 +67,8 @@ def solve(a, b):
     runs = [list(run) for is_shared, run in groupby(gaps, lambda gap: gap[2]) if is_shared]
     overlaps = [(run[0][0], run[-1][1]) for run in runs]
     s_values = [rational(s) for s in s_values if not any(low <= s <= high for low, high in overlaps)]
-    solutions = [
-        (nearest(as_fraction(s)), nearest(as_fraction(t)), _is_tiny(cross, s, t))
-        for t in map(rational, t_values)
-        for s in s_values
-        if _is_tiny(f, s, t) and _is_tiny(g, s, t)
-    ]
+    pairs = [(s, t) for t in map(rational, t_values) for s in s_values if _is_tiny(f, s, t) and _is_tiny(g, s, t)]
+    if is_self:
+        pairs = {(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]}
+    solutions = [(nearest(as_fraction(s)), nearest(as_fraction(t)), _is_tiny(cross, s, t)) for s, t in pairs]
     return sorted(solutions), [(nearest(Fraction(low)), nearest(Fraction(high))) for low, high in overlaps]

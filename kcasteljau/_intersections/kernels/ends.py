@@ -69,12 +69,18 @@ def _parameter(segment: Polygon, axis: int, level: float, scratch: Scratch) -> f
 
 
 @subroutine
+def record_shared_end(found: Found, a: Polygon, b: Polygon, s: int, t: int, bigfloats: Any) -> None:
+    """If they do share those ends."""
+    p = vertex(a, s * a[1])
+    if p == vertex(b, t * b[1]):
+        record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), bigfloats)))
+
+
+@subroutine
 def record_shared_ends(found: Found, a: Polygon, b: Polygon, bigfloats: Any) -> None:
     for s in range(2):
         for t in range(1 if is_constant(b) else 2):
-            p = vertex(a, s * a[1])
-            if p == vertex(b, t * b[1]):
-                record(found, float(s), float(t), _kind(turn(p, next_to(a, s), p, next_to(b, t), bigfloats)))
+            record_shared_end(found, a, b, s, t, bigfloats)
 
 
 @subroutine
@@ -105,14 +111,13 @@ def record_collinear(found: Found, a: Polygon, b: Polygon, axis: int, scratch: S
 
 
 @subroutine
-def is_copy(a: Polygon, b: Polygon) -> bool:
-    """Whether they have the same control points and weights, in either order."""
-    forwards = backwards = a[1] == b[1]
-    for j in range(a[1] + 1 if forwards else 0):
+def is_copy(a: Polygon, b: Polygon, backwards: bool) -> bool:
+    """Whether they have the same control points and weights."""
+    is_same = a[1] == b[1]
+    for j in range(a[1] + 1 if is_same else 0):
         for column in range(3):
-            forwards &= a[0][j, column] == b[0][j, column]
-            backwards &= a[0][j, column] == b[0][a[1] - j, column]
-    return forwards or backwards
+            is_same &= a[0][j, column] == b[0][a[1] - j if backwards else j, column]
+    return is_same
 
 
 @subroutine

@@ -38,9 +38,10 @@ from ..._roots.kernels.big_roots import (
 from ..._simd.grid import free, heap_grid, reshaped, stack_row
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Indices1, Out2
-from . import CROSSING, TANGENT
-from .ends import Found, record, record_shared_ends, write_rows
-from .predicates import Polygon, Vertex, is_constant, load_polygon, repeats, sides, vertex
+from . import CROSSING, OVERLAP, TANGENT
+from .ends import Found, is_copy, record, record_shared_ends, write_rows
+from .loops import LOOP_DEGREE, record_loop
+from .predicates import Polygon, Vertex, is_constant, load_polygon, repeats, segment_axis, sides, vertex
 
 MAX_IMPLICIT_DEGREE, ROWS_PER_PAIR = 3, 13
 _A, _B, _MATRIX, _MINORS, _F, _SPARE, _ROWS = 0, 12, 24, 60, 81, 91, 131
@@ -195,13 +196,23 @@ def _solve(found: Found, finder: Finder, rows: Big, a: Polygon, b: Polygon, line
     return False
 
 
+@subroutine
+def _solve_self(found: Found, finder: Finder, rows: Big, a: Polygon) -> bool:
+    if math.isnan(a[0][0, 2]):
+        return False
+    if is_constant(a) or is_copy(a, a, True):
+        record(found, 0.0, 1.0, OVERLAP)
+        return True
+    return segment_axis(a, rows) >= 0 or _in_powers(rows, a, vertex(a, 0)) < 2 or record_loop(found, finder, rows)
+
+
 @kernel
 def pairs_in_bigfloats(vertices: Floats2, starts: Indices1, pairs: Floats2, out: Out2) -> int:
     """As `intersections_kernel`, for the i and j in each row of `pairs`. `out` has `ROWS_PER_PAIR` for each."""
     first, second, lines = heap_grid(0.0, 4, 3), heap_grid(0.0, 4, 3), heap_grid(0.0, 7, 3)
     found, finder, rows, count = (
         (heap_grid(0.0, ROWS_PER_PAIR, 3), heap_grid(0, 1, 2)),
-        new_finder(9),
+        new_finder(LOOP_DEGREE),
         new_rows(_ROWS),
         0,
     )
@@ -209,7 +220,8 @@ def pairs_in_bigfloats(vertices: Floats2, starts: Indices1, pairs: Floats2, out:
     for index in range(pairs.shape[0]):
         i, j, found[1][0] = int(pairs[index, 0]), int(pairs[index, 1]), 0
         a, b = load_polygon(first, vertices, starts, i, 3), load_polygon(second, vertices, starts, j, 3)
-        count = write_rows(out, count, i, j, found, _solve(found, finder, rows, a, b, lines))
+        is_complete = _solve_self(found, finder, rows, a) if i == j else _solve(found, finder, rows, a, b, lines)
+        count = write_rows(out, count, i, j, found, is_complete)
     restore_gil(gil)
     free((first, second, lines, rows, *found, *finder))
     return count

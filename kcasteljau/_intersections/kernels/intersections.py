@@ -21,6 +21,7 @@ from .ends import (
     record,
     record_collinear,
     record_junctions,
+    record_shared_end,
     record_shared_ends,
     write_rows,
 )
@@ -32,15 +33,18 @@ _WORK = 10_000_000
 
 
 @subroutine
-def _intersect(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, scratch: Scratch) -> bool:
+def _intersect(found: Found, a: Polygon, b: Polygon, is_self: bool, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Whether they are all found."""
     bigfloats = scratch[0]
     if math.isnan(a[0][0, 2] + b[0][0, 2]):
         return False
-    if is_copy(a, b):
+    if is_copy(a, b, True) or (is_constant(a) if is_self else is_copy(a, b, False)):
         record(found, 0.0, 1.0, OVERLAP)
         return True
     a_axis, b_axis = segment_axis(a, bigfloats), segment_axis(b, bigfloats)
+    if is_self:
+        record_shared_end(found, a, b, 0, 1, bigfloats)
+        return a_axis >= 0 or subdivide(found, a, b, is_self, stack, columns, scratch)
     record_shared_ends(found, a, b, bigfloats)
     if b_axis >= 0:
         record_junctions(found, a, b, b_axis, True, scratch)
@@ -66,7 +70,7 @@ def _intersect(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, s
             return True
     if meet_only_at_ends(a, b, a_axis >= 0 or is_constant(a), b_axis >= 0 or is_constant(b), bigfloats):
         return True
-    return subdivide(found, a, b, stack, columns, scratch)
+    return subdivide(found, a, b, is_self, stack, columns, scratch)
 
 
 @kernel
@@ -84,6 +88,8 @@ def intersections_kernel(
 
     `vertices` has the control points of all curves, from their `starts`, and `degree` is the highest. `cursor` is the i
     and the node to go on from, and is left at the next. Returns the number of rows.
+
+    With an empty tree, each curve `order[i]` meets itself instead.
     """
     degree, i, node, count = min(degree, MAX_DEGREE_PRODUCT), cursor[0], cursor[1], 0
     columns = stack_columns(degree)
@@ -93,16 +99,18 @@ def intersections_kernel(
     gil = release_gil(200 * (stop - i) * order.shape[0])
     found[1][1] = 0
     while i < stop and found[1][1] < _WORK and count + MOST_ROWS <= out.shape[0]:
-        node = touching_leaf(tree, box_of(vertices, starts, i), node)
-        leaf = node - tree.shape[0] // 2
-        if 0 <= leaf < order.shape[0] and order[leaf] > i:
+        if tree.shape[0]:
+            node = touching_leaf(tree, box_of(vertices, starts, i), node)
+        leaf, own = (node - tree.shape[0] // 2, i) if tree.shape[0] else (i, order[i])
+        if 0 <= leaf < order.shape[0] and (order[leaf] > i or not tree.shape[0]):
             a, b = (
-                load_polygon(first, vertices, starts, i, degree),
+                load_polygon(first, vertices, starts, own, degree),
                 load_polygon(second, vertices, starts, order[leaf], degree),
             )
             found[1][0] = 0
-            count = write_rows(out, count, i, order[leaf], found, _intersect(found, a, b, stack, columns, scratch))
-        node, found[1][1] = following(node) if node else 0, found[1][1] + 50
+            is_complete = _intersect(found, a, b, not tree.shape[0], stack, columns, scratch)
+            count = write_rows(out, count, own, order[leaf], found, is_complete)
+        node, found[1][1] = following(node) if node and tree.shape[0] else 0, found[1][1] + 50
         if not node:
             i, node = i + 1, 1
     cursor[0], cursor[1] = i, node

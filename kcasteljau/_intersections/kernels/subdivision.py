@@ -118,6 +118,21 @@ def _are_transversal(a: Polygon, b: Polygon, error: float) -> bool:
     return max(lefts, rights) == a[1] * b[1] > 0
 
 
+@subroutine
+def _advances(a: Polygon, b: Polygon, early: int, late: int, is_same: bool, error: float) -> bool:
+    """Whether all legs of a and then b go forwards along one line, but for so many at each end, which are zero."""
+    n = a[1]
+    (ax, ay), (bx, by) = vertex(a, early + 1), vertex(b, n - late - 1)
+    ax, ay, bx, by = ax - a[0][0, 0], ay - a[0][0, 1], b[0][n, 0] - bx, b[0][n, 1] - by
+    a_length, b_length = math.hypot(ax, ay), math.hypot(bx, by)
+    x, y, is_ahead = ax / a_length + bx / b_length, ay / a_length + by / b_length, True
+    for leg in range(early, (n if is_same else 2 * n) - late):
+        curve, j = (a, leg) if leg < n else (b, leg - n)
+        gap = _shadow(curve, x, y, j + 1, j + 2)[0] - _shadow(curve, x, y, j, j + 1)[0]
+        is_ahead &= math.inf > gap > 2.0 * _shadow_error(x, y, error)
+    return is_ahead
+
+
 @inline
 def _side(x: float, shift: float, radius: float, piece: Any) -> int:
     """Where a ball lies against a piece's parameters. 0 and 1 are exact, and belong to it."""
@@ -227,10 +242,10 @@ def _point_error(rows: float, scale: float) -> float:
 
 
 @subroutine
-def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, scratch: Scratch) -> bool:
+def subdivide(found: Found, a: Polygon, b: Polygon, is_self: bool, stack: Any, columns: int, scratch: Scratch) -> bool:
     """Record every solution that is not yet in `found`, which has those at ends; or give up, and return False.
 
-    `stack` has two rows for each cut, and four more.
+    `stack` has two rows for each cut, and four more. For a curve and itself, only the cells with s <= t are looked at.
     """
     _normalise(a, b, 0)
     _normalise(a, b, 1)
@@ -249,13 +264,17 @@ def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, sc
         found[1][1] = found[1][1] + (m + n) ** 2
         p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
         error = _point_error(m * a_piece[2] + n * b_piece[2], scale)
-        is_done = _are_apart(p, q, error)
-        for k in range(0 if is_done or is_constant(a) or is_constant(b) else ends):
+        is_diagonal, is_done = is_self and a_piece[0] == b_piece[0], _are_apart(p, q, error)
+        is_joined = is_diagonal or (is_self and a_piece[1] == b_piece[0])
+        if is_joined:
+            early, late = repeats(a, 0) - 1 if a_piece[0] == 0.0 else 0, repeats(a, 1) - 1 if b_piece[1] == 1.0 else 0
+            is_done = _advances(p, q, early, late, is_diagonal, error)
+        for k in range(0 if is_done or is_diagonal or is_constant(a) or is_constant(b) else ends):
             s, t = int(found[0][k, 0]), int(found[0][k, 1])
             if a_piece[s] == s and b_piece[t] == t and vertex(a, s * m) == vertex(b, t * n):
                 is_done |= _leave_apart(p, q, s, t, repeats(a, s), repeats(b, t), error)
         verdict = _DONE if is_done else _CUT
-        if not is_done and _are_transversal(p, q, error):
+        if not (is_done or is_joined) and _are_transversal(p, q, error):
             verdict = _settle(found, ends, a, b, (a_piece, b_piece, p, q, error, scale), scratch)
         if verdict == _GIVE_UP:
             break
@@ -267,11 +286,17 @@ def subdivide(found: Found, a: Polygon, b: Polygon, stack: Any, columns: int, sc
 
         (a_x, a_y), (b_x, b_y) = (extent(p, 0), extent(p, 1)), (extent(q, 0), extent(q, 1))
         cuts_b = b_x[1] - b_x[0] + b_y[1] - b_y[0] > a_x[1] - a_x[0] + a_y[1] - a_y[0]
-        if a_piece[2] + b_piece[2] == MAX_CUTS or (b_piece if cuts_b else a_piece)[2] == _MAX_CUTS_EACH:
+        if a_piece[2] + b_piece[2] + is_diagonal >= MAX_CUTS or (b_piece if cuts_b else a_piece)[2] == _MAX_CUTS_EACH:
             break
         top += 1
         for place in range(2 * columns):
             a_piece[2 * columns + place] = a_piece[place]
         piece = b_piece if cuts_b else a_piece
         _cut(piece, reshaped(piece, 2 * columns, 3), n if cuts_b else m)
+        if is_diagonal:
+            # That left the halves L and R of a. The cells become (R, R), (L, R) and (L, L).
+            top += 1
+            for place in range(columns):
+                a_piece[columns + place] = a_piece[3 * columns + place] = a_piece[place]
+                a_piece[4 * columns + place] = a_piece[5 * columns + place] = a_piece[2 * columns + place]
     return False

@@ -133,6 +133,7 @@ ROWS = [
     {"_polynomials"},
     {"_kfold"},
     {"_roots"},
+    {"_measures"},
     {"_curves"},
     {"_intersections"},
     {"_splines"},

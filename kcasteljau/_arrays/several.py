@@ -16,6 +16,9 @@ from .numbers import real_points
 from .signature import Signature
 from .tables import is_pandas, pandas_values
 
+BATCH = "the batch"
+"""A batch takes part as one more argument, with this name: the number of each of its members."""
+
 
 def apply_to_several(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
     """As `apply`, for one object, and the arguments by name. They broadcast, by name if they have names."""
@@ -66,11 +69,15 @@ def _shape(arrays: dict[str, Any]) -> tuple[int, ...]:
 @in_default_mode
 def _of_numpy(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
     points, stored = {name: real_points(name, each) for name, each in given.items()}, signature.precision(coeffs)
-    kinds = (each if rules.is_weak(each) else points[name].dtype for name, each in given.items())
+    kinds = (each if rules.is_weak(each) else points[name].dtype for name, each in given.items() if name != BATCH)
     working, shape = np.result_type(*(rules.working_type(stored, kind) for kind in kinds)), _shape(points)
     if working == np.float32 and signature.narrows(coeffs):
         points |= {name: rules.narrowed(name, each) for name, each in given.items() if rules.is_weak(each)}
-    result = np.empty(shape + signature.value_shape, signature.result_type(coeffs, working))
+    dtype, value_shape = signature.result_type(coeffs, working), signature.value_shape
+    is_major = signature.is_component_major and shape
+    result = (
+        np.moveaxis(np.empty(value_shape + shape, dtype), 0, -1) if is_major else np.empty(shape + value_shape, dtype)
+    )
     if result.size:
         run_several(signature.form, coeffs, [*points.values()], by_component(result, len(shape)), shape, workers)
     return result[()]

@@ -13,6 +13,11 @@ Apply = Callable[..., Any]
 """`dispatch.apply`, which an adapter calls again on what is inside its library's arrays."""
 
 
+def coordinate_names(ndim: int) -> tuple[str, ...]:
+    """Those of the dimensions of one value, for xarray."""
+    return ("coordinate",) if ndim == 1 else tuple(f"coordinate_{k}" for k in range(ndim))
+
+
 @dataclass
 class Signature:
     """How a form meets the caller's `data` and points, and what its result looks like. It pickles, for Dask.

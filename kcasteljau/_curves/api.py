@@ -12,8 +12,12 @@ from .._arrays.annotations import Coefficients, Floats, Out, OwnKind, Points
 from .._arrays.dispatch import apply
 from .._arrays.numbers import integer, worker_limit
 from .._arrays.rules import check_degree
+from .._arrays.several import BATCH, apply_to_several
+from .._arrays.signature import Signature
 from .._engine.run import run
 from .._exact.bernstein import Bernstein
+from .._measures.api import Measured
+from .._measures.paths import NO_COEFFS, OfPath, Path
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K
@@ -24,6 +28,7 @@ from .derivative import derivative_degree, derivative_numbers
 from .evaluate import curve_signature
 from .labels import Labels
 from .nearest import Nearest
+from .path import CurvePath
 from .split import pieces
 
 if TYPE_CHECKING:
@@ -33,7 +38,7 @@ _NEAREST = Nearest(False), Nearest(True)
 _NO_POINT = np.zeros(())
 
 
-class Curve:
+class Curve(Measured):
     """An immutable Bezier curve in any dimension, or a batch of them, which indexes and iterates as an array does.
 
     Parameters
@@ -264,6 +269,16 @@ class Curve:
         targets, shape = read_targets(point, (*self._numbers.shape[:-1], self.dim), self._labels)
         run(_NEAREST[self._is_rational], self._coeffs, targets, found := np.empty(shape), shape, worker_limit(workers))
         return found[()]
+
+    def _path(self, what: str) -> Path:
+        return CurvePath(self._coeffs, self._is_rational)
+
+    def _measure(self, form: OfPath, given: dict[str, Any], is_vector: bool, workers: int | None) -> Any:
+        signature = Signature(form, "s", (self.dim,) * is_vector, ("coordinate",) * is_vector, is_vector)
+        if self.shape:
+            given = given | {BATCH: (self._labels or Labels()).numbering(self.shape, given)}
+        found = apply_to_several(signature, NO_COEFFS, given, worker_limit(workers))
+        return self._labels.put_on(found) if self._labels and is_vector else found
 
     @in_default_mode
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:

@@ -1,5 +1,6 @@
 """The labels that a curve keeps from its points, and what they do to its arguments and results."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +65,12 @@ class Labels(NamedTuple):
         if self.batch[0].name is None is axes[0].name and order_of("s", axes[-1].labels, self.batch[-1].labels):
             raise ValueError("the curves and the points in s have their labels in different orders; reindex s")
         return coeffs
+
+    def numbering(self, shape: Shape, given: dict[str, Any]) -> Any:
+        """The number of each curve of a batch, with labels if an argument has some to match."""
+        numbers = np.arange(float(math.prod(shape))).reshape(*shape, 1, 1)
+        labelled = [found for each in given.values() if (found := self.beside(numbers, each)) is not numbers]
+        return (labelled[0] if labelled else numbers)[..., 0, 0]
 
     def put_on(self, result: Any) -> Any:
         labels = self.coordinates.labels

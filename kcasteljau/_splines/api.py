@@ -16,10 +16,12 @@ from .._arrays.dispatch import adaptable, apply
 from .._arrays.last_axis import into_axes_first, with_axes_first
 from .._arrays.numbers import finite_reals, integer, real_points, worker_limit
 from .._arrays.several import apply_to_several
-from .._arrays.signature import Signature
+from .._arrays.signature import Signature, coordinate_names
 from .._curves.api import Curve
 from .._curves.control_points import frozen, shown
 from .._engine.form import Shape
+from .._measures.api import Measured
+from .._measures.paths import NO_COEFFS, OfPath, Path
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_INTEGRATIONS, MAX_ROOTS_DEGREE
@@ -30,6 +32,7 @@ from .evaluate import Extrapolate, spline_signature
 from .from_scipy import read_scipy
 from .function import Function, checked_mode
 from .integrate import Integrals
+from .path import SplinePath
 from .pieces import Pieces
 from .roots import crossings, padded_lists
 
@@ -40,7 +43,7 @@ _NEWEST_FORMAT = 2
 """Format 1 has no derivative or antiderivative, and is still written where that will do."""
 
 
-class Spline:
+class Spline(Measured):
     """An immutable B-spline or NURBS, whose values are the exact ones rounded once.
 
     Parameters
@@ -64,7 +67,7 @@ class Spline:
     array([0.5, 1. , 0.5])
     """
 
-    __slots__ = ("__weakref__", "_axis", "_coeffs", "_compiled", "_function", "_integral", "_signature")
+    __slots__ = ("__weakref__", "_axis", "_coeffs", "_compiled", "_function", "_integral", "_measured", "_signature")
 
     @in_default_mode
     def __init__(
@@ -87,6 +90,7 @@ class Spline:
         self._function, self._coeffs, self._axis = function, np.array([[pieces]], object), axis
         self._signature = spline_signature(value_shape, is_complex, function.extrapolate, nu)
         self._integral: tuple[Signature, NDArray[Any]] | None = None
+        self._measured: Path | None = None
 
     def _with(self, function: Function) -> Spline:
         spline = object.__new__(Spline)
@@ -284,6 +288,21 @@ class Spline:
                 f"curves needs values with at least one number, but they have the shape {self._signature.value_shape}"
             )
         return Curve(*control_points(*self._finite_pieces("curves")))
+
+    def _path(self, what: str) -> Path:
+        if self._measured is None:
+            shape, is_complex = self._signature.value_shape, self._signature.is_complex
+            if not (shape or is_complex) or not math.prod(shape):
+                raise ValueError(f"{what} needs a spline whose values are points, but they have the shape {shape}")
+            self._pieces.check_finite(what)
+            self._measured = SplinePath(*self._function.pieces(), self.extrapolate)
+        return self._measured
+
+    def _measure(self, form: OfPath, given: dict[str, Any], is_vector: bool, workers: int | None) -> Any:
+        shape = (*self._signature.value_shape, *[2] * self._signature.is_complex) * is_vector
+        signature = Signature(form, "x", shape, coordinate_names(len(shape)), len(shape) == 1)
+        found = apply_to_several(signature, NO_COEFFS, given, worker_limit(workers))
+        return with_axes_first(found, len(shape), self._axis) if self._axis and is_vector else found
 
     @in_default_mode
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:

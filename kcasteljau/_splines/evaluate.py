@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
-from .._arrays.signature import Signature
+from .._arrays.signature import Signature, coordinate_names
 from .._curves.quotient import Quotient
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.threads import interruptibly
@@ -179,7 +179,7 @@ class SplineSignature(Signature):
 
 @lru_cache(maxsize=256)
 def spline_signature(value_shape: Shape, is_complex: bool, extrapolate: Extrapolate, nu: int) -> SplineSignature:
-    names = ("coordinate",) if len(value_shape) == 1 else tuple(f"coordinate_{k}" for k in range(len(value_shape)))
+    names = coordinate_names(len(value_shape))
     form = (_ValuesUpToTheEnds if extrapolate in ("zero", "constant") else SplineValues)(extrapolate, nu)
     return SplineSignature(
         form, "x", value_shape, names, len(value_shape) == 1 and not is_complex, is_complex=is_complex

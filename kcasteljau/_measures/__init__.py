@@ -1,0 +1,1 @@
+"""Lengths, tangents and curvature, for curves and splines alike."""

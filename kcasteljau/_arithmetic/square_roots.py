@@ -4,10 +4,10 @@ import math
 
 from .._compiler.decorators import inline, subroutine
 from .._simd.grid import stack_row
-from .._simd.lanes import muladd, rint, select, sqrt
-from .balls import Ball, either
+from .._simd.lanes import like, muladd, rint, select, sqrt
+from .balls import Ball
 from .bigfloats import COLUMNS, Big, add_product, assign, clear, combine, copy, ratio, round_quotient, set_product
-from .error_free import residual, two_sum
+from .error_free import residual, two_prod, two_sum
 from .rounding import U
 
 
@@ -19,18 +19,14 @@ def tidy(a: Ball) -> Ball:
 
 
 @inline
-def root(a: Ball) -> Ball:
-    """Of a number that is not negative, though the ball may hold some that are."""
-    high, low = two_sum(a[0], a[1])
-    is_clear = high > a[2] + 2.0**-800
-    near = sqrt(select(is_clear, high, abs(high) + a[2]))
-    inverse = 1.0 / near
-    bound = muladd(1.001 * a[2], inverse, 8.0 * U * U * near)
-    return either(
-        is_clear,
-        (near, 0.5 * (low - residual(near, near, high)) * inverse, bound),
-        (0.0 * near, 0.0 * near, 2.0 * near),
-    )
+def inverse_root(a: Ball) -> Ball:
+    """1 over the square root of a sum of squares. Its bound is NaN unless that is well away from zero, and overflow."""
+    near = 1.0 / sqrt(a[0])
+    square, error = two_prod(near, near)
+    miss, shift = -muladd(a[0], error, residual(a[0], square, like(near, 1.0))), a[1] * square
+    doubt = muladd(shift, shift, muladd(a[2], square, muladd(abs(shift), 8.0 * U, 32.0 * U * U)))
+    is_valid = (doubt <= 0.125) & (square > 2.0**-800) & (square < 2.0**800)
+    return near, 0.5 * near * (miss - shift), select(is_valid, near * doubt, math.nan)
 
 
 @subroutine

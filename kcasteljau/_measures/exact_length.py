@@ -11,7 +11,9 @@ from itertools import count
 from typing import NamedTuple
 
 from .._exact.floats import from_ordinal, midpoint_above, nearest, ordinal
-from .._roots.squarefree import derivative, row_difference, row_product
+from .._polynomials.conversions import power_sum
+from .._roots.brackets import sign_changes
+from .._roots.squarefree import common_factor, derivative, exact_quotient, row_difference, row_product
 from .._runtime.stopping import poll
 from .paths import Path, Piece
 
@@ -22,9 +24,9 @@ _MORE_BITS = 0, 160, 480, 1120, 2400, 4960
 Estimate = tuple[int, int]
 
 
-def _shifted(row: list[int], degree: int, centre: int, level: int) -> list[int]:
-    """In powers of z, for s = (centre + z) / 2^level; times 2^(level degree)."""
-    row = [c << level * (degree - k) for k, c in enumerate(row)]
+def _shifted(row: list[int], centre: int, level: int) -> list[int]:
+    """In powers of z, for s = (centre + z) / 2^level; times 2^level to its degree."""
+    row = [c << level * (len(row) - 1 - k) for k, c in enumerate(row)]
     for done in range(len(row) - 1):
         for k in range(len(row) - 2, done - 1, -1):
             row[k] += centre * row[k + 1]
@@ -36,14 +38,15 @@ def _is_steady(row: list[int], radius_bits: int) -> bool:
     return row[0] > 0 and 2 * sum(abs(c) << k * radius_bits for k, c in enumerate(row) if k) <= row[0]
 
 
-def _integrated_series(q: list[int], v: list[int], terms: int) -> list[int]:
-    """Of the root of q over v, where both start with 1: from order 1 on, in units of 2^-terms."""
+def _integrated_series(g: list[int], q: list[int], v: list[int], terms: int) -> list[int]:
+    """From order 1 on, in units of 2^-terms; as if q and v began with 1, and the sizes in g added up to 1."""
     roots, quotients = [1 << terms], [1 << terms]
     for k in range(1, terms if len(q) + len(v) > 2 else 1):
         total = sum((3 * j - 2 * k) * q[j] * roots[k - j] for j in range(1, min(k + 1, len(q))))
         roots.append(total // (2 * k * q[0]))
         quotients.append(roots[k] - sum(v[j] * quotients[k - j] for j in range(1, min(k + 1, len(v)))) // v[0])
-    return [c // k for k, c in enumerate(quotients, 1)]
+    size = sum(map(abs, g))
+    return [c // (k * size) for k, c in enumerate(row_product(quotients, g), 1)]
 
 
 class _Cell(NamedTuple):
@@ -55,39 +58,42 @@ class _Cell(NamedTuple):
     def between(self, *ends: tuple[int, int]) -> int:
         """Each end is a ratio from -1 to 1."""
         totals = [reduce(lambda total, c: (total + c) * z[0] // z[1], self.series[::-1], 0) for z in ends]
-        return (totals[1] - totals[0]) * self.size >> self.terms
+        return abs(totals[1] - totals[0]) * self.size >> self.terms
 
 
 class _Speed:
-    """That of one piece in its own parameter s: the root of q, over v."""
+    """That of one piece in its own parameter s: the size of g, times the root of q, over v. q has no real root."""
 
     def __init__(self, piece: Piece) -> None:
         *X, W = piece.in_powers()
         H = [row_difference(row_product(derivative(row), W), row_product(row, derivative(W))) for row in X]
+        self.g = common_factor(*H)
+        H = [exact_quotient(row, self.g) or [] for row in H if row]
         self.q: list[int] = reduce(row_difference, (row_product(row, [-c for c in row]) for row in H), [])
         self.v, self.start, self.width = row_product(W, W), piece.start, piece.width
         self._cells: dict[tuple[int, int, int], tuple[_Cell, int] | None] = {}
 
     def exponent(self) -> int:
         """Roughly that of its length."""
-        return max(map(int.bit_length, self.q)) // 2 - max(map(int.bit_length, self.v))
+        return (
+            max(map(int.bit_length, self.q)) // 2 + max(map(int.bit_length, self.g)) - max(map(int.bit_length, self.v))
+        )
 
     def _cell(self, level: int, index: int, bits: int) -> tuple[_Cell, int] | None:
         """With its whole length; or None if it must be cut."""
         poll()
-        m, n = len(self.q) // 2, len(self.v) - 1
-        q, v = _shifted(self.q, 2 * m, 2 * index + 1, level + 1), _shifted(self.v, n, 2 * index + 1, level + 1)
-        shift = 2 * (bits + (level + 1) * (n - m - 1))
+        g, q, v = (_shifted(row, 2 * index + 1, level + 1) for row in (self.g, self.q, self.v))
+        shift, factor = 2 * (bits + (level + 1) * (len(v) - len(g) - len(q) // 2 - 1)), sum(map(abs, g)) ** 2
 
         def scaled(square: int) -> int:
-            return math.isqrt((square << shift if shift > 0 else square >> -shift) // v[0] ** 2)
+            return math.isqrt((square * factor << max(shift, 0) >> max(-shift, 0)) // v[0] ** 2)
 
         if _is_steady(v, 0) and scaled(sum(map(abs, q))) < 4:
             return _Cell(0, [], 0, 16), 0
-        if not (_is_steady(q, 1) and _is_steady(v, 1)):
+        if not (_is_steady(q, 1) and _is_steady(v, 1)) or (len(g) > 1 and sign_changes(power_sum(g, -1, 1, 1))):
             return None
         terms = (size := scaled(q[0])).bit_length() + 20
-        cell = _Cell(size, _integrated_series(q, v, terms), terms, 8)
+        cell = _Cell(size, _integrated_series(g, q, v, terms), terms, 8)
         return cell, cell.between((-1, 1), (1, 1))
 
     def between(self, a: Fraction, b: Fraction, bits: int) -> Estimate:

@@ -64,7 +64,7 @@ class Frames(OfPath):
         if not self.kernels:
             return self.all_of(points)
         (path, owners), wanted = self.owners(points), (self.is_curvature, float(self.factor))
-        pieces, high, low, moves = path.locate(points[:, 0] if path.direction > 0 else -points[:, 0])
+        pieces, high, low, x = path.locate(points[:, 0] if path.direction > 0 else -points[:, 0])
         pieces = owners.astype(np.float64) if path.count > 1 else pieces
 
         def on_arms(is_exact: bool) -> int:
@@ -74,19 +74,19 @@ class Frames(OfPath):
 
         if not on_arms(False):
             return None
-        pieces_of = np.broadcast_to(pieces.astype(np.intp), len(points))
+        pieces_of = pieces.astype(np.intp) if pieces.size else owners
 
         def left() -> Any:
-            is_left = np.isnan(out).any(axis=1) & moves
+            is_left = np.isnan(out).any(axis=1) & np.isfinite(x)
             is_left[is_left] = path.arms(self.is_curvature)[0][2 * pieces_of[is_left]].any(axis=(1, 2, 3))
             return is_left
 
         def in_bigfloats() -> bool:
             some, numbers = np.unique(pieces_of[where := np.flatnonzero(left())], return_inverse=True)
             starts = path.breaks[np.minimum(pieces_of[where], len(path.breaks) - 2)]
-            x, found = np.stack([starts, high[where], low[where] if low.size else 0 * starts], 1), out[where]
-            call = partial(frames_in_bigfloats.call, path.big_table(some), path.breaks, numbers, x, wanted, found)
-            interruptibly(call, 30 * len(x) * self.cost(coeffs) * path.degree)
+            given, found = np.stack([starts, high[where], low[where] if low.size else 0 * starts], 1), out[where]
+            call = partial(frames_in_bigfloats.call, path.big_table(some), path.breaks, numbers, given, wanted, found)
+            interruptibly(call, 30 * len(given) * self.cost(coeffs) * path.degree)
             out[where] = found
             return bool(np.isnan(found).any())
 

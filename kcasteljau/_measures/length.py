@@ -41,7 +41,9 @@ def _cells(path: Path, is_tight: bool) -> tuple[Any, ...]:
     return path.kept(("cells", is_tight), make)
 
 
-def _by_polygons(path: Path, owners: NDArray[np.intp], given: NDArray[np.float64]) -> NDArray[np.float64]:
+def _by_polygons(
+    path: Path, owners: NDArray[np.intp], given: NDArray[np.float64], is_inverse: bool
+) -> NDArray[np.float64]:
     (path, owners), found = path.some(owners), np.full(len(given), math.nan)
     table, sums = path.whole_big_table(), np.zeros((1, 2, 2), np.intp)
     nanoseconds = 1000.0 * path.degree**2
@@ -52,7 +54,8 @@ def _by_polygons(path: Path, owners: NDArray[np.intp], given: NDArray[np.float64
     if len(path.breaks) > 2:
         sums = path.kept("sums", lambda: written_table((path.pieces, 2), write))
     interruptibly(
-        partial(polygons_kernel.call, table, sums, path.breaks, owners, given, found), len(given) * nanoseconds
+        partial(polygons_kernel.call, table, sums, path.breaks, owners, given, is_inverse, found),
+        len(given) * nanoseconds,
     )
     return found
 
@@ -85,7 +88,7 @@ class _OfLengths(OfPath):
         found: NDArray[np.float64],
         is_valid: Any,
         in_balls: Callable[[tuple[Any, ...], NDArray[np.intp], Any], int],
-        for_polygons: Callable[[Any], NDArray[np.float64]],
+        for_polygons: NDArray[np.float64],
     ) -> Unsettled | None:
         """`in_balls` fills those of `found` at an index, from a table and their curves in it."""
         is_tight = len(found) >= _MANY * path.count or path.has_kept(("cells", True))
@@ -102,7 +105,7 @@ class _OfLengths(OfPath):
 
         def in_bigfloats() -> bool:
             where = np.flatnonzero(left())
-            found[where] = _by_polygons(path, owners[where], for_polygons(where))
+            found[where] = _by_polygons(path, owners[where], for_polygons[where], isinstance(self, Parameters))
             return bool(left().any())
 
         return Unsettled(left, [Stage(polygons_kernel, in_bigfloats)])
@@ -124,15 +127,15 @@ class Lengths(_OfLengths):
             points[:, k] * path.direction if self.given[k] else np.full(len(found), x)
             for k, x in enumerate([first, last])
         )
-        limits = np.stack([np.minimum(a, b), np.maximum(a, b)], 1)
+        limits = np.stack([np.minimum(a, b), np.maximum(a, b), found], 1)
 
         def in_balls(table: tuple[Any, ...], owners: NDArray[np.intp], where: Any) -> int:
-            pending = length_kernel.call(table, owners, limits[where], some := found[where])
-            found[where] = some
+            pending = length_kernel.call(table, owners, own := limits[where], some := found[where])
+            found[where], limits[where] = some, own
             return pending
 
         is_valid = (first <= limits[:, 0]) & (limits[:, 1] <= last)
-        return self.in_stages(path, owners, found, is_valid, in_balls, limits.__getitem__)
+        return self.in_stages(path, owners, found, is_valid, in_balls, limits)
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
         first, last = map(Fraction, self.path.ends)
@@ -179,7 +182,7 @@ class Parameters(_OfLengths):
             found[where], doubts[where] = some, own
             return pending
 
-        return self.in_stages(path, owners, found, d > 0, in_balls, doubts.__getitem__)
+        return self.in_stages(path, owners, found, d > 0, in_balls, doubts)
 
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
         super().fill(coeffs, points, out)

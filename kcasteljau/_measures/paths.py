@@ -88,11 +88,11 @@ class Path:
         return self, owners
 
     def locate(self, x: NDArray[np.float64]) -> tuple[Any, Any, Any, Any]:
-        """Once any extension is applied: the pieces, x in two words, and whether it moves there at all.
+        """Once any extension is applied: the pieces, x in two words, and x, or NaN where it stands still or ends.
 
-        The pieces are floats that broadcast, and the low words may be empty.
+        The pieces are floats. They and the low words may be empty, for zeros.
         """
-        return np.zeros(1), x, NOTHING, np.isfinite(x)
+        return NOTHING, x, NOTHING, x
 
     def exact_point(self, x: float) -> Fraction | None:
         """The same for one x."""

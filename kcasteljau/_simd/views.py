@@ -156,6 +156,18 @@ def column(typing: Any, view: Any, index: Any) -> Any:
 
 
 @intrinsic
+def doubles(typing: Any, view: Any) -> Any:
+    """The same View, for a table of our own, which is never float32. Reading it then takes no branch."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        made = context.make_helper(builder, view, values[0])
+        made.is_single = cgutils.false_bit
+        return made._getvalue()
+
+    return view(view), lower
+
+
+@intrinsic
 def view_of(typing: Any, array: Any) -> Any:
     """A View of an array that outlives it, as a gufunc's arguments do."""
 

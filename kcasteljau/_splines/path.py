@@ -43,7 +43,7 @@ class SplinePath(Path):
         pieces_kernel.call(self.breaks, self.source.buckets, key, pieces)
         if self._is_extended:
             pieces[x == last] -= 1
-        return pieces, high, low, np.isfinite(x)
+        return pieces, high, low, x
 
     def exact_point(self, x: float) -> Fraction | None:
         (first, last), point = map(Fraction, self.ends), super().exact_point(x)

@@ -178,3 +178,21 @@ def test_bad_input():
             getattr(kc.Spline.from_scipy(CubicSpline([0, 1], [0, 1])), name)(0.5)
     with pytest.raises(ValueError, match="piece 0 has NaN"):
         kc.Spline([0, 0, 1, 1], [[0, math.nan], [1, 1]], 1).length()
+
+
+def test_a_length_that_ends_just_beyond_a_corner(rng):
+    """The speed there changes by a large factor."""
+    for slow in 1e-3, 1e-9:
+        knots = [0, 0, 1, 2, 3, 3]
+        for ordered in (
+            [[0, 0], [1, 2.0**-40], [1 + slow, 2.0**-40], [9, 9]],
+            [[2.0**-60, 0], [1, 0], [1, slow], [9, 9]],
+        ):
+            spline, oracle = kc.Spline(knots, ordered, 1), Path.of_spline(knots, ordered, 1)
+            for d in 1.0, 1 + 2.0**-52, 1 - 2.0**-53:
+                assert oracle.is_parameter(float(spline.parameter_at_length(d)), d)
+
+
+def test_a_tie_needs_both_polygons(compiled_route):
+    """This curve doubles back between the ends of the first chords, and its length is a tie."""
+    assert_curve([[0], [1], [-6]], None, [0.0] * 30, 0.25 + np.arange(1, 31) * 2.0**-28)

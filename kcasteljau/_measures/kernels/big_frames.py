@@ -21,6 +21,7 @@ from ..._arithmetic.bigfloats import (
     set_product,
     sign,
 )
+from ..._arithmetic.error_free import two_sum
 from ..._arithmetic.rounding import TINY, U
 from ..._arithmetic.square_roots import round_root
 from ..._compiler.build import kernel
@@ -86,7 +87,8 @@ def _put_row(balls: Array, p: Big, divisor: Big) -> None:
         add_product(rest, assign(term, m, k), divisor, -1)
         other, exponent = ratio(rest, divisor)
         low = as_float(other, exponent)
-        balls[order, 0], balls[order, 1], balls[order, 2] = as_float(m, k), low, 16.0 * U * abs(low) + TINY * (m != 0.0)
+        balls[order, 0], balls[order, 1] = two_sum(as_float(m, k), low)
+        balls[order, 2] = 16.0 * U * abs(low) + TINY * (m != 0.0)
 
 
 @kernel

@@ -8,7 +8,6 @@ from ..._arithmetic.bigfloats import (
     COLUMNS,
     Big,
     add_product,
-    are_equal,
     assign,
     clear,
     combine,
@@ -32,8 +31,9 @@ from ..._simd.process import release_gil, restore_gil, stopped
 from ..._simd.views import Flag, Floats1, Floats2, Indices1, Indices3, Indices4, IndicesOut3, Out1
 from . import piece_at
 
-_PARTS = 4
 Bounds = tuple[Big, Big]
+Span = tuple[float, float, float]
+"""From the first to half way between the others."""
 
 
 @inline
@@ -59,10 +59,10 @@ def _add_leg(bounds: Bounds, rows: Big, dim: int, room: int, j: int, k: int, sid
 
 
 @subroutine
-def _add_span(bounds: Bounds, rows: Big, piece: Array, start: Big, end: Big) -> None:
+def _add_span(bounds: Bounds, rows: Big, piece: Array, start: Big, end: Big, parts: int) -> None:
     """Both ends count from the piece's first break."""
     dim, n = piece.shape[0] - 1, piece.shape[1] - 1
-    parts, width, t = 1 if n == 1 else _PARTS, stack_row(n, COLUMNS), stack_row(n, COLUMNS)
+    parts, width, t = 1 if n == 1 else parts, stack_row(n, COLUMNS), stack_row(n, COLUMNS)
     combine(width, end, start, -1.0)
     scale(width, width, 1.0 / parts)
     for part in range(0 if is_zero(width) else parts):
@@ -93,7 +93,7 @@ def polygon_sums(table: Indices4, breaks: Floats1, sums: IndicesOut3, stop: Flag
     for piece in range(1, sums.shape[0]):
         if stopped(stop):
             break
-        _add_span(bounds, rows, table[piece - 1], zero, distance(end, breaks[piece], breaks[piece - 1]))
+        _add_span(bounds, rows, table[piece - 1], zero, distance(end, breaks[piece], breaks[piece - 1]), 2)
         needed = max(needed, write_big(sums[piece, 0], bounds[0]), write_big(sums[piece, 1], bounds[1]))
     restore_gil(gil)
     free((rows,))
@@ -109,48 +109,58 @@ def _round_near_ties(length: Big) -> float:
     return round_quotient(moved, one, False) if bits_of(below) & 1 else below
 
 
+@subroutine
+def _enclose(bounds: Bounds, rows: Big, tables: tuple[Array, Array, Array], owner: int, span: Span, parts: int) -> None:
+    (table, sums, breaks), (a, b, after) = tables, span
+    i, j, start, end = piece_at(breaks, a), piece_at(breaks, b), stack_row(parts, COLUMNS), stack_row(parts, COLUMNS)
+    for side in range(2):
+        combine(bounds[side], read_big(end, sums[j, side]), read_big(start, sums[min(i + 1, j), side]), -1.0)
+    if i < j:
+        distance(end, breaks[i + 1], breaks[i])
+        _add_span(bounds, rows, table[owner + i], distance(start, a, breaks[i]), end, parts)
+    combine(end, distance(end, b, breaks[j]), distance(start, after, b), 0.5)
+    _add_span(bounds, rows, table[owner + j], distance(start, max(a, breaks[j]), breaks[j]), end, parts)
+
+
+@subroutine
+def _parameter(lower: Big, upper: Big, below: float, margin: float, d: float) -> float:
+    """From the length up to the midpoint above a float."""
+    grow(lower, -d)
+    grow(upper, -d)
+    if is_zero(lower) and is_zero(upper):
+        return next_up(below) if bits_of(below) & 1 else below
+    grow(lower, -margin)
+    grow(upper, margin)
+    return below if sign(lower) > 0.0 else next_up(below) if sign(upper) < 0.0 else math.nan
+
+
 @kernel
 def polygons_kernel(
-    table: Indices4, sums: Indices3, breaks: Floats1, owners: Indices1, given: Floats2, out: Out1, stop: Flag
+    table: Indices4,
+    sums: Indices3,
+    breaks: Floats1,
+    owners: Indices1,
+    given: Floats2,
+    is_inverse: bool,
+    out: Out1,
+    stop: Flag,
 ) -> int:
-    """Each row has two limits, for a length. Or it has the `doubts` of `parameter_kernel` and d, for a parameter."""
-    rows, n, is_inverse = _new_rows(table), table.shape[2], given.shape[1] > 2
-    lower, upper, start, end = (
-        stack_row(n, COLUMNS),
-        stack_row(n, COLUMNS),
-        stack_row(n, COLUMNS),
-        stack_row(n, COLUMNS),
-    )
+    """Each row has the `limits` of `length_kernel`; or the `doubts` of `parameter_kernel`, and d."""
+    rows, n = _new_rows(table), table.shape[2]
+    lower, upper = stack_row(n, COLUMNS), stack_row(n, COLUMNS)
     gil = release_gil(5000 * out.shape[0])
     for index in range(out.shape[0]):
-        a, b = (breaks[0], given[index, 0]) if is_inverse else (given[index, 0], given[index, 1])
-        if not a <= b or stopped(stop):
-            continue
-        i, j, owner = piece_at(breaks, a), piece_at(breaks, b), owners[index]
-        for side in range(2):
-            bound = upper if side else lower
-            combine(bound, read_big(bound, sums[j, side]), read_big(start, sums[min(i + 1, j), side]), -1.0)
-        if i < j:
-            distance(end, breaks[i + 1], breaks[i])
-            _add_span((lower, upper), rows, table[owner + i], distance(start, a, breaks[i]), end)
-        distance(end, b, breaks[j])
-        if is_inverse:
-            combine(end, end, distance(start, next_up(b), b), 0.5)
-        _add_span((lower, upper), rows, table[owner + j], distance(start, max(a, breaks[j]), breaks[j]), end)
-        if not is_inverse:
-            result = _round_near_ties(lower)
-            out[index] = result if result == _round_near_ties(upper) else math.nan
-            continue
-        margin, is_exact = given[index, 1], are_equal(lower, upper)
-        grow(lower, -given[index, 2])
-        grow(upper, -given[index, 2])
-        is_tie = is_exact and is_zero(lower)
-        grow(lower, -margin)
-        grow(upper, margin)
-        if sign(lower) > 0.0 or (is_tie and not bits_of(b) & 1):
-            out[index] = b
-        elif sign(upper) < 0.0 or is_tie:
-            out[index] = next_up(b)
+        first, second, third = given[index, 0], given[index, 1], given[index, 2]
+        for attempt in range(3):
+            if math.isnan(first) or stopped(stop) or not math.isnan(out[index]):
+                break
+            span = (breaks[0], first, next_up(first)) if is_inverse else (first, second, second)
+            _enclose((lower, upper), rows, (table, sums, breaks), owners[index], span, 2 << 3 * attempt)
+            if is_inverse:
+                out[index] = _parameter(lower, upper, first, second, third)
+            else:
+                result = _round_near_ties(lower)
+                out[index] = result if result == third or result == _round_near_ties(upper) else math.nan
     restore_gil(gil)
     free((rows,))
     return 0

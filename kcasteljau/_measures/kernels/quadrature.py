@@ -1,43 +1,56 @@
 """Gauss's rule on one cell of an arm, with a node in each lane."""
 
-from ..._arithmetic.balls import Ball, ball_of, constant_ball, minus, plus, reciprocal, times
-from ..._arithmetic.square_roots import root, tidy
-from ..._compiler.cpu import WIDTH
-from ..._compiler.decorators import Array, Real, inline, subroutine
+from ..._arithmetic.balls import Ball, ball_of, minus, reciprocal, times
+from ..._arithmetic.double_words import Pair, horner_step, multiply
+from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.square_roots import tidy
+from ..._compiler.decorators import Array, Real, inline
 from ..._simd.gathering import evens_and_odds
 from ..._simd.lanes import like, muladd, sqrt, zero_lanes
 from ..._simd.memory import load, rolled
-from ..._simd.views import Floats1, Floats2, Floats4, Indices1
+from ..._simd.views import Floats1, Floats2, Floats4, Indices1, doubles
 from ..gauss import NODES
 
 Table = tuple[Floats4, Floats4, Floats2, Floats1, Indices1, Floats2]
 """H and W; `gauss_rule`; the breaks; the first cell of each arm; and a row for each cell."""
 START, END, DENSITY, LENGTH, CELL_COLUMNS = 0, 2, 4, 5, 8
-"""A cell's ends in t, in two words each; the rule's error on any part of it, over that part's width; and the ball of
-the length from the start of the path to the cell's end."""
+"""A cell's ends in t, in two words each; the error of `length_within` on any part of it, over that part's width; and
+the ball of the length from the start of the path to the cell's end."""
 
-_HALVINGS = WIDTH.bit_length() - 1
+_HALVINGS = NODES.bit_length() - 1
 
 
 @inline
-def _horner(row: Array, t: Ball) -> Ball:
-    value = constant_ball(row[row.shape[0] - 1], t[0])
+def _horner(row: Array, t: Pair) -> Pair:
+    value, correction = like(t[0], row[row.shape[0] - 1, 0]), like(t[0], row[row.shape[0] - 1, 1])
     for order in range(row.shape[0] - 2, -1, -1):
-        value = plus(times(value, t), constant_ball(row[rolled(order)], t[0]))
-    return tidy(value)
+        value, local = horner_step(value, t, like(value, 1.0), like(value, row[rolled(order), 0]))
+        correction = muladd(correction, t[0], local + row[order, 1])
+    return two_sum(value, correction)
 
 
 @inline
-def speed(H: Array, W: Array, t: Ball) -> Ball:
-    """From the rows of one arm."""
+def _add(a: Pair, b: Pair) -> Pair:
+    high, error = two_sum(a[0], b[0])
+    return high, (a[1] + b[1]) + error
+
+
+@inline
+def _speed(H: Array, W: Array, t: Pair) -> Pair:
+    """From the rows of one arm. A cell's density covers the error."""
     total = t
     for axis in range(H.shape[0]):
         value = _horner(H[rolled(axis)], t)
-        total = plus(total, times(value, value)) if axis else times(value, value)
+        total = _add(total, multiply(value, value)) if axis else multiply(value, value)
+    square = total[0] + 2.0**-900
+    near = sqrt(square)
+    speed = near, (total[1] - residual(near, near, square)) / (near + near)
     if not W.shape[0]:
-        return root(total)
+        return speed
     weight = _horner(W[0], t)
-    return times(root(total), reciprocal(times(weight, weight)))
+    high, low = multiply(weight, weight)
+    inverse = reciprocal((high, low, high))
+    return multiply(speed, (inverse[0], inverse[1]))
 
 
 @inline
@@ -60,10 +73,8 @@ def rough_speed(H: Array, W: Array, t: Real) -> Real:
 
 @inline
 def rough_length(H: Array, W: Array, rule: Array, a: float, b: float) -> float:
-    total = zero = zero_lanes(rule, WIDTH)
-    for start in range(0, NODES, WIDTH):
-        t = muladd(load(rule, start, (0,), zero), b - a, a)
-        total = muladd(rough_speed(H, W, t), load(rule, start, (3,), zero), total)
+    zero = zero_lanes(rule, NODES)
+    total = rough_speed(H, W, muladd(load(rule, 0, (0,), zero), b - a, a)) * load(rule, 0, (2,), zero)
     for _ in range(_HALVINGS):
         even, odd = evens_and_odds(total)
         total = even + odd
@@ -71,28 +82,18 @@ def rough_length(H: Array, W: Array, rule: Array, a: float, b: float) -> float:
 
 
 @inline
-def _column(rule: Array, start: int, first: int, zero: Real) -> Ball:
-    return (
-        load(rule, start, (first,), zero),
-        load(rule, start, (first + 1,), zero),
-        load(rule, start, (first + 2,), zero),
-    )
-
-
-@subroutine
 def length_within(H: Array, W: Array, rule: Array, density: float, a: Ball, b: Ball) -> Ball:
-    """From a to b, within a cell of that density."""
-    width, zero = tidy(minus(b, a)), zero_lanes(rule, WIDTH)
-    total = ball_of(zero)
-    for start in range(0, NODES, WIDTH):
-        t = times(_column(rule, rolled(start), 0, zero), (zero + width[0], zero + width[1], zero + width[2]))
-        value = speed(H, W, plus(t, (zero + a[0], zero + a[1], zero + a[2])))
-        total = plus(total, times(value, _column(rule, start, 3, zero)))
+    """From a to b, which are exact, within a cell of that density. That is 0 only where the path stands still."""
+    if not density:
+        return ball_of(0.0)
+    width, zero, rule = tidy(minus(b, a)), zero_lanes(rule, NODES), doubles(rule)
+    node = load(rule, 0, (0,), zero), load(rule, 0, (1,), zero)
+    t = _add(multiply(node, (like(zero, width[0]), like(zero, width[1]))), (like(zero, a[0]), like(zero, a[1])))
+    total = multiply(_speed(doubles(H), doubles(W), t), (load(rule, 0, (2,), zero), load(rule, 0, (3,), zero)))
     for _ in range(_HALVINGS):
-        high, low, bound = evens_and_odds(total[0]), evens_and_odds(total[1]), evens_and_odds(total[2])
-        total = plus((high[0], low[0], bound[0]), (high[1], low[1], bound[1]))
-    mean = plus((like(0.0, total[0]), like(0.0, total[1]), like(0.0, total[2])), (0.0, 0.0, density))
-    return times(mean, width)
+        high, low = evens_and_odds(total[0]), evens_and_odds(total[1])
+        total = _add((high[0], low[0]), (high[1], low[1]))
+    return times((like(0.0, total[0]), like(0.0, total[1]), density), width)
 
 
 @inline

@@ -39,10 +39,10 @@ def glyphs() -> Iterator[list[Piece]]:
 
 def _report(name: str, outlines: list[list[Piece]]) -> None:
     cubics = kc.Curve(np.array([piece for outline in outlines for piece in outline if len(piece) == 4], float))
-    ours, random = (
-        best_seconds(partial(each.bounds, workers=1)) for each in (cubics, kc.Curve(normal(len(cubics), 4)))
-    )
-    print(f"{name}: bounds of {len(cubics):,} cubics take {ours / random:.2f} times those of random ones (target: 3)")
+    for operation in "bounds", "length":
+        both = cubics, kc.Curve(normal(len(cubics), 4))
+        ours, random = (best_seconds(partial(getattr(each, operation), workers=1)) for each in both)
+        print(f"{name}: {operation} of {len(cubics):,} cubics, over random ones: {ours / random:.2f} (target: 3)")
     lists = [[kc.Curve(piece) for piece in outline] for outline in outlines if outline]
     for _ in range(2):
         with counting_python() as python:

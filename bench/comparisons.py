@@ -5,7 +5,7 @@ import re
 
 from .work import Comparison
 
-SUBJECTS = "polynomials", "overheads", "cliffs", "series", "curves", "splines", "calculus", "intersections"
+SUBJECTS = "polynomials", "overheads", "cliffs", "series", "curves", "splines", "calculus", "intersections", "measures"
 
 
 def comparisons(only: str) -> list[Comparison]:

@@ -70,6 +70,17 @@ def _of_series(kind: Kind, basis: str, shape: tuple[int, ...]) -> Work:
     return partial(kc.evaluate, coeffs, x, basis=basis, workers=1), N * (10 if shape[1:] else 1)
 
 
+def _spaced(kind: Kind) -> Work:
+    curves = _curves(kind, False, 200)[:, None]
+    return partial(curves.parameter_at_length, curves.length() * np.linspace(0, 1, 51), workers=1), 200 * 51
+
+
+def _frames(kind: Kind, name: str, shape: tuple[int, ...]) -> Work:
+    curves, s = _curves(kind, False, shape[0]), kind.parameters(N)
+    each = list(curves) if shape[1:] else [curves]
+    return lambda: [getattr(curve, name)(s, workers=1) for curve in each], N * len(each)
+
+
 def _nearest(kind: Kind, is_rational: bool) -> Work:
     return partial(_curves(kind, is_rational, N // 4).nearest, kind.points(N // 4, 4)[:, 1], workers=1), N // 4
 
@@ -94,6 +105,17 @@ OPERATIONS: dict[str, Callable[[Kind], Work]] = {
     "nearest": partial(_nearest, is_rational=False),
     "nearest, weights": partial(_nearest, is_rational=True),
     "intersections": lambda kind: (partial(kc.intersections, _curves(kind, False, 100), workers=1), 4950),
+    "self_intersections": lambda kind: (
+        partial(kc.self_intersections, _curves(kind, False, N // 4), workers=1),
+        N // 4,
+    ),
+    "length": lambda kind: (partial(_curves(kind, False, N // 4).length, workers=1), N // 4),
+    "length, lines": lambda kind: (partial(_curves(kind, False, N, 2).length, workers=1), N),
+    "parameter_at_length": _spaced,
+    "tangent, one curve": partial(_frames, name="tangent", shape=(10, 1)),
+    "tangent, a batch": partial(_frames, name="tangent", shape=(N,)),
+    "curvature, one curve": partial(_frames, name="curvature", shape=(10, 1)),
+    "curvature, a batch": partial(_frames, name="curvature", shape=(N,)),
     "polyline's values": lambda kind: _at(kind, _spline(kind, 1)),
     "spline's values": lambda kind: _at(kind, _spline(kind)),
     "  second derivatives": lambda kind: _at(kind, _spline(kind), 2),

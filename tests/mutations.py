@@ -426,4 +426,39 @@ SERIES = {
     ],
 }
 
-MUTATIONS = ARITHMETIC | VALUES | SERIES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS
+CELLS, LENGTHS = "measures/test_bounds.py", "measures/test_lengths.py -k 'not exact_route'"
+MEASURES = {
+    "_arithmetic/square_roots.py": [
+        ("32.0 * U * U", "0.0", f"{CELLS} -k root"),
+        ("muladd(shift, shift,", "muladd(shift, 0.0,", f"{CELLS} -k root"),
+        ("(doubt <= 0.125) & ", "", f"{CELLS} -k root"),
+        (" & (square < 2.0**800)", "", f"{CELLS} -k root"),
+        ("combine(below, below, term, -2.0)", "combine(below, below, term, -(2.0**100))", f"{CELLS} -k ratio"),
+        ("abs(step), exponent), 2.0)", "abs(step), exponent), 0.5)", f"{CELLS} -k ratio"),
+    ],
+    "_measures/kernels/cells.py": [
+        ("0.0, 3.0 * power_of_two", "0.0, 2.0 * power_of_two", CELLS),
+        ("rest + error < 0.999 * size or", "True or", CELLS),
+        (" + 2.02 * dropped", "", CELLS),
+        ("largest = largest * far + _FLOOR", "pass", CELLS),
+        ("least = weight - rest - error if", "least = weight if", CELLS),
+        ("bound += _sum_at(rows, _FINE_ERRORS,", "bound += 0.0 * _sum_at(rows, _FINE_ERRORS,", CELLS),
+    ],
+    "_measures/kernels/length.py": [
+        ("slope * radius + error", "error", f"{CELLS} -k speed"),
+        ("doubt + 2.0 * error / abs(weight)", "doubt", f"{CELLS} -k speed"),
+        ("if reach >= abs(t) and", "if False and", LENGTHS),
+    ],
+    "_measures/kernels/polygons.py": [
+        ("length, -(2.0**-200))", "length, -(2.0**-180))", LENGTHS),
+        ("result == third or result == _round_near_ties(upper)", "True", LENGTHS),
+    ],
+    "_measures/kernels/frames.py": [("horner_error(n)\n", "0.0\n", "measures/test_frames.py -k 'not exact_route'")],
+    "_measures/exact_length.py": [
+        ("_Cell(0, [], 0, 16)", "_Cell(0, [], 0, 0)", f"{CELLS} -k exact"),
+        ("_is_steady(q, 1) and ", "", f"{CELLS} -k exact"),
+        ("(len(g) > 1 and sign_changes(power_sum(g, -1, 1, 1)))", "False", f"{CELLS} -k exact"),
+    ],
+}
+
+MUTATIONS = ARITHMETIC | VALUES | SERIES | MEASURES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS

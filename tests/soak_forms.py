@@ -11,7 +11,8 @@ from kcasteljau._compiler.budget import BUDGET
 
 from .curves import test_bounds, test_nearest, test_rational_curves
 from .curves import test_split as test_segments
-from .intersections import test_intersections
+from .intersections import test_intersections, test_self_intersections
+from .measures import test_frames, test_lengths
 from .oracles import intersections as intersection_oracles
 from .oracles import people
 from .oracles import splines as spline_oracles
@@ -120,7 +121,25 @@ def series(rng):
     return 200
 
 
-KINDS = series, roots, bounds, segments, rational_points, splines, intersections, nearest
+def lengths(rng):
+    length = rng.integers(2, 6)
+    test_lengths.assert_curve(numbers(rng, length, 2), weights(rng, length), parameters(rng, 4), parameters(rng, 4))
+    return 4
+
+
+def frames(rng):
+    length = rng.integers(2, 6)
+    test_frames.assert_curve(numbers(rng, length, rng.integers(2, 4)), weights(rng, length), parameters(rng, 100))
+    return 100
+
+
+def loops(rng):
+    for length in rng.choice([3, 4, 4, 4, 5, 6], 5):
+        test_self_intersections.assert_loops(numbers(rng, length, 2), weights(rng, length))
+    return 5
+
+
+KINDS = lengths, frames, loops, series, roots, bounds, segments, rational_points, splines, intersections, nearest
 
 
 def main():

@@ -4,6 +4,7 @@ import numpy as np
 
 from .conftest import ROOT
 from .oracles.curves import real_roots
+from .oracles.measures import Path
 from .oracles.polynomials import U, nearest
 from .oracles.series import member
 
@@ -66,3 +67,10 @@ def test_gauss_nodes(python):
     lines = run(python, "gauss_nodes.py")
     assert float(lines[0].split()[0]) == nearest(real_roots(member("legendre", 60))[30][0])
     assert lines[-1] == "P changes sign across 60 of our nodes"
+
+
+def test_spacing(python, tmp_path):
+    whole, steps, _ = run(python, "spacing.py")
+    assert whole.startswith(f"length {Path.of_curve([[0, 0], [14, 9], [-6, 9], [8, 0]]).length(0, 1):.6f},")
+    assert float(steps.split()[3]) < 1e-13
+    assert (tmp_path / "figures" / "spacing.png").stat().st_size > 10_000

@@ -79,7 +79,7 @@ class Frames(OfPath):
         def left() -> Any:
             is_left = np.isnan(out).any(axis=1) & np.isfinite(x)
             is_left[is_left] = path.arms(self.is_curvature)[0][2 * pieces_of[is_left]].any(axis=(1, 2, 3))
-            return is_left
+            return is_left | (np.isnan(high) & np.isfinite(x))  # Two words may miss what periods leave.
 
         def in_bigfloats() -> bool:
             some, numbers = np.unique(pieces_of[where := np.flatnonzero(left())], return_inverse=True)

@@ -151,3 +151,8 @@ def test_the_speed_near_a_point(points, weights):
         for x in rational(0.3) - rational(radius), rational(0.3) + rational(radius):
             square = as_fraction(sum(p(x) ** 2 for p in velocity) / weight(x) ** 4)
             assert (speed * (1 - doubt)) ** 2 <= square <= (speed * (1 + doubt)) ** 2
+
+
+def test_the_density_covers_the_roundings_of_the_rule():
+    H, W = np.array([[[1.0, 0, 0]]]), np.zeros((0, 2, 3))
+    assert _one_cell(H, W, gauss_rule(), 0.0, 1.0, 64.0, 0.0)[1] >= 1300 * 2.0**-106

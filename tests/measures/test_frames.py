@@ -119,3 +119,15 @@ def test_the_tangent_is_along_the_objects_own_derivative(each_route, rng):
 def test_labels():
     found = kc.Curve(pd.DataFrame({"x": [0, 3], "y": [0, 4]})).tangent(pd.Series([0.5], ["p"]))
     assert found.to_dict() == {"x": {"p": 0.6}, "y": {"p": 0.8}}
+
+
+def test_periods_that_two_words_do_not_hold():
+    for second in [1, 0], [0, 0]:
+        spline = kc.Spline([0.1, 0.1, 0.4, 0.7, 1.3, 1.3], [[0, 0], second, [0, 1], [0, 0]], 1, extrapolate="periodic")
+        assert spline.tangent([1e-20, 1e-40, 1e17]).tolist() == [[0, -1]] * 3
+
+
+def test_beside_a_cusp(compiled_route):
+    """It is ((3s - 1)^2, (3s - 1)^3), whose arms are exact."""
+    s = 1 / 3 + np.outer(2.0 ** -np.arange(20, 55, 2), [-1, 1.37, 5]).ravel()
+    assert_curve([[1, -1], [-1, 2], [0, -4], [4, 8]], None, s)

@@ -187,6 +187,7 @@ def test_a_length_that_ends_just_beyond_a_corner(rng):
         for ordered in (
             [[0, 0], [1, 2.0**-40], [1 + slow, 2.0**-40], [9, 9]],
             [[2.0**-60, 0], [1, 0], [1, slow], [9, 9]],
+            [[0, 0], [1 - 2.0**-53, 2.0**-26 - 2.0**-36], [1 - 2.0**-53, slow], [9, 9]],
         ):
             spline, oracle = kc.Spline(knots, ordered, 1), Path.of_spline(knots, ordered, 1)
             for d in 1.0, 1 + 2.0**-52, 1 - 2.0**-53:
@@ -196,3 +197,21 @@ def test_a_length_that_ends_just_beyond_a_corner(rng):
 def test_a_tie_needs_both_polygons(compiled_route):
     """This curve doubles back between the ends of the first chords, and its length is a tie."""
     assert_curve([[0], [1], [-6]], None, [0.0] * 30, 0.25 + np.arange(1, 31) * 2.0**-28)
+
+
+def polyline(breaks, x):
+    return kc.Spline(np.pad(breaks, 1, "edge"), np.column_stack([x, np.zeros(len(x))]), 1)
+
+
+def test_a_piece_that_is_one_float_wide_beside_a_pause():
+    a = math.nextafter(3, 4)
+    assert polyline([0, 0.7, 3, a, 5], [0, 1, 1, 2, 3]).parameter_at_length(1.0) == 0.7
+    assert polyline([0, a, math.nextafter(a, 4), 4, 5], [1e-40, 0.5, 7, 7, 9]).parameter_at_length(7.0) == 4
+
+
+def test_a_parameter_is_never_before_the_start():
+    assert polyline([1.0, 2], [0, 2.0**-440]).parameter_at_length(2.0**-497) == 1
+
+
+def test_a_slower_piece_beyond_a_break():
+    assert polyline([0.0, 1, 2], [2.0**-70, 1, 1 + 2.0**-40]).parameter_at_length(1.0) == 1 + 2.0**-30

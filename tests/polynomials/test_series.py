@@ -298,3 +298,9 @@ def test_the_constants_are_what_the_derivation_needs():
     coeffs = np.eye(7)[6]
     assert _enclosures(coeffs, kind, rows, traits, 1.0)[4][2] >= 4 * 8**3 * 2.0**-106 * 3 * 4 * 7
     assert math.isnan(_enclosures(coeffs, kind, rows, traits, 1.001)[4][2])
+
+
+def test_sums_that_outgrow_their_offsets_are_left():
+    """At 1, the sums of Legendre's recurrence grow with the degree, though the polynomials do not."""
+    kind, rows, traits, _ = float_tables(Series("legendre"), 0, 500)
+    assert math.isnan(_enclosures(np.eye(501)[-1], kind, rows, traits, 1.0)[0][2])

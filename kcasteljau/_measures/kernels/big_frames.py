@@ -173,7 +173,7 @@ def frames_in_bigfloats(
                 break
         side = -1.0 if x == breaks[breaks.shape[0] - 1] and not points[index, 2] else 1.0
         for column in range(out.shape[1]):
-            if not sign(square) * abs(sign(_weight(work))) > 0.0:
+            if not sign(square) * abs(sign(_weight(work))) > 0.0 * sign(t):
                 out[index, column] = math.nan
             elif is_curvature:
                 out[index, column] = _curvature(work, degree, m, square, side, factor)

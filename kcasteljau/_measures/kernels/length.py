@@ -150,7 +150,7 @@ def _parameter(table: Table, owner: int, d: float) -> tuple[Ball, float]:
             (speed, doubt), (start, _, end) = speed_near(H[beside], W[beside], 0.0, reach), ends_of(breaks, beside >> 1)
             step = 0.0, 0.0, size_of(step) + (2.0 + doubt) * size_of(miss) / speed
             room, fastest = min(room, end - start), fastest + 2.0 * speed
-        is_valid = size_of(step) <= 0.5 * reach and reach <= 0.25 * room
+        is_valid = size_of(step) <= 0.5 * reach and reach <= 0.25 * room and abs(t) + reach < last - first
         x = plus(plus(ball_of(origin), ball_of(t)), step if is_valid else (0.0, 0.0, math.nan))
         if not math.isnan(round_ball(x, False)) or (attempt and abs(miss[0]) <= miss[2]):
             break
@@ -172,7 +172,8 @@ def parameter_kernel(table: Table, owners: Indices1, d: Floats1, out: Out1, doub
         out[index], margin = round_ball(x, False), 2.0 * (x[2] + U * abs(x[1]))
         if math.isnan(out[index]):
             below, pending = x[0] + (x[1] - margin), True
-            doubts[index, 0] = below if next_up(below) == x[0] + (x[1] + margin) else math.nan
+            is_pair = next_up(below) == x[0] + (x[1] + margin) and below >= table[3][0]
+            doubts[index, 0] = below if is_pair else math.nan
             doubts[index, 1] = 2.0**-198 * abs(below) * fastest + TINY
     restore_gil(gil)
     return pending

@@ -16,6 +16,12 @@ def multiply(a: Pair, b: Pair) -> Pair:
 
 
 @inline
+def add_pairs(a: Pair, b: Pair) -> Pair:
+    high, error = two_sum(a[0], b[0])
+    return high, (a[1] + b[1]) + error
+
+
+@inline
 def integer_words(number: int) -> tuple[float, float]:
     """The float nearest to a 64-bit integer, and the remainder."""
     return two_sum(float(number >> 32) * 2.0**32, float(number & 0xFFFFFFFF))

@@ -38,7 +38,7 @@ def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers:
         return result if result.ndim else result[()]
 
     target = rules.checked_out(signature, out, shape, dtype)
-    shape, in_place = target.shape[: target.ndim - len(value_shape)], _same_view(points, target)
+    shape, in_place = target.shape[: target.ndim - len(value_shape)], same_view(points, target)
     if not in_place and _overlap(points, target):
         points = points.copy()
     if _overlap(coeffs, target):
@@ -59,7 +59,7 @@ def apply(signature: Signature, data: Any, s: Any, axis: int, out: Any, workers:
     return out
 
 
-def _same_view(a: NDArray[Any], b: NDArray[Any]) -> bool:
+def same_view(a: NDArray[Any], b: NDArray[Any]) -> bool:
     return (a.ctypes.data, a.shape, a.strides, a.dtype) == (b.ctypes.data, b.shape, b.strides, b.dtype)
 
 

@@ -5,25 +5,32 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._engine.run import by_component, run_several
+from .._engine.form import Shape
+from .._engine.run import by_component
 from .._runtime.dtypes import FLOAT64
 from .._runtime.float_mode import in_default_mode, is_default_mode
 from . import rules
 from .dispatch import adaptable
 from .libraries import is_from
 from .numbers import real_points
+from .plain import same_view
 from .signature import Signature
 from .tables import is_pandas, pandas_values
 
+_MAX_BUFFER = 1 << 20
 BATCH = "the batch"
 """A batch takes part as one more argument, with this name: the number of each of its members."""
 
 
-def apply_to_several(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
+def apply_to_several(
+    signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None, out: Any = None
+) -> Any:
     """As `apply`, for one object, and the arguments by name. They broadcast, by name if they have names."""
     if (
-        signature.precision(coeffs) is FLOAT64
+        out is None
+        and signature.precision(coeffs) is FLOAT64
         and is_default_mode()
         and {*map(type, given.values())} <= {float, np.float64}
     ):
@@ -32,7 +39,8 @@ def apply_to_several(signature: Signature, coeffs: Any, given: dict[str, Any], w
             signature.form.fill(coeffs, np.array([[*given.values()]]), by_component(result, 1))
         return result[0]
     given = {name: adaptable(name, each) for name, each in given.items()}
-    arrays, inner = [*given.values()], partial(_again, signature, coeffs, [*given])
+    out = out[0] if type(out) is tuple and len(out) == 1 else out
+    arrays, inner = [*given.values()], partial(_again, signature, coeffs, [*given], out)
 
     def some(module: str, *classes: str) -> list[Any]:
         return [each for each in arrays if type(each) is not np.ndarray and is_from(each, module, *classes)]
@@ -46,16 +54,26 @@ def apply_to_several(signature: Signature, coeffs: Any, given: dict[str, Any], w
     if frames := some("pandas", "Series", "DataFrame"):
         return _of_pandas(inner(workers, *(pandas_values(x) if is_pandas(x) else x for x in arrays)), signature, frames)
     if some("dask.array", "Array"):
+        if out is not None:
+            raise TypeError("out cannot be used with Dask arrays, which are lazy; use dask.array.store")
         return _of_dask(partial(inner, workers or 1), signature, given)
-    if masked := some("numpy.ma", "MaskedArray"):
-        values = inner(workers, *(x.filled(0) if isinstance(x, np.ma.MaskedArray) else x for x in arrays))
-        mask = reduce(np.logical_or, map(np.ma.getmaskarray, masked))[(..., *[None] * len(signature.value_shape))]
-        return np.ma.MaskedArray(values, np.zeros(np.shape(values), bool) | mask)[()]
-    return _of_numpy(signature, coeffs, given, workers)
+    if not (
+        (masked := some("numpy.ma", "MaskedArray"))
+        or (type(out) is not np.ndarray and is_from(out, "numpy.ma", "MaskedArray"))
+    ):
+        return _of_numpy(signature, coeffs, given, workers, out)
+    filled = {name: x.filled(0) if isinstance(x, np.ma.MaskedArray) else x for name, x in given.items()}
+    values = _of_numpy(signature, coeffs, filled, workers, out)
+    mask = reduce(np.logical_or, map(np.ma.getmaskarray, masked), np.zeros((), bool))[
+        (..., *[None] * len(signature.value_shape))
+    ]
+    result = values if isinstance(values, np.ma.MaskedArray) else np.ma.MaskedArray(values)
+    result.mask = np.zeros(np.shape(values), bool) | mask
+    return result if result.ndim else result[()]
 
 
-def _again(signature: Signature, coeffs: Any, names: list[str], workers: int | None, *arrays: Any) -> Any:
-    return apply_to_several(signature, coeffs, dict(zip(names, arrays, strict=True)), workers)
+def _again(signature: Signature, coeffs: Any, names: list[str], out: Any, workers: int | None, *arrays: Any) -> Any:
+    return apply_to_several(signature, coeffs, dict(zip(names, arrays, strict=True)), workers, out)
 
 
 def _shape(arrays: dict[str, Any]) -> tuple[int, ...]:
@@ -67,20 +85,56 @@ def _shape(arrays: dict[str, Any]) -> tuple[int, ...]:
 
 
 @in_default_mode
-def _of_numpy(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None) -> Any:
+def _of_numpy(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None, out: Any) -> Any:
     points, stored = {name: real_points(name, each) for name, each in given.items()}, signature.precision(coeffs)
     kinds = (each if rules.is_weak(each) else points[name].dtype for name, each in given.items() if name != BATCH)
     working, shape = np.result_type(*(rules.working_type(stored, kind) for kind in kinds)), _shape(points)
     if working == np.float32 and signature.narrows(coeffs):
         points |= {name: rules.narrowed(name, each) for name, each in given.items() if rules.is_weak(each)}
     dtype, value_shape = signature.result_type(coeffs, working), signature.value_shape
-    is_major = signature.is_component_major and shape
-    result = (
-        np.moveaxis(np.empty(value_shape + shape, dtype), 0, -1) if is_major else np.empty(shape + value_shape, dtype)
-    )
+    if out is None:
+        is_major = signature.is_component_major and shape
+        result = (
+            np.moveaxis(np.empty(value_shape + shape, dtype), 0, -1)
+            if is_major
+            else np.empty(shape + value_shape, dtype)
+        )
+    else:
+        result = rules.checked_out(signature, out, shape, dtype)
+        shape = result.shape[: result.ndim - len(value_shape)]
     if result.size:
-        run_several(signature.form, coeffs, [*points.values()], by_component(result, len(shape)), shape, workers)
-    return result[()]
+        _fill(signature, coeffs, [*points.values()], result, shape, dtype, workers)
+    return result[()] if out is None else out
+
+
+def _fill(
+    signature: Signature,
+    coeffs: Any,
+    points: list[Any],
+    out: NDArray[Any],
+    shape: Shape,
+    dtype: Any,
+    workers: int | None,
+) -> None:
+    """Where kernels cannot write to `out` itself, it is filled through a buffer, a part at a time."""
+    is_scattered = len(signature.value_shape) + (dtype.kind == "c") > 1 and not out.flags.c_contiguous
+    shared = [np.may_share_memory(each, out) for each in points]
+    if not (is_scattered or out.dtype != dtype or any(shared)):
+        return signature.run(coeffs, points, by_component(out, len(shape)), shape, workers)
+    points = [
+        each.copy() if is_shared and not same_view(each, out) else each
+        for each, is_shared in zip(points, shared, strict=True)
+    ]
+    if out.size > _MAX_BUFFER and max(shape, default=0) > 1:
+        axis = shape.index(max(shape))
+        for half in slice(shape[axis] // 2), slice(shape[axis] // 2, None):
+            index = (*[slice(None)] * axis, half)
+            some = [np.broadcast_to(each, shape)[index] for each in points]
+            _fill(signature, coeffs, some, out[index], some[0].shape, dtype, workers)
+        return None
+    signature.run(coeffs, points, by_component(buffer := np.empty(out.shape, dtype), len(shape)), shape, workers)
+    with np.errstate(all="ignore"):
+        out[...] = buffer
 
 
 def _of_xarray(inner: Callable[..., Any], signature: Signature, arrays: list[Any]) -> Any:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from numpy.typing import NDArray
 
 from .._engine.form import Form, Shape
+from .._engine.run import run_several
 from .._runtime.dtypes import DType
 
 Apply = Callable[..., Any]
@@ -51,6 +52,12 @@ class Signature:
             f"a batch of curves of shape {batch} does not broadcast with {self.point_name} of shape {points}. "
             f"For every curve at every {self.point_name}, use curves[...{', None' * len(points)}]."
         )
+
+    def run(
+        self, coeffs: NDArray[Any], numbers: list[NDArray[Any]], out: NDArray[Any], shape: Shape, workers: int | None
+    ) -> None:
+        """For several arrays of points."""
+        run_several(self.form, coeffs, numbers, out, shape, workers)
 
     def precision(self, coeffs: NDArray[Any]) -> DType:
         """The dtype with which the coefficients take part in choosing the working precision."""

@@ -14,10 +14,11 @@ from .._arrays.numbers import integer, worker_limit
 from .._arrays.rules import check_degree
 from .._arrays.several import BATCH, apply_to_several
 from .._arrays.signature import Signature
+from .._engine.form import NO_COEFFS
 from .._engine.run import run
 from .._exact.bernstein import Bernstein
 from .._measures.api import Measured
-from .._measures.paths import NO_COEFFS, OfPath, Path
+from .._measures.paths import OfPath, Path
 from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K

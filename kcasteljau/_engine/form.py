@@ -15,6 +15,8 @@ from .._runtime.stopping import NEVER, poll
 from .threads import interruptibly
 
 Shape = tuple[int, ...]
+NO_COEFFS = np.empty((0, 0))
+"""For a form that holds all that it needs."""
 _SMALL = 64
 """With fewer coefficients than this, no point takes long."""
 _WIDTH = 64

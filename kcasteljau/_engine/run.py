@@ -19,6 +19,7 @@ _BLOCK_NS = 1e6
 _MAX_POINTS = 1 << 17
 _MAX_NUMBERS = 1 << 20
 """In a block's coefficients or results. With `_MAX_POINTS`, this caps its temporaries, and so the extra memory."""
+_MAX_STACKED = 1 << 18
 _ONE_VECTOR = 16
 """So few points take about as long as one, so they are never shared out."""
 _THREAD_NS = 2.5e5
@@ -68,20 +69,37 @@ def run(
 
 
 def run_several(
-    form: Form, coeffs: NDArray[Any], numbers: list[NDArray[Any]], out: NDArray[Any], shape: Shape, workers: int | None
+    form: Form, coeffs: Any, numbers: list[NDArray[Any]], out: NDArray[Any], shape: Shape, workers: int | None
 ) -> None:
-    """As `run`, where a point has a number from each of several arrays. Those are put side by side, some at a time."""
-    if len(numbers) == 1:
-        run(form, coeffs, numbers[0][..., None], out, shape, workers)
-    elif np.broadcast(*numbers).size <= _MAX_NUMBERS:
-        run(form, coeffs, np.stack(np.broadcast_arrays(*numbers), -1, dtype=np.float64), out, shape, workers)
-    else:
-        axis = shape.index(max(shape))
-        for half in slice(shape[axis] // 2), slice(shape[axis] // 2, None):
-            index = (*[slice(None)] * axis, half)
-            some = np.broadcast_to(coeffs, shape + coeffs.shape[-2:])[index] if coeffs.ndim > 2 else coeffs
-            parts = [np.broadcast_to(each, shape)[index] for each in numbers]
-            run_several(form, some, parts, out[index], parts[0].shape, workers)
+    """As `run`, where a point has a number from each of several arrays. Those are put side by side, some at a time.
+
+    `coeffs` is one for all points, or else a list of such arrays too, which make one row.
+    """
+    groups = [[*map(_distinct, group)] for group in ([numbers, coeffs] if type(coeffs) is list else [numbers])]
+    shapes = [np.broadcast(*group).shape for group in groups if len(group) > 1]
+    if math.prod(largest := max(shapes, key=math.prod, default=())) <= _MAX_STACKED:
+        points, *rows = map(_side_by_side, groups)
+        return run(form, rows[0][..., None, :] if rows else coeffs, points, out, shape, workers)
+    axis = next(place for place, length in enumerate(largest, len(shape) - len(largest)) if length > 1)
+    for half in slice(shape[axis] // 2), slice(shape[axis] // 2, None):
+        index = (*[slice(None)] * axis, half)
+        some, *others = ([np.broadcast_to(each, shape)[index] for each in group] for group in groups)
+        run_several(form, others[0] if others else coeffs, some, out[index], some[0].shape, workers)
+
+
+def _distinct(array: NDArray[Any]) -> NDArray[Any]:
+    """Without the repeats of a broadcast."""
+    return array[tuple(slice(None if stride else 1) for stride in array.strides)] if 0 in array.strides else array
+
+
+def _side_by_side(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+    """Each stays contiguous."""
+    if len(arrays) == 1:
+        return arrays[0][..., None]
+    stacked = np.empty((len(arrays), *np.broadcast(*arrays).shape))
+    for place, each in enumerate(arrays):
+        stacked[place] = each
+    return stacked.transpose(*range(1, stacked.ndim), 0)
 
 
 def by_component(out: NDArray[Any], ndim: int) -> NDArray[Any]:

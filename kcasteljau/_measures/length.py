@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._arithmetic.big_tables import written_table
 from .._compiler.budget import BUDGET
-from .._engine.form import Stage, Unsettled
+from .._engine.form import NO_COEFFS, Stage, Unsettled
 from .._engine.threads import interruptibly
 from .._exact.floats import nearest
 from .exact_length import ExactLengths
@@ -20,7 +20,7 @@ from .kernels.cells import cells_kernel
 from .kernels.length import length_kernel, parameter_kernel
 from .kernels.polygons import polygon_sums, polygons_kernel
 from .kernels.quadrature import CELL_COLUMNS
-from .paths import NO_COEFFS, OfPath, Path
+from .paths import OfPath, Path
 
 _MANY = 4
 """With so many points on each curve, the tight table is made at once."""

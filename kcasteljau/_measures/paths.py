@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.build import Kernel
-from .._engine.form import Form
+from .._engine.form import NO_COEFFS, Form
 from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._polynomials.tables import NOTHING
@@ -158,6 +158,3 @@ class OfPath(Form):
         if self.path.count > 1 and owner != point[-1]:
             self._latest = point[-1], (path := self.owners(np.array([point]))[0])
         return path
-
-
-NO_COEFFS = np.empty((0, 0))

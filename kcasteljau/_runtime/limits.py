@@ -4,6 +4,8 @@ MAX_K = 64
 MAX_DEGREE = 10_000
 MAX_ROOTS_DEGREE = 200
 MAX_SPLINE_DEGREE = 30
+MAX_VARIABLES, MAX_STENCIL, MAX_RATIONAL_ORDER = 4, 4096, 2
+"""Of a surface: its variables, the coefficients that act on one point, and with weights the order of a derivative."""
 MAX_LENGTH_DEGREE = 20
 MAX_DEGREE_PRODUCT = 100
 """Of two curves in `intersections`."""

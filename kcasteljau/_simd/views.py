@@ -156,6 +156,18 @@ def column(typing: Any, view: Any, index: Any) -> Any:
 
 
 @intrinsic
+def sliced(typing: Any, view: Any, start: Any, length: Any) -> Any:
+    """`view[start : start + length]`"""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        made = context.make_helper(builder, view, values[0])
+        made.data, made.shape = address_of(builder, made, [values[1]]), builder.insert_value(made.shape, values[2], 0)
+        return made._getvalue()
+
+    return view(view, types.intp, types.intp), lower
+
+
+@intrinsic
 def doubles(typing: Any, view: Any) -> Any:
     """The same View, for a table of our own, which is never float32. Reading it then takes no branch."""
 

@@ -19,9 +19,9 @@ from .._arrays.several import apply_to_several
 from .._arrays.signature import Signature, coordinate_names
 from .._curves.api import Curve
 from .._curves.control_points import frozen, shown
-from .._engine.form import Shape
+from .._engine.form import NO_COEFFS, Shape
 from .._measures.api import Measured
-from .._measures.paths import NO_COEFFS, OfPath, Path
+from .._measures.paths import OfPath, Path
 from .._roots.api import Roots
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_INTEGRATIONS, MAX_ROOTS_DEGREE

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._curves.quotient import Quotient
-from .._engine.form import Form, Stage, Unsettled
+from .._engine.form import NO_COEFFS, Form, Stage, Unsettled
 from .._engine.run import run
 from .._exact.floats import nearest
 from .kernels.curves import curves_in_bigfloats, curves_kernel
@@ -49,7 +49,7 @@ def control_points(pieces: Pieces, nu: int) -> tuple[NDArray[Any], NDArray[Any] 
     """The points and the weights of the `nu`-th derivative on each piece that has a width, rounded once."""
     indices = np.flatnonzero(pieces.breaks[:-1] < pieces.breaks[1:])
     numbers = np.empty((len(indices), pieces.degree_of(nu) + 1, pieces.components), pieces.precision)
-    run(_ControlPoints(pieces, nu), np.empty((0, 0)), indices, numbers, indices.shape, 1)
+    run(_ControlPoints(pieces, nu), NO_COEFFS, indices, numbers, indices.shape, 1)
     if np.isinf(numbers).any():
         index = np.isinf(numbers).any(axis=(1, 2)).argmax()
         raise OverflowError(f"piece {index} has control points too large for {pieces.precision}")

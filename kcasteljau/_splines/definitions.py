@@ -22,7 +22,7 @@ class Definition(NamedTuple):
     is_complex: bool
 
 
-def _components(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
+def components_of(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
     """The coefficients with their trailing axes flattened, the shape of those, and whether they are complex."""
     components, is_complex = real_numbers("coeffs", coeffs)
     if len(shape := components.shape[: components.ndim - is_complex]) < leading:
@@ -30,11 +30,11 @@ def _components(coeffs: Any, leading: int) -> tuple[NDArray[Any], Shape, bool]:
     return components.reshape(*shape[:leading], math.prod(components.shape[leading:])), shape[leading:], is_complex
 
 
-def _floats(array: NDArray[Any]) -> NDArray[Any]:
+def as_knots(array: NDArray[Any]) -> NDArray[Any]:
     return np.array(array, object if array.dtype.hasobject else np.float64)
 
 
-def _check_order(name: str, knots: NDArray[Any]) -> None:
+def check_order(name: str, knots: NDArray[Any]) -> None:
     if (is_falling := np.append(False, knots[1:] < knots[:-1])).any():
         raise ValueError(f"{name} must be sorted, but the one{first_index(is_falling)} is out of order")
 
@@ -63,9 +63,9 @@ def _is_padded(t: NDArray[Any], components: NDArray[Any], k: int, is_scipys: boo
 def b_spline(
     knots: Any, coeffs: Any, degree: Any, weights: Any, direction: int = 1, is_scipys: bool = False
 ) -> Definition:
-    k, t = integer("degree", degree, 0, MAX_SPLINE_DEGREE), _floats(finite_sequence("knots", knots))
-    _check_order("knots", t)
-    components, value_shape, is_complex = _components(coeffs, 1)
+    k, t = integer("degree", degree, 0, MAX_SPLINE_DEGREE), as_knots(finite_sequence("knots", knots))
+    check_order("knots", t)
+    components, value_shape, is_complex = components_of(coeffs, 1)
     count, given = len(t) - k - 1, len(components)
     advice = _missing_knots(given - count)
     if count <= k:
@@ -88,12 +88,12 @@ def b_spline(
 
 def piecewise(breaks: Any, coeffs: Any, is_power: bool, is_interpolant: bool) -> Definition:
     """As SciPy stores them: `coeffs` has the shape (k + 1, pieces, ...), with the highest power first."""
-    x, (components, value_shape, is_complex) = _floats(finite_sequence("breaks", breaks)), _components(coeffs, 2)
+    x, (components, value_shape, is_complex) = as_knots(finite_sequence("breaks", breaks)), components_of(coeffs, 2)
     k = integer("degree", len(components) - 1, 0, MAX_SPLINE_DEGREE)
     if not 0 < components.shape[1] == len(x) - 1:
         raise ValueError(f"{len(x)} breaks do not fit coefficients for {components.shape[1]} pieces")
     direction = -1 if x[-1] < x[0] else 1
-    _check_order("breaks", x := x * direction)
+    check_order("breaks", x := x * direction)
     is_interpolant &= k in (2, 3) and direction > 0
     if is_power:
         components = components[::-1] * (direction ** np.arange(k + 1))[:, None, None]

@@ -13,6 +13,22 @@ def _is(given: Any, *classes: str) -> bool:
     return is_from(given, "scipy.interpolate", *classes)
 
 
+def is_bivariate(given: Any) -> bool:
+    """The class of a `partial_derivative` is not public."""
+    is_derived = type(given).__module__.startswith("scipy.interpolate") and hasattr(given, "partial_derivative")
+    return is_derived or _is(given, "BivariateSpline")
+
+
+def is_bisplrep(given: Any) -> bool:
+    return (
+        isinstance(given, tuple | list) and len(given) == 5 and all(isinstance(k, int | np.integer) for k in given[3:])
+    )
+
+
+def is_in_several_variables(given: Any) -> bool:
+    return _is(given, "NdBSpline", "RegularGridInterpolator") or is_bivariate(given) or is_bisplrep(given)
+
+
 def read_scipy(given: Any) -> tuple[Definition, Any, int]:
     """Its definition, its `extrapolate`, and how many axes of a value come before those of x."""
     if _is(given, "BSpline"):
@@ -23,6 +39,8 @@ def read_scipy(given: Any) -> tuple[Definition, Any, int]:
         return _read_univariate(given), (True, "zero", False, "constant")[given.ext], 0
     elif isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
         return _read_tck(*given)
+    elif is_in_several_variables(given):
+        raise TypeError(f"this {type_name(given)} has several variables; use NdSpline.from_scipy")
     else:
         raise TypeError(
             "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, a "

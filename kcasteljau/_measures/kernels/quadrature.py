@@ -1,7 +1,7 @@
 """Gauss's rule on one cell of an arm, with a node in each lane."""
 
 from ..._arithmetic.balls import Ball, ball_of, minus, reciprocal, times
-from ..._arithmetic.double_words import Pair, horner_step, multiply
+from ..._arithmetic.double_words import Pair, add_pairs, horner_step, multiply
 from ..._arithmetic.error_free import residual, two_sum
 from ..._arithmetic.square_roots import tidy
 from ..._compiler.decorators import Array, Real, inline
@@ -30,18 +30,12 @@ def _horner(row: Array, t: Pair) -> Pair:
 
 
 @inline
-def _add(a: Pair, b: Pair) -> Pair:
-    high, error = two_sum(a[0], b[0])
-    return high, (a[1] + b[1]) + error
-
-
-@inline
 def _speed(H: Array, W: Array, t: Pair) -> Pair:
     """From the rows of one arm. A cell's density covers the error."""
     total = t
     for axis in range(H.shape[0]):
         value = _horner(H[rolled(axis)], t)
-        total = _add(total, multiply(value, value)) if axis else multiply(value, value)
+        total = add_pairs(total, multiply(value, value)) if axis else multiply(value, value)
     square = total[0] + 2.0**-900
     near = sqrt(square)
     speed = near, (total[1] - residual(near, near, square)) / (near + near)
@@ -88,11 +82,11 @@ def length_within(H: Array, W: Array, rule: Array, density: float, a: Ball, b: B
         return ball_of(0.0)
     width, zero, rule = tidy(minus(b, a)), zero_lanes(rule, NODES), doubles(rule)
     node = load(rule, 0, (0,), zero), load(rule, 0, (1,), zero)
-    t = _add(multiply(node, (like(zero, width[0]), like(zero, width[1]))), (like(zero, a[0]), like(zero, a[1])))
+    t = add_pairs(multiply(node, (like(zero, width[0]), like(zero, width[1]))), (like(zero, a[0]), like(zero, a[1])))
     total = multiply(_speed(doubles(H), doubles(W), t), (load(rule, 0, (2,), zero), load(rule, 0, (3,), zero)))
     for _ in range(_HALVINGS):
         high, low = evens_and_odds(total[0]), evens_and_odds(total[1])
-        total = _add((high[0], low[0]), (high[1], low[1]))
+        total = add_pairs((high[0], low[0]), (high[1], low[1]))
     return times((like(0.0, total[0]), like(0.0, total[1]), density), width)
 
 

@@ -7,7 +7,7 @@ from ..._compiler.decorators import Array, Real, macro
 from ..._simd.gathering import gather, gather_pair
 from ..._simd.lanes import anywhere, larger, like, rint, select, smaller
 
-_BUCKETS_PER_PIECE = 4
+BUCKETS_PER_PIECE = 4
 
 
 @np.errstate(all="ignore")
@@ -16,7 +16,7 @@ def bucket_table(breaks: NDArray[np.float64]) -> NDArray[np.float64]:
 
     This must put a break in the bucket that `find_pieces` would. Then only monotonicity matters, not rounding.
     """
-    last = float(_BUCKETS_PER_PIECE * (len(breaks) - 1))
+    last = float(BUCKETS_PER_PIECE * (len(breaks) - 1))
     places = np.fmin(np.fmax((breaks[1:-1] - breaks[0]) * (last / (breaks[-1] - breaks[0])), 0), last)
     lengths = np.diff(places.astype(np.intp), prepend=-1, append=int(last) + 1)
     return np.lib.stride_tricks.sliding_window_view(np.repeat(np.arange(float(len(lengths))), lengths), 2)

@@ -22,11 +22,14 @@ with _default_mode():
     from ._polynomials.api import evaluate, from_power, from_roots
     from ._roots.api import Roots, roots
     from ._splines.api import Spline
+    from ._surfaces.api import NdSpline, Patch
 
 __all__ = [
     "Curve",
     "Intersections",
+    "NdSpline",
     "Overlaps",
+    "Patch",
     "Roots",
     "Spline",
     "comp_de_casteljau",

@@ -40,6 +40,13 @@ OBJECTS = da.from_array(np.array([Fraction(0), 4j], object), chunks=2)
 PLANAR = kc.Curve([[0, 0], [2, 2]]), kc.Curve([[[0, 2], [2, 0]]])
 
 
+def table(**keywords):
+    return interpolate.RegularGridInterpolator(([0, 1], [0, 1]), np.array([[0, 2], [4, 8]]), **keywords)
+
+
+TABLE = table()
+
+
 def stored(lazy):
     da.store(lazy, out := np.zeros(lazy.shape))
     return out
@@ -270,6 +277,25 @@ ADVICE = [
         lambda: kc.evaluate(special.jacobi(80, 0, 0), 0.8),
         lambda: kc.evaluate([0] * 80 + [1], 0.8, basis=("jacobi", 0, 0)),
         NEW_CASES["series"][0]["value"],
+    ),
+    (
+        "f(*numpy.moveaxis(xi, -1, 0))",
+        lambda: kc.NdSpline.from_scipy(TABLE)([[0.25, 0.5]]),
+        lambda: kc.NdSpline.from_scipy(TABLE)(*np.moveaxis([[0.25, 0.5]], -1, 0)),
+        TABLE([[0.25, 0.5]]),
+    ),
+    ("use NdSpline.from_scipy", lambda: fs(TABLE), lambda: kc.NdSpline.from_scipy(TABLE)(0.25, 0), 1),
+    (
+        "for one, use Spline",
+        lambda: kc.NdSpline([0, 0, 1, 1], LINE, 1),
+        lambda: kc.Spline([0, 0, 1, 1], LINE, 1)(0.25),
+        1,
+    ),
+    (
+        "fill_value=numpy.nan",
+        lambda: kc.NdSpline.from_scipy(table(bounds_error=False, fill_value=0)),
+        lambda: kc.NdSpline.from_scipy(table(bounds_error=False, fill_value=np.nan))(0.25, 0),
+        1,
     ),
     ("leave it out", lambda: kc.evaluate(FIT, 6, basis="chebyshev"), lambda: kc.evaluate(FIT, 6), 1),
     (

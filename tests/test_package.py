@@ -137,6 +137,7 @@ ROWS = [
     {"_curves"},
     {"_intersections"},
     {"_splines"},
+    {"_surfaces"},
     {"_plots", "_ufuncs"},
 ]
 

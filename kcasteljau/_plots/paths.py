@@ -24,7 +24,7 @@ def axes_for(dim: int, ax: Axes | None, hint: str = "") -> Axes:
     if dim > 3:
         raise ValueError(f"only curves in 1, 2 or 3 dimensions can be drawn, and this one has {dim}{hint}")
     if dim == 3 and ax is not None and ax.name != "3d":
-        raise ValueError('ax must have projection="3d" for a curve in 3 dimensions')
+        raise ValueError('ax must have projection="3d" for points in 3 dimensions')
     if ax is None:
         ax = axes(ax, "3d" if dim == 3 else None)
         if dim == 2:

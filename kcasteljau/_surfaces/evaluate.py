@@ -1,0 +1,204 @@
+"""The form of a surface's values. Its points are the inner coordinates, and its `coeffs` the outer ones, in one row."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, partial
+from operator import mul
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays.signature import Signature
+from .._engine.form import Form, Shape, Stage, Unsettled
+from .._engine.run import run_several
+from .._engine.threads import interruptibly
+from .._exact.floats import all_finite, nearest
+from .._exact.polynomial import common_denominator
+from .._runtime.dtypes import DType
+from .._splines.kernels import MODES
+from .._splines.pieces import Pieces
+from .kernels.basis import prepare_kernel
+from .kernels.big_values import surface_in_bigfloats
+from .kernels.evaluate import surface_kernel
+from .surface import Surface
+
+_NO_ROWS = np.empty((1, 0))
+_FEWEST_LINES = 4
+"""A grid with fewer rows or columns than this is taken as scattered points."""
+
+
+def _exact_basis(variable: Pieces, x: Fraction, nu: int) -> tuple[int, list[int], int]:
+    """The first coefficient, and the B-splines of a derivative over their denominator."""
+    first, k, N = int(variable.firsts[variable.locate(x)]), variable.degree, [Fraction(nu <= variable.degree)]
+    T = [*map(Fraction, variable.knots[first + 1 : first + 2 * k + 1].tolist())]
+    for m in range(1, k + 1):
+        terms, N = [each / (T[k + j] - T[k - m + j]) for j, each in enumerate(N)], [Fraction(0)] * (m + 1)
+        for j, term in enumerate(terms):
+            N[j] += term * (-m if m > k - nu else T[k + j] - x)
+            N[j + 1] += term * (m if m > k - nu else x - T[k - m + j])
+    return first, *common_denominator(N)
+
+
+class SurfaceValues(Form):
+    point_ndim = 1
+
+    def __init__(
+        self, surface: Surface, extrapolate: bool | str, nu: tuple[int, ...], outer: tuple[int, ...] = ()
+    ) -> None:
+        self.surface, self.extrapolate, self.nu, self.outer = surface, extrapolate, nu, outer
+        self.kernels = (surface_kernel, prepare_kernel) * surface.is_compiled
+        self._plans: dict[tuple[int, ...], tuple[Any, ...]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SurfaceValues, (self.surface, self.extrapolate, self.nu, self.outer)
+
+    def _arguments(self, outer: tuple[int, ...]) -> tuple[Any, ...]:
+        if outer not in self._plans:
+            plan = *self.surface.plan(self.nu, outer), MODES.index(self.extrapolate)
+            self._plans[outer] = self.surface.axes, plan, self.surface.is_rational
+        return self._plans[outer]
+
+    def on_grid(self, outer: tuple[int, ...]) -> "SurfaceValues":
+        form = SurfaceValues(self.surface, self.extrapolate, self.nu, outer)
+        form._plans = self._plans
+        return form
+
+    def cost(self, coeffs: NDArray[Any]) -> float:
+        surface = self.surface
+        terms = math.prod(surface.degrees[axis] + 1 for axis in self.outer) if self.outer else surface.stencil + 15
+        return 0.7 * terms * surface.numbers.shape[-1] * (1 + 3 * surface.is_rational * any(self.nu))
+
+    def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
+        if self.kernels and prepare_kernel.is_loaded:
+            self.surface.table, self.surface.axes  # noqa: B018  (before threads would each make them)
+        return coeffs
+
+    def _as_grid(
+        self, coeffs: NDArray[Any], points: NDArray[Any]
+    ) -> tuple[tuple[int, ...], NDArray[Any], NDArray[Any]]:
+        """The block's outer variables, their coordinates on each row, and the others. Failing that, it is one row."""
+        given, others = coeffs[..., 0, :], tuple(axis for axis in range(len(self.nu)) if axis not in self.outer)
+        if given.ndim == points.ndim == 3 and given.shape[1] == 1 and not points.strides[0]:
+            return self.outer, np.broadcast_to(given[:, 0], (len(points), len(self.outer))), points[0]
+        if given.ndim == points.ndim == 3 and given.shape[0] == 1 and not points.strides[1]:
+            return others, points[:, 0], np.broadcast_to(given[0], (points.shape[1], len(self.outer)))
+        whole = np.empty((*points.shape[:-1], len(self.nu)))
+        whole[..., self.outer], whole[..., others] = given, points
+        return (), _NO_ROWS, whole.reshape(-1, len(self.nu))
+
+    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
+        if points.ndim == 2 or (self.outer and self._as_grid(coeffs, points)[0]):
+            return super().fill(coeffs, points, out)
+        for row, each in enumerate(np.broadcast_to(coeffs, points.shape[:2] + coeffs.shape[-2:])):
+            super().fill(each, points[row], out[row])
+
+    def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
+        if not self.kernels:
+            return self.all_of(points)
+        outer, rows, inner = self._as_grid(coeffs, points) if self.outer else ((), _NO_ROWS, points)
+        arguments = *self._arguments(outer), rows, inner, out
+        if not surface_kernel.call(self.surface.table, *arguments):
+            return None
+        left: list[NDArray[Any]] = []
+
+        def in_bigfloats() -> int:
+            left.append(np.zeros(out.shape[:-1]))
+            call = partial(surface_in_bigfloats.call, self.surface.flat, *arguments, left[0])
+            return interruptibly(call, 20.0 * out.size * self.surface.stencil * (self.surface.stencil > 64))
+
+        stages = [Stage(surface_in_bigfloats, in_bigfloats)] * (not self.surface.numbers.dtype.hasobject)
+        return Unsettled(lambda: left[0] > 0 if left else np.isnan(out).any(axis=-1), stages)
+
+    def exact_cost(self, coeffs: NDArray[Any]) -> float:
+        surface = self.surface
+        return (1e4 * sum(k * k + 1 for k in surface.degrees) + 1e3 * surface.stencil * surface.numbers.shape[-1]) * (
+            1 + 3 * surface.is_rational
+        )
+
+    def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
+        surface, given = self.surface, dict(zip(self.outer, coeffs.ravel().tolist(), strict=False))
+        steps = [axis for axis, order in enumerate(self.nu) for _ in range(order * surface.is_rational)]
+
+        @lru_cache(maxsize=256)
+        def basis(axis: int, x: Any, nu: int) -> tuple[int, list[int], int] | None:
+            variable = surface.variables[axis]
+            first, last = variable.breaks[[0, -1]].tolist()
+            if self.extrapolate == "constant" and (x < first or x > last):
+                x, nu = first if x < first else last, nu and variable.degree + 1
+            is_valid = all_finite([x]) and (self.extrapolate or first <= x <= last)
+            return _exact_basis(variable, Fraction(x), nu) if is_valid else None
+
+        def values(point: list[float]) -> Any:
+            rest = iter(point)
+            x = [given[axis] if axis in given else next(rest) for axis in range(len(self.nu))]
+            sums = []
+            for subset in range(1 << len(steps)):
+                taken = [axis for bit, axis in enumerate(steps) if subset >> bit & 1]
+                nu = map(taken.count, range(len(x))) if surface.is_rational else self.nu
+                if None in (bases := [*map(basis, range(len(x)), x, nu)]):
+                    return math.nan
+                sums.append(_exact_sums(surface, bases))
+            columns = [*zip(*sums, strict=True)]
+            found = (_quotient(column, columns[-1]) for column in columns[:-1]) if surface.is_rational else sums[0]
+            return [math.nan if each is None else nearest(each.numerator, each.denominator, single) for each in found]
+
+        return values
+
+
+def _exact_sums(surface: Surface, bases: list[Any]) -> list[Fraction | None]:
+    """For each component, times any weights; None if a coefficient is not finite."""
+    stencil = surface.numbers[tuple(slice(first, first + len(N)) for first, N, _ in bases)]
+    columns = [
+        common_denominator(each) if all_finite(each) else None
+        for each in stencil.reshape(surface.stencil, -1).T.tolist()
+    ]
+    factors, bottom = [1], math.prod(each for _, _, each in bases)
+    for _, N, _ in bases:
+        factors = [a * b for a in factors for b in N]
+    if weights := columns.pop() if surface.is_rational else None:
+        factors, bottom = [*map(mul, factors, weights[0])], bottom * weights[1]
+        columns.append(([1] * surface.stencil, 1))
+    return [each and Fraction(sum(map(mul, factors, each[0])), bottom * each[1]) for each in columns]
+
+
+def _quotient(A: Sequence[Any], W: Sequence[Any]) -> Fraction | None:
+    """Leibniz's rule, over the subsets of a derivative's steps."""
+    if A[0] is None or not W[0]:
+        return None
+    C: list[Fraction] = []
+    for which, top in enumerate(A):
+        C.append(
+            (top - sum(W[taken] * C[which - taken] for taken in range(1, which + 1) if taken & which == taken)) / W[0]
+        )
+    return C[-1]
+
+
+@dataclass
+class SurfaceSignature(Signature):
+    form: SurfaceValues
+    is_complex: bool = False
+
+    def precision(self, coeffs: NDArray[Any]) -> DType:
+        return self.form.surface.precision
+
+    def narrows(self, coeffs: NDArray[Any]) -> bool:
+        return self.form.surface.has_single_knots
+
+    def result_type(self, coeffs: NDArray[Any], working: DType) -> DType:
+        return np.result_type(working, np.complex64) if self.is_complex else working
+
+    def run(
+        self, coeffs: NDArray[Any], numbers: list[NDArray[Any]], out: NDArray[Any], shape: Shape, workers: int | None
+    ) -> None:
+        """The outer variables of a grid are those that do not change along its last long axis."""
+        lane = max((axis for axis, length in enumerate(shape) if length >= _FEWEST_LINES), default=0)
+        outer = tuple(
+            v for v, x in enumerate(numbers) if len(shape) > 1 and not np.broadcast_to(x, shape).strides[lane]
+        )
+        inner = [x for v, x in enumerate(numbers) if v not in outer]
+        if not (outer and inner) or math.prod(shape) < _FEWEST_LINES * np.broadcast(0, *inner).size:
+            return run_several(self.form, coeffs, numbers, out, shape, workers)
+        run_several(self.form.on_grid(outer), [numbers[v] for v in outer], inner, out, shape, workers)

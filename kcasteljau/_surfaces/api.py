@@ -16,6 +16,7 @@ from .._arrays.signature import coordinate_names
 from .._curves.control_points import frozen
 from .._curves.labels import Labels
 from .._engine.form import NO_COEFFS, Shape
+from .._runtime.dtypes import FLOAT64
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_RATIONAL_ORDER, MAX_SPLINE_DEGREE
 from .._runtime.subclasses import restore_subclass, subclass_state
@@ -285,6 +286,15 @@ class NdSpline(_TensorProduct):
         They broadcast, so ``f(x[:, None], y)`` is a grid. `nu` is the order in each variable. `out` and `workers` are
         as for `evaluate`.
         """
+        if (
+            nu is None is out
+            and workers is None
+            and (known := self._signatures.get(None))
+            and len(coordinates) == len(self._names)
+        ):
+            is_plain = not (self._is_complex or self._value_shape) and self._surface.precision is FLOAT64
+            if is_plain and known.form.at_one_point(coordinates, value := np.empty(1)):
+                return value[0]
         signature, given = self._arguments(coordinates, nu)
         return apply_to_several(signature, NO_COEFFS, given, worker_limit(workers), out)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from operator import mul
 from typing import Any
 
@@ -18,6 +18,7 @@ from .._engine.threads import interruptibly
 from .._exact.floats import all_finite, nearest
 from .._exact.polynomial import common_denominator
 from .._runtime.dtypes import DType
+from .._runtime.float_mode import is_default_mode
 from .._splines.kernels import MODES
 from .._splines.pieces import Pieces
 from .kernels.basis import prepare_kernel
@@ -26,6 +27,7 @@ from .kernels.evaluate import surface_kernel
 from .surface import Surface
 
 _NO_ROWS = np.empty((1, 0))
+_FLOATS = {float, np.float64}
 _FEWEST_LINES = 4
 """A grid with fewer rows or columns than this is taken as scattered points."""
 
@@ -55,11 +57,26 @@ class SurfaceValues(Form):
     def __reduce__(self) -> tuple[Any, ...]:
         return SurfaceValues, (self.surface, self.extrapolate, self.nu, self.outer)
 
+    @cached_property
+    def _table(self) -> NDArray[np.float64]:
+        return self.surface.moved_table if any(self.nu) else self.surface.table
+
     def _arguments(self, outer: tuple[int, ...]) -> tuple[Any, ...]:
         if outer not in self._plans:
             plan = *self.surface.plan(self.nu, outer), MODES.index(self.extrapolate)
             self._plans[outer] = self.surface.axes, plan, self.surface.is_rational
         return self._plans[outer]
+
+    def at_one_point(self, coordinates: tuple[Any, ...], out: NDArray[np.float64]) -> bool:
+        """Whether the first stage settled it, without the engine's overhead."""
+        if not (
+            surface_kernel.is_loaded
+            and () in self._plans
+            and {*map(type, coordinates)} <= _FLOATS
+            and is_default_mode()
+        ):
+            return False
+        return not surface_kernel.call(self._table, *self._plans[()], _NO_ROWS, np.array(coordinates), out)
 
     def on_grid(self, outer: tuple[int, ...]) -> "SurfaceValues":
         form = SurfaceValues(self.surface, self.extrapolate, self.nu, outer)
@@ -73,7 +90,7 @@ class SurfaceValues(Form):
 
     def prepared(self, coeffs: NDArray[Any], count: int) -> NDArray[Any]:
         if self.kernels and prepare_kernel.is_loaded:
-            self.surface.table, self.surface.axes  # noqa: B018  (before threads would each make them)
+            self._table, self.surface.axes  # noqa: B018  (before threads would each make them)
         return coeffs
 
     def _as_grid(
@@ -100,7 +117,7 @@ class SurfaceValues(Form):
             return self.all_of(points)
         outer, rows, inner = self._as_grid(coeffs, points) if self.outer else ((), _NO_ROWS, points)
         arguments = *self._arguments(outer), rows, inner, out
-        if not surface_kernel.call(self.surface.table, *arguments):
+        if not surface_kernel.call(self._table, *arguments):
             return None
         left: list[NDArray[Any]] = []
 

@@ -50,12 +50,26 @@ class Surface:
     @cached_property
     def table(self) -> NDArray[np.float64]:
         """For each number one word, or two. With weights they are those of its product with its weight."""
+        return self._words(self.flat.reshape(-1, self.numbers.shape[-1]))
+
+    @cached_property
+    def moved_table(self) -> NDArray[np.float64]:
+        """The same for derivatives, which an offset does not change. It is taken off where that is exact."""
         rows = self.flat.reshape(-1, self.numbers.shape[-1])
         if rows.dtype.hasobject:
-            return np.array([*map(_two_words, self.flat, self._factors(rows))])
+            return self.table
+        low, high = np.fmin.reduce(rows), np.fmax.reduce(rows)
+        with np.errstate(all="ignore"):
+            is_moved = high - low < np.minimum(abs(low), abs(high))  # Then Sterbenz's lemma applies.
+        is_moved[-1] &= not self.is_rational
+        return self._words(rows - np.where(is_moved, low, 0)) if is_moved.any() else self.table
+
+    def _words(self, rows: NDArray[Any]) -> NDArray[np.float64]:
+        if rows.dtype.hasobject:
+            return np.array([*map(_two_words, rows.flat, self._factors(rows))])
         if not self.is_rational:
-            return self.flat[:, None]
-        prepare_kernel.call(self.flat, self._factors(rows), False, table := np.empty((rows.size, 2)))
+            return rows.reshape(-1, 1)
+        prepare_kernel.call(rows.ravel(), self._factors(rows), False, table := np.empty((rows.size, 2)))
         return table
 
     def _factors(self, rows: NDArray[Any]) -> NDArray[Any]:
@@ -95,7 +109,8 @@ class Surface:
             offsets = np.zeros(1, np.intp)
             for axis in sorted(group, key=self.degrees.__getitem__):
                 k, pieces = self.degrees[axis], lengths[axis][0] - 1
-                rows.append([k, strides[axis], group.index(axis), pieces, *starts[axis], *orders[:, axis]])
+                is_bezier = np.array_equal(self.knots[axis], [0] * (k + 1) + [1] * (k + 1))
+                rows.append([k, strides[axis], group.index(axis), pieces, *starts[axis], is_bezier, *orders[:, axis]])
                 offsets = np.add.outer(offsets, strides[axis] * np.arange(k + 1)).ravel()
             steps.append(offsets)
         return np.array(rows, np.intp), np.concatenate(steps[::-1])

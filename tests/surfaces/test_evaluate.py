@@ -10,12 +10,19 @@ from hypothesis import strategies as st
 from numba import njit
 
 import kcasteljau as kc
-from kcasteljau._simd.grid import free, heap_grid
+from kcasteljau._compiler.cpu import WIDTH
+from kcasteljau._simd.grid import free, heap_grid, reshaped
+from kcasteljau._simd.lanes import like, zero_lanes
+from kcasteljau._simd.views import sliced, view_of
 from kcasteljau._surfaces import evaluate
 from kcasteljau._surfaces.kernels import evaluate as kernels
+from kcasteljau._surfaces.kernels import locate
+from kcasteljau._surfaces.kernels.basis import ROOM, basis
 
 from ..oracles import people
+from ..oracles.curves import as_fraction, rational
 from ..oracles.polynomials import NEW_CASES, assert_same_bits, full_points
+from ..oracles.splines import b_spline
 from ..oracles.surfaces import Surface
 
 
@@ -105,6 +112,7 @@ def test_peoples_data_ends_in_compiled_code(compiled_route, rng, kind, k):
 
 
 def test_flat_along_one_variable(each_route, rng):
+    assert_values([[0, 0, 1, 1]] * 2, [[[0], [1]]] * 2, (1, 1), [[1, 1], [1, 1 + 2.0**-52]], [0.3, 1e-20], (1, 0))
     knots, coeffs, degrees = made(rng, (2, 3), 1)
     x, along = 3 * full_points(rng, 20).reshape(2, -1), np.broadcast_to(coeffs[:1], coeffs.shape)
     for weights in None, 2 + abs(along[..., 0]), 2 + abs(coeffs[..., 0]):
@@ -179,23 +187,52 @@ def test_a_patchs_edge_has_the_bits_of_its_curve(rng):
 
 
 @njit(error_model="numpy")
-def _dot(terms, factors):
-    grid = heap_grid(0.0, 2, 3 * len(terms))
-    for place in range(terms.size):
-        grid[0, place], grid[1, place] = terms.flat[place], factors.flat[place]
-    found = kernels._dot(grid, 3, kernels.reshaped(grid, terms.size, 3), 1, len(terms), 0.0)
+def _balls(c, steps, axes, variables, nu, x):
+    """The first variable's B-splines, and their sum with the coefficients c."""
+    axes = view_of(axes[0]), view_of(axes[1]), view_of(axes[2]), view_of(axes[3])
+    variables, zero = view_of(variables), zero_lanes(c, WIDTH)
+    grid, place = heap_grid(zero, 5, ROOM), locate(axes, variables[0], 1, zero + x)
+    basis(grid, reshaped(grid, ROOM, 1), axes, variables[0], nu, place)
+    stencil = reshaped(grid, 3 * ROOM, 1)
+    kernels._load_stencil(stencil, view_of(c), view_of(steps), zero)
+    high, low, size = kernels._contract(stencil, 1, grid, reshaped(grid, 4 * ROOM, 1), sliced(variables, 0, 1), 0)
+    found = like(0.0, high), like(0.0, low), like(0.0, size)
     free((grid,))
     return found
 
 
-@pytest.mark.parametrize("size", [1.0, 1e-300, 1e-320])
-def test_a_dot_product_is_within_what_the_derivation_allows(rng, size):
-    for count in 1, 4, 31:
-        a, b = rng.normal(size=(2, count))
-        terms, factors = (
-            np.column_stack([a * size, 0 * a, abs(a) * size]),
-            np.column_stack([b, 0 * b, abs(b) * 2.0**200]),
-        )
-        high, low, magnitude = map(Fraction, _dot(terms, factors))
-        exact = sum(Fraction(x) * Fraction(y) for x, y in zip(terms[:, 0], b, strict=True))
-        assert abs(exact - high - low) <= 15 * count**2 * magnitude / 2**106
+@pytest.mark.parametrize("k", [1, 3, 12])
+@pytest.mark.parametrize("scale", [1.0, 1e-300, 1e-320])
+def test_the_error_in_one_variable_is_within_what_the_derivation_allows(rng, k, scale):
+    knots, c = np.sort(full_points(rng, 2 * k + 2)), rng.normal(size=(k + 1, 1)) * scale
+    surface, oracle = kc.NdSpline([knots, knots], np.eye(k + 1), k)._surface, b_spline(knots, c[:, 0], k).piece(0)[0]
+    for nu in 0, 1:
+        for x in *(knots[k] + (knots[k + 1] - knots[k]) * full_points(rng, 9)), knots[k], -3.3:
+            high, low, size = map(
+                Fraction, _balls(c, np.arange(k + 1), surface.axes, surface.plan((nu, 0), ())[0], nu, x)
+            )
+            exact = as_fraction((oracle.derivative() if nu else oracle)(rational(x)))
+            assert abs(exact - high - low) <= 128 * (k + 1) ** 2 * size / 2**106
+            assert abs(exact) <= size * Fraction(1001, 1000)
+
+
+def test_sizes_whose_sum_overflows(rng):
+    coeffs, knots = (
+        rng.uniform(1.6, 1.79, (31, 31, 1)) * 1e308 * (-1) ** np.arange(31)[:, None, None],
+        np.repeat([0, 2.0**20], 31),
+    )
+    assert_values(
+        [knots, [0, 0, 2.0**20, 2.0**20]], coeffs[:, :2], (30, 1), None, [2.0**19 * full_points(rng, 8), 0.3], (1, 0)
+    )
+
+
+def test_a_product_with_a_weight_that_underflows(rng):
+    knots, coeffs, degrees = made(rng, (1, 1))
+    assert_values(knots, coeffs * 1e-200, degrees, rng.uniform(1, 2, (4, 4)) * 1e-150, [[0.3, 1.7], 2.2])
+
+
+def test_derivatives_far_from_the_origin_end_in_the_first_stage(without, rng):
+    without("surface_in_bigfloats")
+    points, x = rng.normal(size=(4, 4, 3)) * [1, 1, 0] + [1.7e12, -5e14, 0.1], full_points(rng, 80).reshape(2, -1)
+    for weights in None, rng.uniform(1, 1.5, (4, 4)):
+        assert_same_bits(kc.Patch(points, weights)(*x, nu=(1, 0)), Surface.of_patch(points, weights)(*x, nu=(1, 0)))

@@ -98,6 +98,12 @@ def test_batches(rng):
         patches.points[0] = 0
 
 
+def test_one_point(rng):
+    f = kc.NdSpline(HATS, [[0, 1], [-1, 0]], 1)
+    for x, y in *full_points(rng, 6).reshape(3, 2).tolist(), (0.25, 0.5), (1, 2):
+        assert type(f(x, y)) is np.float64 and f(x, y) == f([x], [y])[0]
+
+
 def test_precision():
     patch, single = kc.Patch(np.ones((5, 2, 2, 3), np.float32)), np.float32([0.1])
     assert [patch(x, 0.1).dtype for x in (0.1, single, single.astype(float))] == [np.float32, np.float32, np.float64]

@@ -22,9 +22,13 @@ from ..._splines.kernels.piece_search import BUCKETS_PER_PIECE, find_pieces
 
 Axes = tuple[Floats1, Floats2, Floats1, Floats3]
 Plan = tuple[Indices2, Indices1, int]
-DEGREE, STRIDE, COLUMN, PIECES, BREAKS, BUCKETS, NODES, ORDERS = range(8)
+DEGREE, STRIDE, COLUMN, PIECES, BREAKS, BUCKETS, NODES, IS_BEZIER, ORDERS = range(9)
 """Of a variable: the distance between its coefficients; its place among the coordinates; where it starts in the tables,
 of which the first coefficients go as the breaks do; and from `ORDERS` on, its order in each derivative."""
+
+
+Place = tuple[Real, Real, Real, Real]
+"""The first coefficient; the point, or NaN; the nearest one in the interval; and 0 if it is held there, or else 1."""
 
 
 @inline
@@ -36,13 +40,12 @@ def stencil_size(variables: Array, start: int, stop: int) -> int:
 
 
 @inline
-def locate(axes: Axes, variable: Array, mode: int, x: Real) -> tuple[Real, Real, Real]:
-    """The first coefficient; the point, or NaN; and 0 if it is held at an end, or else 1."""
+def locate(axes: Axes, variable: Array, mode: int, x: Real) -> Place:
     breaks, zero = sliced(doubles(axes[0]), variable[BREAKS], variable[PIECES] + 1), like(x, 0.0)
     end = smaller(larger(x, breaks[0]), like(x, breaks[variable[PIECES]]))
     point = select(x == x, end, x) if mode == CONSTANT else select(x == end, x, math.nan) if mode == NAN else x
     first = like(x, axes[2][variable[BREAKS]])
     if variable[PIECES] > 1:
-        buckets = sliced(axes[1], variable[BUCKETS], BUCKETS_PER_PIECE * variable[PIECES] + 1)
-        first = gather(sliced(axes[2], variable[BREAKS], 0), find_pieces(breaks, buckets, end), ())
-    return first, muladd(point, 0.0, point), select(point == x, zero + 1.0, zero)
+        buckets = sliced(doubles(axes[1]), variable[BUCKETS], BUCKETS_PER_PIECE * variable[PIECES] + 1)
+        first = gather(sliced(doubles(axes[2]), variable[BREAKS], 0), find_pieces(breaks, buckets, end), ())
+    return first, muladd(point, 0.0, point), end, select(point == x, zero + 1.0, zero)

@@ -143,7 +143,7 @@ def _recall(memory: Big, seen: Any, starts: Any, axes: Axes, plan: Plan) -> None
         k = variable[DEGREE]
         starts[index] = index * _MEMORY + (slot - index * _MEMORY) * orders * (k + 2)
         if seen[slot, 1] < 0.0:
-            seen[slot, 1], x, moves = locate(axes, variable, mode, seen[slot, 0])
+            seen[slot, 1], x, _, moves = locate(axes, variable, mode, seen[slot, 0])
             knots = sliced(axes[3], variable[NODES] + int(seen[slot, 1]) + 1, 2 * k)
             for which in range(orders):
                 nu = variable[ORDERS + which]
@@ -198,7 +198,7 @@ def surface_in_bigfloats(
                         x = rows[row, variable[COLUMN]] if index < outer else points[point, variable[COLUMN]]
                         slot = index * _MEMORY + ((bits_of(x) >> 20) * 0x2545F4914F6CDD1D >> 44 & slots[index] - 1)
                         if seen[slot, 0] != x:
-                            first, inside, _ = locate(axes, variable, mode, x)
+                            first, inside, _, _ = locate(axes, variable, mode, x)
                             seen[slot, 0], seen[slot, 1] = x, muladd(inside, 0.0, -1.0 - first)
                         first = seen[slot, 1] if seen[slot, 1] >= 0.0 else -1.0 - seen[slot, 1]
                         starts[index], offset = slot, offset + first * variable[STRIDE]

@@ -6,71 +6,75 @@ On a grid the inner variables are summed once for all rows that share their coef
 import math
 from typing import Any
 
-from ..._arithmetic.balls import Ball, ball_at, ball_of, minus, put_ball, reciprocal, round_ball, times
-from ..._arithmetic.double_words import multiply
+from ..._arithmetic.balls import Ball, ball_at, minus, put_ball, reciprocal, round_ball, times
+from ..._arithmetic.double_words import Pair, multiply
 from ..._arithmetic.error_free import residual
-from ..._arithmetic.rounding import U
+from ..._arithmetic.rounding import Enclosure, U
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.gathering import gather, gather_pair, last_lane
 from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import anywhere, everywhere, like, muladd, select, smaller, zero_lanes
-from ..._simd.memory import load, never_inline, rolled, store
+from ..._simd.memory import load, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Out3, doubles, sliced
 from . import COLUMN, DEGREE, ORDERS, STRIDE, Axes, Plan, locate, stencil_size
-from .basis import FLOOR, HUGE, LIFT, ROOM, Term, basis
+from .basis import FLOOR, HUGE, ROOM, basis
 
 _TILE = 64
 """The rows that are worked on together."""
 
+Sum = Enclosure
+"""Two words, and a *size*, which is at least the sum of the terms' sizes. It is 0 only if they are."""
+
 
 @inline
-def _dot(terms: Any, step: int, N: Any, gap: int, count: int, zero: Real) -> Term:
-    """`terms` has `step` words for each: a float, two words, or a whole `Term`. Those of `N` are `gap` apart.
+def _grown(size: Real, norm: Real) -> Real:
+    """Of a sum of terms up to that size, times B-splines of that norm. It is NaN only if one of the two is."""
+    return smaller(like(size, HUGE), muladd(size, norm, smaller(smaller(size, norm), FLOOR)))
 
-    The sum includes an offset that dwarfs its terms, so each error is one operation away.
-    """
-    size = zero
+
+@inline
+def _put_size(row: Any, size: Real) -> None:
+    row[0], row[1] = smaller(like(size, HUGE), size), select(size < HUGE, row[1], math.nan)
+
+
+@inline
+def _dot(terms: Any, words: int, N: Any, count: int, offset: Real) -> Pair:
+    """`N` may be scalars. The sum includes an offset that dwarfs its terms, so each error is one operation away."""
+    total = low = offset
     for j in range(count):
-        size = muladd(terms[3 * j + 2] if step == 3 else abs(terms[step * j]), like(zero, N[(3 * j + 2) * gap]), size)
-    size = muladd(smaller(like(zero, HUGE), size), 1.0 / LIFT, smaller(size * LIFT, FLOOR))
-    total = offset = select(size < 2.0**800, 4.0 * size, math.nan)
-    low = zero
-    for j in range(count):
-        term, factor = terms[step * j], like(zero, N[3 * j * gap])
+        term, factor = terms[words * j], like(offset, N[2 * j + 1])
         total, before = muladd(term, factor, total), total
-        rest = muladd(term, like(zero, N[(3 * j + 1) * gap]), residual(term, factor, total - before))
-        low = low + (muladd(terms[step * j + 1], factor, rest) if step > 1 else rest)
-    return total - offset, low, size
+        rest = muladd(term, like(offset, N[2 * j + 2]), residual(term, factor, total - before))
+        rest = muladd(terms[2 * j + 1], factor, rest) if words > 1 else rest
+        low = low + rest if j else rest
+    return total - offset, low
 
 
 @inline
-def _unrolled_dot(terms: Any, step: int, N: Any, gap: int, count: int, zero: Real) -> Term:
-    return _dot(terms, step, N, gap, 4, zero) if count == 4 else _dot(terms, step, N, gap, count, zero)
-
-
-@subroutine
-def _contract(stencil: Any, words: int, bases: Any, sums: Any, variables: Array, outer: int, size: int) -> Term:
-    """Over the inner variables, the last one first. `bases` has a row for each variable."""
-    never_inline()
-    zero, last = like(bases[0], 0.0), variables.shape[0] - 1
-    count = variables[last, DEGREE] + 1
-    N, size = reshaped(bases, last * 3 * ROOM, 3), size // count
-    for group in range(size):
-        terms = reshaped(stencil, words * count * group, 1)
-        put_ball(
-            sums,
-            group,
-            _unrolled_dot(terms, 1, N, 1, count, zero) if words == 1 else _unrolled_dot(terms, 2, N, 1, count, zero),
+def _dots(sums: Any, terms: Any, words: int, N: Any, count: int, groups: int, offset: Real) -> None:
+    for group in range(groups):
+        own = reshaped(terms, words * count * rolled(group), 1)
+        sums[2 * group], sums[2 * group + 1] = (
+            _dot(own, words, N, 4, offset) if count == 4 else _dot(own, words, N, count, offset)
         )
-    for variable in range(last - 1, outer - 1, -1):
-        count = variables[variable, DEGREE] + 1
-        N, size = reshaped(bases, variable * 3 * ROOM, 3), size // count
-        for group in range(size):
-            put_ball(sums, group, _unrolled_dot(reshaped(sums, 3 * count * group, 1), 3, N, 1, count, zero))
-    return ball_at(sums, 0)
+
+
+@inline
+def _contract(stencil: Any, words: int, bases: Any, sums: Any, variables: Array, outer: int) -> Sum:
+    """Over the inner variables, the last one first. `bases` has a row for each variable."""
+    size, terms = stencil[0], reshaped(stencil, 1, 1)
+    for variable in range(variables.shape[0] - 1, outer - 1, -1):
+        N, count = reshaped(bases, rolled(variable) * ROOM, 1), variables[variable, DEGREE] + 1
+        size, groups = _grown(size, N[0]), stencil_size(variables, outer, variable)
+        if words == 1:
+            _dots(sums, terms, 1, N, count, groups, 4.0 * size)
+        else:
+            _dots(sums, terms, 2, N, count, groups, 4.0 * size)
+        terms, words = sums, 2
+    return sums[0], sums[1], size
 
 
 @subroutine
@@ -82,36 +86,43 @@ def _place(bases: Any, sides: Any, axes: Axes, plan: Plan, chosen: tuple[int, in
         place = locate(axes, variable, mode, load(points, start, (variable[COLUMN],), offset))
         offset = muladd(place[0], float(variable[STRIDE]), offset)
         for which in range(variables.shape[1] - ORDERS):
-            N = reshaped(bases, (which * variables.shape[0] + index) * 3 * ROOM, 3)
+            N = reshaped(bases, (which * variables.shape[0] + index) * ROOM, 1)
             basis(N, sides, axes, variable, variable[ORDERS + rolled(which)], place)
     return offset
 
 
 @subroutine
-def _multiply_out(products: Any, bases: Any, variables: Array, outer: int) -> None:
-    """Each product of one B-spline from each outer variable."""
-    size = variables[0, DEGREE] + 1
-    for place in range(3 * size):
-        products[place] = bases[rolled(place)]
-    for variable in range(1, outer):
-        count = variables[variable, DEGREE] + 1
-        for place in range(size * count - 1, -1, -1):
-            a, b = ball_at(products, rolled(place) // count), ball_at(bases, variable * ROOM + place % count)
-            (high, low), lifted = multiply((a[0], a[1]), (b[0], b[1])), muladd(a[2] * (1.0 / LIFT), b[2], 1.0)
-            put_ball(products, place, (muladd(lifted, 0.0, high), low, muladd(a[2] * 0.0, b[2], smaller(lifted, HUGE))))
+def _multiply_out(products: Any, bases: Any, lane: int, variables: Array, outer: int) -> None:
+    """A row of scalars for one lane: each product of one B-spline from each outer variable."""
+    size, products[0], products[1], products[2] = 1, 1.0, 1.0, 0.0
+    for variable in range(outer):
+        N, count = scalars(reshaped(bases, variable * ROOM, 1)), variables[variable, DEGREE] + 1
+        products[0] = _grown(products[0], N[0, lane])
+        zero_or_nan = 0.0 if products[0] < HUGE else math.nan
+        for place in range(size - 1, -1, -1):
+            factor = products[2 * place + 1], products[2 * place + 2] + zero_or_nan
+            for j in range(count):
+                at = 2 * (place * count + rolled(j))
+                products[at + 1], products[at + 2] = multiply(factor, (N[2 * j + 1, lane], N[2 * j + 2, lane]))
         size *= count
 
 
-@inline
-def _load_stencil(stencil: Any, table: Array, steps: Array, size: int, offset: Real, shift: int) -> None:
-    """`table` has a row for each number, with one word or two."""
-    is_one = everywhere(offset == last_lane(offset))
-    for place in range(size):
-        rest = sliced(table, shift + steps[rolled(place)], 0)
+@subroutine
+def _load_stencil(stencil: Any, table: Array, steps: Array, offset: Real) -> None:
+    """Its size, and then its numbers. `table` has one word of each, or two."""
+    size, place, table = like(offset, 0.0), 0, doubles(table)
+    while place < steps.shape[0]:
+        rest = sliced(table, steps[place], 0)
         if table.shape[1] > 1:
-            stencil[2 * place], stencil[2 * place + 1] = gather_pair(rest, offset, (0,), offset)
+            stencil[2 * place + 1], stencil[2 * place + 2] = high, _ = gather_pair(rest, offset, (0,), offset)
+            size, place = size + abs(high), place + 1
+        elif place + 1 < steps.shape[0] and steps[place + 1] == steps[place] + 1:
+            stencil[place + 1], stencil[place + 2] = this, following = gather_pair(rest, offset, (0,), offset)
+            size, place = size + (abs(this) + abs(following)), place + 2
         else:
-            stencil[place] = like(offset, rest[int(last_lane(offset)), 0]) if is_one else gather(rest, offset, (0,))
+            stencil[place + 1] = this = gather(rest, offset, (0,))
+            size, place = size + abs(this), place + 1
+    _put_size(stencil, size + smaller(size * 2.0**200, FLOOR))
 
 
 @subroutine
@@ -126,80 +137,91 @@ def _quotient(values: Any, weights: Any, count: int, inverse: Ball) -> Ball:
     return ball_at(values, count - 1)
 
 
+@inline
+def _rounded(balls: Any, component: int, dim: int, is_rational: bool, orders: int, single: bool) -> Real:
+    """`balls` has 1 over the weight, and then each derivative of each component."""
+    own, weights = reshaped(balls, 3 + 3 * orders * component, 3), reshaped(balls, 3 + 3 * orders * dim, 3)
+    ball = ball_at(own, 0)
+    if is_rational:
+        if not component:
+            put_ball(balls, 0, reciprocal(ball_at(weights, 0)))
+        ball = _quotient(own, weights, orders, ball_at(balls, 0)) if orders > 1 else times(ball, ball_at(balls, 0))
+    return round_ball(ball, single)
+
+
+@subroutine
+def _sum_inner(partial: Any, work: Any, table: Array, plan: Plan, outer: int, offset: Real, loaded: float) -> float:
+    """For each derivative of each component, a row like a stencil's: the sums that the outer variables combine.
+
+    Returns the offset of the stencils that stay loaded, if all lanes have the same.
+    """
+    (bases, stencils, sums, components), (variables, steps, _) = work, plan
+    orders, inner = variables.shape[1] - ORDERS, stencil_size(variables, outer, variables.shape[0])
+    for place in range(steps.shape[0] - inner):
+        moved = offset + float(steps[inner + place])
+        for component in range(components):
+            stencil = reshaped(stencils, component * (2 * inner + 1), 1)
+            if not everywhere(moved == loaded):
+                _load_stencil(stencil, sliced(table, component, 0), sliced(steps, 0, inner), moved)
+            for which in range(orders):
+                own, row = reshaped(bases, which * variables.shape[0] * ROOM, 1), component * orders + which
+                partial[row, 2 * place + 1], partial[row, 2 * place + 2], size = _contract(
+                    stencil, table.shape[1], own, sums, variables, outer
+                )
+                _put_size(
+                    reshaped(partial, row * (2 * (steps.shape[0] - inner) + 1), 1),
+                    partial[row, 0] + size if place else size,
+                )
+        loaded = last_lane(moved) if everywhere(moved == last_lane(moved)) else -1.0
+    return loaded
+
+
 @kernel
 def surface_kernel(
     table: Floats2, axes: Axes, plan: Plan, is_rational: bool, rows: Floats2, points: Floats2, out: Out3
 ) -> int:
     """`rows` has the outer coordinates of each row, and `points` the inner ones. Says if any NaN is one of doubt."""
-    (variables, steps, _), outer, zero, pending = plan, rows.shape[1], zero_lanes(points, WIDTH), False
-    total, orders, components, words = (
-        variables.shape[0],
-        variables.shape[1] - ORDERS,
-        out.shape[2] + is_rational,
-        table.shape[1],
-    )
-    across, size, terms = stencil_size(variables, 0, outer), stencil_size(variables, outer, total), 0
+    variables, outer, zero, dim = plan[0], rows.shape[1], zero_lanes(points, WIDTH), out.shape[2]
+    total, orders, components = variables.shape[0], variables.shape[1] - ORDERS, dim + is_rational
+    across, inner = stencil_size(variables, 0, outer), stencil_size(variables, outer, total)
+    terms, length, count = across, 2 * across + 1, components * orders
     for variable in range(total):
         terms += variables[rolled(variable), DEGREE] + 1
-    share, each, tiles = (
-        256.0 * ((terms + across) * U) ** 2,
-        3 * ROOM * total,
-        (min(out.shape[0], _TILE) - 1) // WIDTH + 1,
+    bases, stencils = heap_grid(zero, orders * total + 2, ROOM), heap_grid(zero, components + 1, 2 * inner + 1)
+    partial, balls = heap_grid(zero, count, length), heap_grid(zero, count + 1, 3)
+    products, sides = (
+        heap_grid(0.0, min(out.shape[0], _TILE), orders * length + 1),
+        reshaped(bases, orders * total * ROOM, 1),
     )
-    bases, scratch = heap_grid(zero, orders, each), heap_grid(zero, 1, 4 * ROOM + 24 + 3 * size)
-    stencils, partial = heap_grid(zero, components, words * size), heap_grid(zero, components * orders, 3 * across)
-    products = heap_grid(zero, tiles, 3 * across * orders + 1)
-    values, weights, sums = (
-        reshaped(scratch, 4 * ROOM, 3),
-        reshaped(scratch, 4 * ROOM + 12, 3),
-        reshaped(scratch, 4 * ROOM + 24, 3),
-    )
-    gil, loaded, inverse = release_gil(10 * size * components * out.shape[0] * out.shape[1]), -1.0, ball_of(zero)
+    work = bases, stencils, reshaped(stencils, components * (2 * inner + 1), 1), components
+    gil, loaded, pending = release_gil(10 * inner * components * out.shape[0] * out.shape[1]), -1.0, False
     for tile in range(0, out.shape[0], _TILE):
-        height, length = min(_TILE, out.shape[0] - tile), 3 * across * orders + 1
-        for part in range((height - 1) // WIDTH + 1 if outer else 0):
-            products[part, length - 1] = _place(bases, scratch, axes, plan, (0, outer), rows, tile + part * WIDTH)
+        height, products[0, orders * length] = min(_TILE, out.shape[0] - tile), 0.0
+        for row in range(height if outer else 0):
+            if not row % WIDTH:
+                balls[0] = _place(bases, sides, axes, plan, (0, outer), rows, tile + row)
+            products[row, orders * length] = scalars(balls)[0, row % WIDTH]
             for which in range(orders):
-                found = reshaped(products, part * length + 3 * across * which, 3)
-                _multiply_out(found, reshaped(bases, which * each, 3), variables, outer)
+                own = reshaped(products, row * (orders * length + 1) + which * length, 1)
+                _multiply_out(own, reshaped(bases, which * total * ROOM, 1), row % WIDTH, variables, outer)
         for start in range(0, out.shape[1], WIDTH):
-            offset, summed = _place(bases, scratch, axes, plan, (outer, total), points, start), -1
+            offset, summed = _place(bases, sides, axes, plan, (outer, total), points, start), -1.0
             for row in range(height):
-                own = reshaped(scalars(products), row // WIDTH * length * WIDTH + row % WIDTH, 1)
-                shift = int(own[(length - 1) * WIDTH]) if outer else 0
-                for place in range(0 if shift == summed else across):
-                    moved = shift + steps[size + place]
-                    is_loaded = everywhere(offset + float(moved) == loaded)
-                    loaded = last_lane(offset) + moved if everywhere(offset == last_lane(offset)) else -1.0
-                    for component in range(components):
-                        stencil = reshaped(stencils, component * words * size, 1)
-                        if not is_loaded:
-                            _load_stencil(stencil, doubles(table), steps, size, offset, moved + component)
-                        for which in range(orders):
-                            value = _contract(
-                                stencil, words, reshaped(bases, which * each, 3), sums, variables, outer, size
-                            )
-                            put_ball(partial, (component * orders + which) * across + place, value)
-                summed = shift
-                for component in range(components - 1, -1, -1):
-                    for which in range(orders):
-                        terms_at = reshaped(partial, 3 * (component * orders + which) * across, 1)
-                        N = reshaped(own, 3 * across * which * WIDTH, 1)
-                        value = _unrolled_dot(terms_at, 3, N, WIDTH, across, zero) if outer else ball_at(terms_at, 0)
-                        put_ball(
-                            weights if component == out.shape[2] else values,
-                            which,
-                            (value[0], value[1], share * value[2]),
-                        )
-                    if component == out.shape[2]:
-                        inverse = reciprocal(ball_at(weights, 0))
-                        continue
-                    ball = ball_at(values, 0)
-                    if is_rational:
-                        ball = _quotient(values, weights, orders, inverse) if orders > 1 else times(ball, inverse)
-                    result = round_ball(ball, out.is_single)
-                    pending |= anywhere(~(result == result) & (value[2] == value[2]))
+                if products[row, orders * length] != summed:
+                    summed = products[row, orders * length]
+                    loaded = _sum_inner(partial, work, table, plan, outer, offset + summed, loaded)
+                for place in range(count):
+                    size, value = partial[rolled(place), 0], (partial[place, 1], partial[place, 2])
+                    if outer:
+                        N = reshaped(products, row * (orders * length + 1) + (place & orders - 1) * length, 1)
+                        size, sums = _grown(size, like(zero, N[0])), reshaped(partial, place * length + 1, 1)
+                        value = _dot(sums, 2, N, 4, 4.0 * size) if across == 4 else _dot(sums, 2, N, across, 4.0 * size)
+                    put_ball(balls, place + 1, (value[0], value[1], size * (512.0 * (terms * U) ** 2)))
+                for component in range(dim):
+                    size = balls[rolled(component) * orders + 1, 2]
+                    result = _rounded(balls, component, dim, is_rational, orders, out.is_single)
+                    pending |= anywhere(~(result == result) & (size == size))
                     store(out[tile + row], start, (component,), result)
     restore_gil(gil)
-    free((bases, scratch, stencils, partial, products))
+    free((bases, stencils, partial, balls, products))
     return pending

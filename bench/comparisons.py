@@ -5,7 +5,18 @@ import re
 
 from .work import Comparison
 
-SUBJECTS = "polynomials", "overheads", "cliffs", "series", "curves", "splines", "calculus", "intersections", "measures"
+SUBJECTS = (
+    "polynomials",
+    "overheads",
+    "cliffs",
+    "series",
+    "curves",
+    "splines",
+    "calculus",
+    "intersections",
+    "measures",
+    "surfaces",
+)
 
 
 def comparisons(only: str) -> list[Comparison]:

@@ -81,6 +81,17 @@ def _frames(kind: Kind, name: str, shape: tuple[int, ...]) -> Work:
     return lambda: [getattr(curve, name)(s, workers=1) for curve in each], N * len(each)
 
 
+def _of_patches(kind: Kind, nu: Any) -> Work:
+    patches, u, v = list(kc.Patch(kind.points(40, 4).reshape(10, 4, 4, 2))), kind.parameters(N), kind.parameters(N)
+    return lambda: [patch(u, v, nu=nu, workers=1) for patch in patches], 10 * N
+
+
+def _of_table(kind: Kind, k: int, is_grid: bool) -> Work:
+    f = kc.NdSpline([np.pad(np.arange(21.0 - k), k, "edge")] * 2, kind.points(20, 20)[..., 0], k)
+    x, y = (rng.integers(0, 17, count) + kind.parameters(count) for count in [400 if is_grid else 160_000] * 2)
+    return partial(f, *((np.sort(x)[:, None], np.sort(y)) if is_grid else (x, y)), workers=1), 160_000
+
+
 def _nearest(kind: Kind, is_rational: bool) -> Work:
     return partial(_curves(kind, is_rational, N // 4).nearest, kind.points(N // 4, 4)[:, 1], workers=1), N // 4
 
@@ -129,6 +140,11 @@ OPERATIONS: dict[str, Callable[[Kind], Work]] = {
     "integrals": partial(_integrals, degree=3),
     "  of a polyline": partial(_integrals, degree=1),
     "spline's curves": lambda kind: (_spline(kind, pieces=N // 4).curves, N // 4),
+    "a patch's points": partial(_of_patches, nu=None),
+    "  its derivative": partial(_of_patches, nu=(1, 0)),
+    "a bilinear table": partial(_of_table, k=1, is_grid=False),
+    "a bicubic table": partial(_of_table, k=3, is_grid=False),
+    "  on a grid": partial(_of_table, k=3, is_grid=True),
 }
 
 

@@ -461,4 +461,21 @@ MEASURES = {
     ],
 }
 
-MUTATIONS = ARITHMETIC | VALUES | SERIES | MEASURES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS
+TABLES = "surfaces/test_evaluate.py -k 'not exact_route'"
+SURFACES = {
+    "_surfaces/kernels/evaluate.py": [
+        ("512.0 * (terms * U) ** 2", "0.0", TABLES),
+        ("smaller(size * 2.0**200, FLOOR)", "0.0", f"{TABLES} -k derivation"),
+        ("select(size < HUGE, row[1], math.nan)", "row[1]", f"{TABLES} -k overflows"),
+    ],
+    "_surfaces/kernels/basis.py": [
+        ("muladd(norm, growth + FLOOR, FLOOR)", "norm", f"{TABLES} -k derivation"),
+        (" and everywhere(x == end)", "", f"{TABLES} -k derivation"),
+        ("(abs(high) > FLOOR) & ", "", f"{TABLES} -k underflows"),
+    ],
+    "_surfaces/kernels/big_values.py": [
+        ("if is_plain or _is_flat(weights", "if True or _is_flat(weights", f"{TABLES} -k flat")
+    ],
+}
+
+MUTATIONS = ARITHMETIC | VALUES | SERIES | SURFACES | MEASURES | ROOT_LISTS | CURVES | SPLINE_PIECES | INTERSECTIONS

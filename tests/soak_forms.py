@@ -16,12 +16,14 @@ from .measures import test_frames, test_lengths
 from .oracles import intersections as intersection_oracles
 from .oracles import people
 from .oracles import splines as spline_oracles
-from .oracles.polynomials import full_points
+from .oracles.polynomials import assert_same_bits, full_points
+from .oracles.surfaces import Surface
 from .polynomials import test_series
 from .roots import test_batches as test_root_batches
 from .splines import test_curves as test_spline_curves
 from .splines import test_evaluate as test_spline_values
 from .splines import test_roots as test_spline_roots
+from .surfaces import test_evaluate as test_surfaces
 
 
 def numbers(rng, *shape):
@@ -139,7 +141,38 @@ def loops(rng):
     return 5
 
 
-KINDS = lengths, frames, loops, series, roots, bounds, segments, rational_points, splines, intersections, nearest
+def surfaces(rng):
+    degrees = rng.choice([1, 2, 3, 3], 2).tolist()
+    knots = [np.pad(np.cumsum(rng.choice([1, 1, 0.3, 1e-9], 3)), k, "edge") for k in degrees]
+    shape, nu = [k + 2 for k in degrees], [(0, 0), (0, 0), (1, 0), (1, 1), (0, 2)][rng.integers(5)]
+    x, y = (np.append(t[0] + (t[-1] - t[0]) * (1.125 * parameters(rng, 12)), t[-4:]) for t in knots)
+    arguments = knots, numbers(rng, *shape, 1), degrees, weights(rng, *shape)
+    test_surfaces.assert_values(*arguments, [x[:, None], y] if rng.random() < 0.5 else np.meshgrid(x, y), nu)
+    return 256
+
+
+def patches(rng):
+    shape = rng.choice([2, 3, 4, 4], 2)
+    arguments, x = (numbers(rng, *shape, 2), weights(rng, *shape)), (parameters(rng, 200), parameters(rng, 200))
+    assert_same_bits(kc.Patch(*arguments)(*x), Surface.of_patch(*arguments)(*x))
+    return 200
+
+
+KINDS = (
+    surfaces,
+    patches,
+    lengths,
+    frames,
+    loops,
+    series,
+    roots,
+    bounds,
+    segments,
+    rational_points,
+    splines,
+    intersections,
+    nearest,
+)
 
 
 def main():

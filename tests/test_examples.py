@@ -74,3 +74,8 @@ def test_spacing(python, tmp_path):
     assert whole.startswith(f"length {Path.of_curve([[0, 0], [14, 9], [-6, 9], [8, 0]]).length(0, 1):.6f},")
     assert float(steps.split()[3]) < 1e-13
     assert (tmp_path / "figures" / "spacing.png").stat().st_size > 10_000
+
+
+def test_torus(python, tmp_path):
+    assert float(run(python, "torus.py")[0].split()[4]) < 2e-15
+    assert (tmp_path / "figures" / "torus.png").stat().st_size > 10_000

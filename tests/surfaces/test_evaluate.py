@@ -236,3 +236,11 @@ def test_derivatives_far_from_the_origin_end_in_the_first_stage(without, rng):
     points, x = rng.normal(size=(4, 4, 3)) * [1, 1, 0] + [1.7e12, -5e14, 0.1], full_points(rng, 80).reshape(2, -1)
     for weights in None, rng.uniform(1, 1.5, (4, 4)):
         assert_same_bits(kc.Patch(points, weights)(*x, nu=(1, 0)), Surface.of_patch(points, weights)(*x, nu=(1, 0)))
+
+
+def test_a_first_interval_of_no_width(each_route):
+    assert kc.NdSpline([[0, 0, 1], [0, 1]], [[1], [2]], 0)([-1, 0], 0.5).tolist() == [1, 2]
+
+
+def test_a_pole_of_a_flat_patch():
+    assert np.isnan(kc.Patch(np.ones((2, 2, 1)), [[1, 1], [2, 2]])(-1, 0.5, nu=(1, 0))).all()

@@ -47,5 +47,5 @@ def locate(axes: Axes, variable: Array, mode: int, x: Real) -> Place:
     first = like(x, axes[2][variable[BREAKS]])
     if variable[PIECES] > 1:
         buckets = sliced(doubles(axes[1]), variable[BUCKETS], BUCKETS_PER_PIECE * variable[PIECES] + 1)
-        first = gather(sliced(doubles(axes[2]), variable[BREAKS], 0), find_pieces(breaks, buckets, end), ())
+        first = gather(sliced(doubles(axes[2]), variable[BREAKS], 0), find_pieces(breaks, buckets, point), ())
     return first, muladd(point, 0.0, point), end, select(point == x, zero + 1.0, zero)

@@ -29,7 +29,7 @@ from ..._simd.lanes import bit_length, muladd
 from ..._simd.memory import rolled
 from ..._simd.process import release_gil, restore_gil, stopped
 from ..._simd.views import Flag, Floats1, Floats2, Out2, Out3, sliced
-from . import COLUMN, DEGREE, NODES, ORDERS, STRIDE, Axes, Plan, locate, stencil_size
+from . import BREAKS, COLUMN, DEGREE, NODES, ORDERS, PIECES, STRIDE, Axes, Plan, locate, stencil_size
 
 _MEMORY = 4096
 """The bigfloats that one variable may remember."""
@@ -187,7 +187,7 @@ def surface_in_bigfloats(
     gil = release_gil(100 * size * out.shape[0] * out.shape[1])
     for row in range(out.shape[0]):
         for point in range(out.shape[1]):
-            offset, is_weighed = -1.0, False
+            offset, is_weighed, may_be_pole = -1.0, False, False
             for component in range(out.shape[2]):
                 if not math.isnan(out[row, point, component]) or stopped(stop):
                     continue
@@ -196,6 +196,8 @@ def surface_in_bigfloats(
                     for index in range(total):
                         variable = variables[index]
                         x = rows[row, variable[COLUMN]] if index < outer else points[point, variable[COLUMN]]
+                        ends = axes[0][variable[BREAKS]], axes[0][variable[BREAKS] + variable[PIECES]]
+                        may_be_pole |= is_rational and not ends[0] <= x <= ends[1]
                         slot = index * _MEMORY + ((bits_of(x) >> 20) * 0x2545F4914F6CDD1D >> 44 & slots[index] - 1)
                         if seen[slot, 0] != x:
                             first, inside, _, _ = locate(axes, variable, mode, x)
@@ -212,7 +214,7 @@ def surface_in_bigfloats(
                         numbers[at + out.shape[2]] if is_rational else math.nan,
                     )
                     zero_or_nan += stencil[place] * 0.0
-                if zero_or_nan != 0.0 or _has_no_slope(variables, stencil, weights, size):
+                if zero_or_nan != 0.0 or (not may_be_pole and _has_no_slope(variables, stencil, weights, size)):
                     out[row, point, component] = zero_or_nan
                     continue
                 if not is_weighed:

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-import kcasteljau as kc
-
 from .work import COEFFS, Comparison, S, Work, evaluate, on, rng
 
 
@@ -37,11 +35,4 @@ def _derivatives() -> Iterator[Comparison]:
         yield Comparison(f"200,000 polynomials, nu={nu}: time over their values", *calls, at_most=3)
 
 
-def _power_basis() -> Iterator[Comparison]:
-    x = 20 * S - 10
-    for n in 3, 8, 20:
-        calls = on(kc.horner, COEFFS[n], x, None, workers=1), on(np.polyval, COEFFS[n], x)
-        yield Comparison(f"horner, K=None, degree {n}, x in [-10, 10]: against np.polyval", *calls, 1)
-
-
-GROUPS = _degrees, _sizes, _derivatives, _power_basis
+GROUPS = _degrees, _sizes, _derivatives

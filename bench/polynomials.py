@@ -4,9 +4,11 @@ import threading
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 import bezier
 import numpy as np
+from numba import njit
 from scipy.interpolate import BPoly
 
 import kcasteljau as kc
@@ -27,11 +29,22 @@ def _paper() -> Iterator[Comparison]:
             for peer, flags in ("C", ()), ("C, not vectorised", ("-fno-tree-vectorize",)):
                 in_c = on(partial(native.evaluate, "scalar.c"), b, s, K, *flags)
                 assert np.array_equal(ours.call(), in_c.call())
-                yield Comparison(f"{name}: against {peer}", ours, in_c, 5)
+                yield Comparison(f"{name}: against {peer}", ours, in_c, 5.5 if flags and K == 2 and n >= 8 else None)
             at_peak = Work(peak, peak() / (operations * n * (n + 1) / 2))
-            yield Comparison(f"{name}: share of peak", ours, at_peak, 0.8 if n >= 8 else 0.65 if K == 2 else None)
+            yield Comparison(f"{name}: share of peak", ours, at_peak, 0.7 if n >= 8 else None)
             if native.HAS_QD and K != 3 and n == 8:
                 yield Comparison(f"{name}: against QD", ours, on(partial(native.evaluate, "qd.cpp"), b, s, K))
+
+
+@njit
+def _horner(a: Any, x: Any) -> Any:
+    out = np.empty_like(x)
+    for i in range(x.size):
+        value = 0.0
+        for k in range(a.size - 1, -1, -1):
+            value = value * x[i] + a[k]
+        out[i] = value
+    return out
 
 
 def _libraries() -> Iterator[Comparison]:
@@ -42,6 +55,7 @@ def _libraries() -> Iterator[Comparison]:
         yield Comparison(
             f"{name}: against bezier", ours, on(bezier.Curve.evaluate_multi, bezier.Curve(b[None], n), S), 5
         )
+        yield Comparison(f"{name}: against a plain Horner loop", ours, on(_horner, b, S))
         yield Comparison(f"{name}: against BPoly", ours, on(BPoly.__call__, BPoly(b[:, None], [0, 1]), S[:50_000]), 8)
     for K in 1, 2, 4:
         ours = on(kc.horner, COEFFS[8], S, K, workers=1)

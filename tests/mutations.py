@@ -171,8 +171,9 @@ VALUES = {
     ],
     "_kfold/kernels/k_fold.py": [
         ("(point >= too_large)", "(point >= 0.0)", "kfold/test_paper.py -k brink"),
+        ("(point >= 0.0) & (point <= 1.0)", "point == point", "kfold/test_paper.py -k 'brink or finite'"),
         ("(point >= too_large)", "(too_large == 0.0)", "kfold/test_paper.py -k brink"),
-        (" & (point <= 1.0)", "", "kfold/test_paper.py -k brink"),
+        ("(point >= too_large) & (point <= 1.0)", "point >= too_large", "kfold/test_paper.py -k brink"),
     ],
     "_kfold/conditioning.py": [
         ("3 * before + 5 * F * same", "2 * before + 5 * F * same", f"{PROOFS} -k error_bound"),

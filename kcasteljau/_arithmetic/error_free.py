@@ -13,7 +13,7 @@ def two_sum(a: Real, b: Real) -> tuple[Real, Real]:
     """TwoSum: the rounded sum and its error."""
     total = a + b
     z = total - a
-    return total, add(subtract(a, total - z), subtract(b, z))
+    return total, subtract(a, total - z) + subtract(b, z)
 
 
 @inline

@@ -33,6 +33,11 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
 
 
+def align_stack(builder: Any) -> None:
+    """Code generation for a function with hot loops. Otherwise the vectors that it spills straddle cache lines."""
+    builder.function.attributes.alignstack = cpu.REGISTER_BYTES
+
+
 def splat(builder: Any, value: Any, width: int) -> Any:
     """Code generation for a vector that repeats a scalar."""
     empty = ir.VectorType(value.type, width)(ir.Undefined)
@@ -147,7 +152,12 @@ def zero_lanes(typing: Any, array: Any, width: Any) -> Any:
     if not isinstance(width, types.IntegerLiteral):
         return None
     lanes = Lanes(array.dtype, width.literal_value)
-    return lanes(array, width), lambda context, *_: context.get_constant_null(lanes)
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        align_stack(builder)
+        return context.get_constant_null(lanes)
+
+    return lanes(array, width), lower
 
 
 @intrinsic

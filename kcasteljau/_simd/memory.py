@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from .._compiler.decorators import Array, Real, inline
 from .._compiler.internals import cgutils
-from .lanes import Lanes, like, splat
+from .lanes import Lanes, align_stack, like, splat
 from .views import address_of, stored_types
 
 _INTP = cgutils.intp_t
@@ -159,6 +159,7 @@ def never_inline(typing: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.function.attributes.add("noinline")
+        align_stack(builder)
         return context.get_dummy_value()
 
     return types.none(), lower

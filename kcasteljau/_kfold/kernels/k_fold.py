@@ -4,15 +4,17 @@ import math
 from itertools import product
 from typing import Any
 
+from numba import literally
+
 from ..._arithmetic.error_free import quick_two_sum, sum_k, two_sum
 from ..._compiler import cpu
 from ..._compiler.build import Kernel, gufunc_kernel
-from ..._compiler.decorators import Array, Real, inline
+from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._runtime.dtypes import FLOAT32, FLOAT64, DType
 from ..._runtime.limits import MAX_K
 from ..._simd.grid import free, heap_grid, stack_row
-from ..._simd.lanes import everywhere, select, zero_lanes
-from ..._simd.memory import load, load_row, rolled, store
+from ..._simd.lanes import everywhere, like, select, width_of, zero_lanes
+from ..._simd.memory import load, load_row, never_inline, rolled, store
 from ..._simd.process import clear_floating_point_flags, release_gil, restore_gil, stopped
 from ..._simd.views import view_of
 from .horner import horner_words
@@ -29,6 +31,33 @@ def _nan_near_overflow(words: Any, n: int, zero: Real) -> Real:
     for j in range(n + 1):
         zero_or_nan = zero_or_nan + (2.0**30 * words[0, rolled(j)]) * zero
     return zero_or_nan
+
+
+_SHORT = 500
+"""Up to this degree a whole triangle takes only milliseconds."""
+
+
+@subroutine
+def _run_tame(
+    groups: Any, words: Any, n: int, K: int, passes: int, s: Array, out: Array, start: int, stop: Array
+) -> int:
+    """For one polynomial of floats: go on while the points are in [0, 1]. By itself, the loop has all the registers."""
+    never_inline()
+    K = literally(K)
+    zero, value = like(words[0], 0.0), stack_row(words[0], MAX_FIXED_K)
+    while start < s.shape[0] and not stopped(stop):
+        point = load(s, start, (), zero)
+        if not everywhere((point >= 0.0) & (point <= 1.0)):
+            break
+        for j in range(n + 1):
+            for F in range(K):
+                groups[F, j] = zero if F else words[rolled(j)]
+        reduce_groups(groups, n, point, K, None, quick_two_sum)
+        for F in range(K):
+            value[F] = groups[F, 0]
+        store(out, start, (0,), sum_k(value, K, 1 if K == 2 else passes))
+        start += width_of(zero)
+    return start
 
 
 def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
@@ -52,7 +81,7 @@ def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
         value = stack_row(zero, MAX_K)
         gil = release_gil(s.shape[0] * n * K * K * (5 if is_horner else 5 * n))
 
-        start = 0
+        start, is_plain = 0, table.shape[0] == rows == out.shape[1] == 1 and n <= _SHORT
         while start < s.shape[0] and not stopped(stop):
             if start < table.shape[0]:
                 zero_or_nan = zero
@@ -60,6 +89,10 @@ def _k_fold(is_horner: bool, fixed_K: int, dtype: DType) -> Kernel:
                     zero_or_nan = zero_or_nan + load_row(words, F, table, F, start, zero)
                 if may_be_tame:
                     too_large = zero_or_nan + _nan_near_overflow(words, n, zero)
+            if may_be_tame and is_plain and everywhere(too_large == zero):
+                start = _run_tame(groups, words, n, fixed_K, fold[0], s, out, rolled(start), stop)
+                if start >= s.shape[0]:
+                    break
             point = load(s, start, (), zero)
             if not is_horner or start < table.shape[0]:
                 for j in range(n + 1):

@@ -7,14 +7,14 @@ degree at many points. docs/error-analysis.md, "The centred form", derives the b
 import math
 from typing import Any
 
-from ..._arithmetic.double_words import Pair, horner_error, multiply
-from ..._arithmetic.error_free import residual, two_sum
+from ..._arithmetic.double_words import add_pairs, horner_error, multiply
+from ..._arithmetic.error_free import residual
 from ..._arithmetic.rounding import TINY, Enclosure, Granularity, round_tie, round_within
 from ..._compiler import cpu
-from ..._compiler.decorators import Array, Real, inline, macro
+from ..._compiler.decorators import Array, Real, inline, macro, subroutine
 from ..._runtime.dtypes import FLOAT64
 from ..._simd.lanes import everywhere, like, muladd, select, zero_lanes
-from ..._simd.memory import load, store
+from ..._simd.memory import load, never_inline, store
 
 MAX_CENTRED_DEGREE = 24
 """Above this the bound is too wide to settle nearly every vector of ordinary points."""
@@ -27,12 +27,6 @@ PAUSE = 8
 def repays_centring(n: int, count: int) -> bool:
     """Whether so many points of one polynomial do."""
     return n <= MAX_CENTRED_DEGREE and count >= 192 + n * n
-
-
-@inline
-def _add(a: Pair, b: Pair) -> Pair:
-    high, error = two_sum(a[0], b[0])
-    return high, (a[1] + b[1]) + error
 
 
 @macro
@@ -52,9 +46,9 @@ def prepare_centred(a: Any, words: Any, rows: int, n: int, factors: Array, gap: 
         a[0, j], a[1, j], a[2, j] = zero, zero, like(zero, j == 0)
         for k in range(j, -1, -1):
             if k:
-                a[0, k], a[1, k] = _add((a[0, k], a[1, k]), (-a[0, k - 1], -a[1, k - 1]))
+                a[0, k], a[1, k] = add_pairs((a[0, k], a[1, k]), (-a[0, k - 1], -a[1, k - 1]))
                 a[2, k] = a[2, k] + a[2, k - 1]
-            a[0, k], a[1, k] = _add((a[0, k], a[1, k]), multiply(term, (a[2, k], zero)))
+            a[0, k], a[1, k] = add_pairs((a[0, k], a[1, k]), multiply(term, (a[2, k], zero)))
 
     scale = 1.0 / (1 << n)
     bound = muladd(magnitude, horner_error(n), TINY)
@@ -90,11 +84,12 @@ def enclose_centred(a: Any, degree: int, offset: Real, bound: Real, s: Real) -> 
 _WIDTH = cpu.width(FLOAT64, 4)
 
 
-@macro
+@subroutine
 def run_centred(
     a: Any, degree: int, offset: Real, bound: Real, granularity: Granularity, s: Array, out: Array, start: int
 ) -> int:
     """Round p(s) from point `start` on, and return where the first vector begins that it cannot settle."""
+    never_inline()
     zero = zero_lanes(s, _WIDTH)
     shift, margin = like(zero, offset), like(zero, 2.0 * bound)
     while start < out.shape[0]:

@@ -15,7 +15,7 @@ from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._runtime.limits import MAX_SPLINE_DEGREE
 from ..._simd.gathering import gather, gather_pair
 from ..._simd.lanes import everywhere, larger, like, muladd, select, smaller, zero_lanes
-from ..._simd.memory import load, rolled, store
+from ..._simd.memory import load, never_inline, rolled, store
 from ..._simd.views import Floats1, Out2, doubles, sliced
 from . import DEGREE, IS_BEZIER, NODES, Axes, Place
 
@@ -80,6 +80,7 @@ def _ratio(nodes: Array, first: Real, m: int, j: int, left: Pair) -> Pair:
 @subroutine
 def basis(N: Any, sides: Any, axes: Axes, variable: Array, nu: int, place: Place) -> None:
     """For that derivative, at a place from `locate`. The norm is NaN only if the point is."""
+    never_inline()
     (first, x, end, moves), k, nodes = place, variable[DEGREE], sliced(doubles(axes[3]), variable[NODES], 0)
     if k == 3 and not nu and everywhere(x == end):
         if variable[IS_BEZIER]:

@@ -16,7 +16,7 @@ from ..._compiler.decorators import Array, Real, inline, subroutine
 from ..._simd.gathering import gather, gather_pair, last_lane
 from ..._simd.grid import free, heap_grid, reshaped, scalars
 from ..._simd.lanes import anywhere, everywhere, like, muladd, select, smaller, zero_lanes
-from ..._simd.memory import load, rolled, store
+from ..._simd.memory import load, never_inline, rolled, store
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Out3, doubles, sliced
 from . import COLUMN, DEGREE, ORDERS, STRIDE, Axes, Plan, locate, stencil_size
@@ -155,6 +155,7 @@ def _sum_inner(partial: Any, work: Any, table: Array, plan: Plan, outer: int, of
 
     Returns the offset of the stencils that stay loaded, if all lanes have the same.
     """
+    never_inline()
     (bases, stencils, sums, components), (variables, steps, _) = work, plan
     orders, inner = variables.shape[1] - ORDERS, stencil_size(variables, outer, variables.shape[0])
     for place in range(steps.shape[0] - inner):

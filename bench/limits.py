@@ -3,7 +3,9 @@
 import os
 import re
 import signal
+import subprocess
 import sys
+import tempfile
 import threading
 import time
 import timeit
@@ -152,15 +154,44 @@ def _interrupts(rng: np.random.Generator) -> None:
         ("nearest in 20,000-D", partial(kc.Curve(rng.normal(size=(100, 20_000))).nearest, s[:20_000])),
         ("spline, 20,000 columns", partial(kc.Spline(np.arange(200), rng.normal(size=(169, 20_000)), 30), 50.5)),
         ("spline, zeros by symmetry", partial(kc.Spline(knots, high[:31] - high[30::-1], 30), np.zeros(1500))),
+        ("lengths, degree 20", partial(kc.Curve(rng.normal(size=(10**5, 21, 2)), 1 + s[:21]).length)),
+        (
+            "4,096 terms at each point",
+            partial(kc.NdSpline([np.repeat([0, 1], 8)] * 4, high[:4096].reshape([8] * 4), 7), *[s] * 4),
+        ),
         ("intersections, exact stage", partial(kc.intersections, heavy, heavy.segment(0.1, 0.7))),
     ]:
         print(f"  {name:26} {_seconds_to_stop(call):6.2f} s")
 
 
+def _waits(rng: np.random.Generator) -> None:
+    print("A first large call on a cold cache (target: twice that of evaluate)")
+    start = (
+        "import time, numpy as np, kcasteljau as kc; rng = np.random.default_rng(0); s = rng.random(10**6) / 1.000001; "
+        "points = rng.normal(size=(10**5, 4, 2)); c = kc.Curve(points); t = np.arange(1004.0); "
+        "began = time.perf_counter(); "
+    )
+    for call in [
+        "kc.evaluate(kc.from_roots([1] + 7 * [0.75]), 0.75 + 1e-5 * s)",
+        "kc.evaluate(t[:30], s, basis='legendre')",
+        "kc.comp_de_casteljau_k(t[:9], s, 2)",
+        "kc.roots(points[..., 0])",
+        "c.bounds()",
+        "c.length()",
+        "kc.intersections(c[:300])",
+        "kc.Spline(t, s[:1000], 3)(999 * s)",
+        "kc.Patch(points[:4])(s, s[::-1])",
+    ]:
+        with tempfile.TemporaryDirectory() as empty:
+            command = [sys.executable, "-c", f"{start}{call}; print(time.perf_counter() - began)"]
+            seconds = float(subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": empty}))
+        print(f"  {call:64} {seconds:5.1f} s", flush=True)
+
+
 def main() -> None:
     """Arguments choose among the parts, by name."""
     kc.precompile()
-    for part in _values, _curves, _splines, _intersections, _exact_work, _interrupts:
+    for part in _values, _curves, _splines, _intersections, _exact_work, _interrupts, _waits:
         if part.__name__[1:] in sys.argv[1:] or not sys.argv[1:]:
             part(np.random.default_rng(0))
 

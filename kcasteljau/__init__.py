@@ -7,8 +7,8 @@ __version__ = "0.1.0"
 # Constants and tables are worked out as the modules load.
 with _default_mode():
     from . import _pickles, eft, jit, plot, ufuncs
-    from ._compiler.precompile import precompile
     from ._curves.api import Curve
+    from ._engine.precompile import precompile
     from ._intersections.api import Intersections, Overlaps, intersections, self_intersections
     from ._kfold.api import (
         comp_de_casteljau,

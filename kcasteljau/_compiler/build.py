@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, get_args, get_origin
 
 from numba import cfunc, config, guvectorize, njit, types
@@ -37,11 +38,25 @@ class Kernel:
 
     def __reduce__(self) -> tuple[Callable[[str], "Kernel"], tuple[str]]:
         """A form that Dask sends to another process uses the kernel there."""
-        return _named, (self.name,)
+        return named, (self.name,)
 
     def _first_call(self, *arguments: Any) -> Any:
         self.load()
         return self.call(*arguments)
+
+    @property
+    def subject(self) -> str:
+        return self._function.__module__.split(".")[1].lstrip("_")
+
+    @cached_property
+    def effort(self) -> float:
+        """Roughly how many times longer it takes to compile than a small kernel, from the parts that it calls."""
+        reached, fresh = set[Any](), {self._function}
+        while fresh:
+            reached |= fresh
+            used = (each.__globals__.get(name) for each in fresh for name in each.__code__.co_names)
+            fresh = {part.py_func for part in used if hasattr(part, "py_func")} - reached  # type: ignore[union-attr]
+        return max(1.0, len(reached) / 15)
 
     def is_stored(self) -> bool:
         return cache.stored(self._function) is not None
@@ -101,5 +116,5 @@ def loop_kernel(function: Callable[..., Any]) -> Kernel:
     return Kernel(function.__name__, function, build)
 
 
-def _named(name: str) -> Kernel:
+def named(name: str) -> Kernel:
     return next(kernel for kernel in KERNELS if kernel.name == name)

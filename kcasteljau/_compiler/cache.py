@@ -83,6 +83,10 @@ def _folders() -> tuple[list[Path], Path | None]:
     return folders, None
 
 
+def is_writable() -> bool:
+    return bool(_SOURCES and _folders()[1])
+
+
 def _name(function: Callable[..., Any]) -> str:
     return f"{function.__qualname__}-{_stamp(function.__module__)}"
 

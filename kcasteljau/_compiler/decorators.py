@@ -23,10 +23,12 @@ _OPTIONS = {"fastmath": False, "error_model": "numpy", "no_cpython_wrapper": Tru
 INLINED = {"fastmath": False, "error_model": "numpy", "forceinline": True}
 """The options of an overload."""
 
-inline = njit(forceinline=True, **_OPTIONS)
+_PART = _OPTIONS | internals.PART_OPTIONS
+
+inline = njit(forceinline=True, **_PART)
 """Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 
-subroutine = njit(forceinline=False, **_OPTIONS)  # It would otherwise inherit that from its caller.
+subroutine = njit(forceinline=False, **_PART)  # It would otherwise inherit that from its caller.
 """Decorates a function with loops and many call sites, for which a call costs little."""
 
 macro = njit(inline="always", **_OPTIONS)

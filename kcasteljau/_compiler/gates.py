@@ -39,7 +39,9 @@ def floats_at(frame: int, count: int) -> Any:
 
 def repays(*kernels: Kernel) -> bool:
     """Whether they are loaded, after one more point has taken the GIL for want of them."""
-    return BUDGET.request(kernels, len(kernels) * BUDGET.compile_ns / _PATIENCE + 1)
+    return BUDGET.request(
+        kernels, len(kernels) * max(kernel.effort for kernel in kernels) * BUDGET.compile_ns / _PATIENCE + 1
+    )
 
 
 def open_gate(

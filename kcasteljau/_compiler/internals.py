@@ -6,6 +6,7 @@ Any release of Numba may move one. Where we can do without it we do, and otherwi
 import importlib
 import threading
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
 
 import numba
@@ -108,3 +109,50 @@ def numba_threads() -> int:
     """What `numba.get_num_threads` would say. That starts the threading layer, and takes locks that a fork may copy."""
     ask = _parallel.get("_get_num_threads")  # there once the layer has started
     return max(1, ask() if ask else numba.config.NUMBA_NUM_THREADS)
+
+
+def _part_options() -> dict[str, Any]:
+    """Options of `njit` for a function that only compiled code calls.
+
+    Numba would optimise each one with all that it calls, and generate its machine code, only to do both again for its
+    caller. These leave that to the outermost, which halves the time of the largest kernels.
+    """
+    compiler, library = _optional("numba.core.compiler:Compiler"), _optional("numba.core.codegen:JITCodeLibrary")
+    steps = (
+        "_optimize_functions",
+        "_optimize_final_module",
+        "_finalize_final_module",
+        "get_pointer_to_function",
+        "codegen",
+    )
+    if not (compiler and all(hasattr(library, step) for step in steps)):
+        return {}
+
+    class Linked(library):  # type: ignore[misc, valid-type]
+        def _optimize_functions(self, module: Any) -> None:
+            module.data_layout = self._codegen._data_layout
+
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+        def get_pointer_to_function(self, name: str) -> int:
+            self._ensure_finalized()
+            return 0
+
+        @property
+        def codegen(self) -> Any:
+            """There is no machine code to give an environment to."""
+            return SimpleNamespace(set_env=lambda *_: None, target_data=self._codegen.target_data)
+
+    class PartCompiler(compiler):  # type: ignore[misc, valid-type]
+        def compile_extra(self, function: Callable[..., Any]) -> Any:
+            self.state.library = Linked(self.state.targetctx.codegen(), function.__qualname__)
+            return super().compile_extra(function)
+
+    return {"pipeline_class": PartCompiler}
+
+
+PART_OPTIONS = _part_options()

@@ -279,3 +279,19 @@ def test_precompile_stores_each_kernel_and_shows_progress(python, tmp_path):
     lines = python(program, NUMBA_CACHE_DIR=tmp_path / "cold")().splitlines()
     assert [re.fullmatch(r"\[ (\d)/2\] \w+ ... compiled in [\d.]+ s", line)[1] for line in lines] == ["1", "2"]
     assert python(FIRST_CALL, NUMBA_CACHE_DIR=tmp_path / "cold")() == "1.5625 loaded"
+
+
+def test_precompile_takes_subjects(monkeypatch, capsys):
+    loaded = []
+    monkeypatch.setattr(build.Kernel, "is_stored", lambda kernel: kernel in loaded)
+    monkeypatch.setattr(build.Kernel, "load", lambda kernel, quietly: loaded.append(kernel))
+    kc.precompile("splines", "surfaces", workers=1)
+    assert {kernel.subject for kernel in loaded} == {"splines", "roots", "measures", "surfaces"}
+    assert len(capsys.readouterr().err.splitlines()) == len(loaded)
+    with pytest.raises(ValueError, match=r"one of curves, intersections, kfold, .*; got 'spline'"):
+        kc.precompile("spline")
+    assert all(f'"{kernel.subject}"' in kc.precompile.__doc__ for kernel in build.KERNELS)
+
+
+def test_a_large_kernel_takes_more_to_earn():
+    assert build.named("pairs_in_bigfloats").effort > 2 * build.named("evaluate_kernel").effort > 2

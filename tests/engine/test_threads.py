@@ -279,7 +279,7 @@ def _symmetric_spline(columns):
 )
 def test_a_long_kernel_call_leaves_the_main_thread_free_for_ctrl_c(monkeypatch, kernel, work):
     """bench/limits.py times how soon it stops."""
-    kernel = build._named(kernel)
+    kernel = build.named(kernel)
     kernel.load()
     call, on_main = kernel.call, []
 

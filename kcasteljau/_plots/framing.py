@@ -78,9 +78,12 @@ def telling_width(subject: Subject, centre: float) -> float:
 
 
 @np.errstate(all="ignore")
-def worst_root(subject: Subject) -> float:
-    """The root, or the turning point lost in noise, whose noise reaches furthest; failing that, the most multiple."""
-    info, (values, multiplicities) = np.finfo(subject.dtype), subject.roots(0)
+def worst_root(subject: Subject) -> tuple[float, bool]:
+    """The root, or the turning point lost in noise, whose noise reaches furthest; failing that, the most multiple.
+
+    The second result says whether it is a turning point, and no root.
+    """
+    info, (values, multiplicities) = np.finfo(subject.dtype), subject.real_roots
     candidates = values[np.argsort(-multiplicities, kind="stable")]
     if not subject.is_constant():
         turning = subject.roots(1).values
@@ -94,4 +97,5 @@ def worst_root(subject: Subject) -> float:
         centres = [
             centres[k] for k in np.sort(np.argsort(-subject.condition(beside), kind="stable")[:_MOST_CANDIDATES])
         ]
-    return max(dict.fromkeys(centres), key=lambda centre: _noisy_width(subject, centre))
+    worst = max(dict.fromkeys(centres), key=lambda centre: _noisy_width(subject, centre))
+    return worst, worst not in values

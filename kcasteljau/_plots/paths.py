@@ -29,6 +29,9 @@ def axes_for(dim: int, ax: Axes | None, hint: str = "") -> Axes:
         ax = axes(ax, "3d" if dim == 3 else None)
         if dim == 2:
             ax.set_aspect("equal", adjustable="datalim")
+        if dim == 3:
+            ax.locator_params(nbins=4)
+            ax.set_box_aspect(None, zoom=0.9)  # type: ignore[call-arg]
     return ax
 
 
@@ -66,6 +69,11 @@ def draw_spline(
 
 
 def _add_collection(ax: Any, paths: NDArray[Any], style: dict[str, Any]) -> None:
+    """The curves take the usual colours in turn, unless the style says how to colour them."""
+    from matplotlib import rcParams
+
+    if not {"color", "colors", "edgecolor", "edgecolors", "ec", "array", "cmap"} & style.keys():
+        style = {"colors": rcParams["axes.prop_cycle"].by_key().get("color")} | style
     if paths.shape[-1] == 3:
         from mpl_toolkits.mplot3d.art3d import Line3DCollection
 

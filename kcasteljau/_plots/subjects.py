@@ -3,7 +3,9 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +42,17 @@ class Subject(ABC):
     def roots(self, nu: int) -> Roots:
         """Those of the `nu`-th derivative."""
 
+    @cached_property
+    def real_roots(self) -> Roots:
+        return self.roots(0)
+
+    def roots_between(self, low: float, high: float) -> NDArray[np.float64]:
+        """None above the degree that `roots` takes, or if it is zero throughout."""
+        with suppress(ValueError):
+            values, multiplicities = self.real_roots
+            return values[(low <= values) & (values <= high) & (multiplicities > 0)]
+        return np.empty(0)
+
     @abstractmethod
     def is_constant(self) -> bool: ...
 
@@ -65,6 +78,12 @@ class InBernsteinBasis(_OnePolynomial):
 
     def roots(self, nu: int) -> Roots:
         return roots(Bernstein.of(self.coefficients.tolist()).derivative(nu).fractions())
+
+    def roots_between(self, low: float, high: float) -> NDArray[np.float64]:
+        """A window may reach beyond [0, 1]."""
+        if (low >= 0 and high <= 1) or len(self.coefficients) > MAX_ROOTS_DEGREE:
+            return super().roots_between(low, high)
+        return InPowerBasis(_in_powers(Bernstein.of(self.coefficients.tolist()), Fraction(1))).roots_between(low, high)
 
     def is_constant(self) -> bool:
         return len(set(self.coefficients.tolist())) == 1

@@ -37,6 +37,11 @@ def draw_surfaces(
             canvas.contourf(x, y, values[0], **style)
         else:
             canvas.plot_surface(
-                *values, **({"rcount": count, "ccount": count} if not {"rstride", "cstride"} & {*style} else {}) | style
+                *values,
+                **(
+                    {"antialiased": False}
+                    | ({} if {"rstride", "cstride"} & {*style} else {"rcount": count, "ccount": count})
+                    | style
+                ),
             )
     return canvas

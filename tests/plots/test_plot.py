@@ -204,3 +204,52 @@ def test_bad_input_opens_no_figure(call, message):
     with pytest.raises(ValueError, match=message):
         call()
     assert not pyplot.get_fignums()
+
+
+def test_the_zero_line_and_the_real_roots_are_marked():
+    for ax in (
+        kc.plot.near_root(kc.from_roots([0.25, 0.5, 1.25, 3]), 0.75, 2),
+        kc.plot.near_root(Polynomial.fromroots([-0.5, -0.25, 0.5, 9]), 0, 2),
+    ):
+        zero, roots = ax.collections
+        assert (list(zero.get_segments()[0][:, 1]), roots.get_offsets().tolist(), ax.get_title("right")) == (
+            [0, 0],
+            [[-0.5, 0], [-0.25, 0], [0.5, 0]],
+            "",
+        )
+    assert len(kc.plot.near_root([0, 0], 0.5, 1).collections) == 1
+
+
+def test_a_split_root_is_named_and_its_offset_is_short():
+    ax = kc.plot.near_root(Polynomial.fromroots([1.1] * 4) + 1e-15)
+    assert ax.get_xlabel() == "x - 1.1"
+    assert "turning point" in ax.get_title("right")
+    assert kc.plot.near_root([-1, 2], 1 / 3, 1e-14).get_xlabel() == "s - c, where c ≈ 0.333333"
+
+
+def test_the_curves_of_a_batch_differ_in_colour(rng):
+    assert len(np.unique(kc.Curve(rng.normal(size=(5, 3, 2))).plot().collections[0].get_colors()[:5], axis=0)) == 5
+
+
+@pytest.mark.parametrize("scale", [1, 0.3, 1234])
+def test_tick_labels_in_three_dimensions_do_not_overlap(rng, scale):
+    ax = kc.Curve(scale * rng.normal(size=(4, 3))).plot()
+    ax.figure.canvas.draw()
+    for axis in ax.xaxis, ax.yaxis, ax.zaxis:
+        low, high = axis.get_view_interval()
+        boxes = [tick.label1.get_window_extent() for tick in axis.get_major_ticks() if low <= tick.get_loc() <= high]
+        assert len(boxes) > 1 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_drawing_again_and_again_compiles_nothing_more(python, tmp_path):
+    program = """
+        import kcasteljau as kc
+        from kcasteljau._compiler.build import KERNELS
+
+        kc._compiler.budget.BUDGET.compile_ns = 1e8
+        spline = kc.Spline([2] * 6 + [5] * 6, [float(b) for b in kc.from_roots([0.3] * 5)], 5)
+        for _ in range(3):
+            kc.plot.near_root(spline)
+        print(*(kernel.name for kernel in KERNELS if kernel.is_loaded))
+    """
+    assert python(program, NUMBA_CACHE_DIR=tmp_path / "cold")() == "horner_K1_float64 horner_K2_float64"

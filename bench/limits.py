@@ -154,7 +154,7 @@ def _interrupts(rng: np.random.Generator) -> None:
         ("nearest in 20,000-D", partial(kc.Curve(rng.normal(size=(100, 20_000))).nearest, s[:20_000])),
         ("spline, 20,000 columns", partial(kc.Spline(np.arange(200), rng.normal(size=(169, 20_000)), 30), 50.5)),
         ("spline, zeros by symmetry", partial(kc.Spline(knots, high[:31] - high[30::-1], 30), np.zeros(1500))),
-        ("lengths, degree 20", partial(kc.Curve(rng.normal(size=(10**5, 21, 2)), 1 + s[:21]).length)),
+        ("lengths, degree 20", partial(kc.Curve(rng.normal(size=(10**5, 21, 2))).length)),
         (
             "4,096 terms at each point",
             partial(kc.NdSpline([np.repeat([0, 1], 8)] * 4, high[:4096].reshape([8] * 4), 7), *[s] * 4),

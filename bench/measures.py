@@ -33,7 +33,7 @@ def _lengths() -> Iterator[Comparison]:
     peer = Work(lambda: [kurbo[0].inv_arclen(each, 1e-12) for each in d[:5000].tolist()], 5000)
     ours = Work(partial(curve.parameter_at_length, d, workers=1), COUNT)
     yield Comparison("100,000 distances on one cubic: against kurbopy at 1e-12", ours, peer, 5)
-    for n, weights in (20, None), (20, rng.uniform(0.5, 2, (100, 21))):
+    for n, weights in (20, None), (10, rng.uniform(0.5, 2, (100, 11))):
         calls = Work(partial(kc.Curve(rng.normal(size=(100, n + 1, 2)), weights).length, workers=1), 100)
         name = f"a length at degree {n}{', with weights' * (weights is not None)}: time over a cubic's"
         yield Comparison(name, calls, Work(partial(kc.Curve(points[:1000]).length, workers=1), 1000))

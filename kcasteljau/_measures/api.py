@@ -24,8 +24,10 @@ class Measured:
         raise NotImplementedError
 
     def _path_for_lengths(self, what: str) -> Path:
-        if (path := self._path(what)).degree > MAX_LENGTH_DEGREE:
-            raise ValueError(f"{what} needs a degree of at most {MAX_LENGTH_DEGREE}, but it is {path.degree}")
+        path = self._path(what)
+        if path.degree > (limit := MAX_LENGTH_DEGREE // (1 + path.is_rational)):
+            weights = " with weights" * path.is_rational
+            raise ValueError(f"{what} needs a degree of at most {limit}{weights}, but it is {path.degree}")
         return path
 
     @in_default_mode

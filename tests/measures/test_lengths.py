@@ -62,9 +62,11 @@ def test_ordinary_curves_end_in_balls(without, rng):
     )
 
 
-@pytest.mark.parametrize("weights", [None, np.linspace(1, 2, 21)])
-def test_the_limit_of_degree(compiled_route, rng, weights):
-    assert_curve(rng.normal(size=(21, 2)), weights, [0.2], [0.3])
+@pytest.mark.parametrize("n", [20, 10])
+def test_the_limit_of_degree(compiled_route, rng, n):
+    curves = kc.Curve(rng.normal(size=(300, n + 1, 2)), rng.uniform(0.2, 5, (300, n + 1)) if n == 10 else None)
+    assert (curves.parameter_at_length(curves.length() / 2) > 0).all()
+    assert_curve(curves[0].points, curves[0].weights, [0.2], [0.3])
 
 
 @pytest.mark.parametrize("kind", [kind for kind in people.KINDS if kind != "tiny"])
@@ -173,6 +175,8 @@ def test_batches_threads_and_other_libraries(rng):
 def test_bad_input():
     with pytest.raises(ValueError, match="length needs a degree of at most 20, but it is 21"):
         kc.Curve(np.zeros((22, 2))).length()
+    with pytest.raises(ValueError, match="at most 10 with weights, but it is 11"):
+        kc.Curve(np.zeros((12, 2)), np.ones(12)).parameter_at_length(0)
     for name in "length", "parameter_at_length", "tangent", "curvature":
         with pytest.raises(ValueError, match=f"{name} needs a spline whose values are points"):
             getattr(kc.Spline.from_scipy(CubicSpline([0, 1], [0, 1])), name)(0.5)

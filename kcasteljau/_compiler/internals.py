@@ -115,11 +115,11 @@ def _part_options() -> dict[str, Any]:
     """Options of `njit` for a function that only compiled code calls.
 
     Numba would optimise each one with all that it calls, and generate its machine code, only to do both again for its
-    caller. These leave that to the outermost, which halves the time of the largest kernels.
+    caller. These leave that to the outermost, which saves up to half the time. The passes on each function alone
+    are kept, or some loops come out slower.
     """
     compiler, library = _optional("numba.core.compiler:Compiler"), _optional("numba.core.codegen:JITCodeLibrary")
     steps = (
-        "_optimize_functions",
         "_optimize_final_module",
         "_finalize_final_module",
         "get_pointer_to_function",
@@ -129,9 +129,6 @@ def _part_options() -> dict[str, Any]:
         return {}
 
     class Linked(library):  # type: ignore[misc, valid-type]
-        def _optimize_functions(self, module: Any) -> None:
-            module.data_layout = self._codegen._data_layout
-
         def _optimize_final_module(self) -> None:
             pass
 

@@ -6,11 +6,9 @@ from typing import Any
 from ..._arithmetic.double_words import horner_error
 from ..._arithmetic.error_free import residual
 from ..._arithmetic.rounding import TINY, Enclosure, round_enclosure
-from ..._compiler import cpu
 from ..._compiler.build import kernel
 from ..._compiler.cpu import WIDTH
 from ..._compiler.decorators import Array, Real, inline, subroutine
-from ..._runtime.dtypes import FLOAT64
 from ..._simd.grid import free, heap_grid
 from ..._simd.lanes import everywhere, like, muladd, zero_lanes
 from ..._simd.memory import load, never_inline, rolled, store
@@ -18,8 +16,6 @@ from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Floats4, Floats5, Out3, column
 from .centred import PAUSE
 from .series import load_coefficients, round_series
-
-_WIDE = cpu.width(FLOAT64, 4)
 
 
 @inline
@@ -40,13 +36,13 @@ def enclose_powers(words: Any, n: int, has_low: bool, x: Real) -> Enclosure:
 def _run(coeffs: Any, n: int, x: Array, out: Array, start: int) -> int:
     """For one polynomial of floats: round its values from `start` on, up to the first vector that is in doubt."""
     never_inline()
-    zero = zero_lanes(x, _WIDE)
+    zero = zero_lanes(x, WIDTH)
     while start < out.shape[0]:
         result = round_enclosure(enclose_powers(coeffs, n, False, load(x, start, (), zero)), out.is_single)
         if not everywhere(result == result):
             break
         store(out, start, (), result)
-        start += _WIDE
+        start += WIDTH
     return start
 
 

@@ -101,7 +101,8 @@ def precompile(*names: str, workers: int | None = None) -> None:
     finally:
         for helper in helpers:
             helper.kill()
-    for kernel in [each for each in kernels if each not in done]:
+    for kernel in kernels:
         began = time.perf_counter()
         kernel.load(quietly=True)
-        report(kernel, began)
+        if kernel not in done:
+            report(kernel, began)

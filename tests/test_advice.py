@@ -44,7 +44,8 @@ def table(**keywords):
     return interpolate.RegularGridInterpolator(([0, 1], [0, 1]), np.array([[0, 2], [4, 8]]), **keywords)
 
 
-TABLE = table()
+TABLE, ROW = table(), interpolate.RegularGridInterpolator(([1, 0],), np.array([4, 0]))
+SINGLE = interpolate.NdBSpline((np.array([0.0, 0, 1, 1]),), LINE, 1)
 
 
 def stored(lazy):
@@ -283,6 +284,30 @@ ADVICE = [
         lambda: kc.NdSpline.from_scipy(TABLE)([[0.25, 0.5]]),
         lambda: kc.NdSpline.from_scipy(TABLE)(*np.moveaxis([[0.25, 0.5]], -1, 0)),
         TABLE([[0.25, 0.5]]),
+    ),
+    (
+        "as nu=(1, 0)",
+        lambda: kc.NdSpline.from_scipy(TABLE)(0, 0, (1, 0)),
+        lambda: kc.NdSpline.from_scipy(TABLE)(0, 0, nu=(1, 0)),
+        4,
+    ),
+    (
+        'Spline(numpy.pad(obj.grid[0], 1, "edge"), obj.values, 1)',
+        lambda: kc.NdSpline.from_scipy(ROW),
+        lambda: kc.Spline(np.pad(ROW.grid[0], 1, "edge"), ROW.values, 1)(0.25),
+        1,
+    ),
+    (
+        "Spline(obj.t[0], obj.c, obj.k[0])",
+        lambda: kc.NdSpline.from_scipy(SINGLE),
+        lambda: kc.Spline(SINGLE.t[0], SINGLE.c, SINGLE.k[0])(0.25),
+        1,
+    ),
+    (
+        "pass its curves()",
+        lambda: kc.intersections(kc.Spline([0, 0, 1, 1], [0, 2 + 2j], 1), PLANAR[1]),
+        lambda: kc.intersections(kc.Spline([0, 0, 1, 1], [0, 2 + 2j], 1).curves(), PLANAR[1]).s,
+        [0.5],
     ),
     ("use NdSpline.from_scipy", lambda: fs(TABLE), lambda: kc.NdSpline.from_scipy(TABLE)(0.25, 0), 1),
     (

@@ -20,7 +20,12 @@ EXPORTS = [
 def test_each_public_name_has_examples_that_run(exported):
     names = {"np": sys.modules["numpy"], "Fraction": sys.modules["fractions"].Fraction}
     names |= vars(kc) | vars(sys.modules[exported.__module__])
-    found = doctest.DocTestFinder().find(inspect.unwrap(exported), module=False, globs=names)
+    owners = [each for each in getattr(exported, "__mro__", [exported]) if each.__module__.startswith("kcasteljau")]
+    found = [
+        test
+        for each in owners
+        for test in doctest.DocTestFinder().find(inspect.unwrap(each), module=False, globs=names)
+    ]
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     for test in found:
         runner.run(test)

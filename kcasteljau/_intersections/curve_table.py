@@ -28,7 +28,8 @@ def planar_curves(name: str, given: Any, columns: list[Any]) -> list[NDArray[Any
     elif isinstance(given, Iterable) and not isinstance(given, str):
         curves = listed(name, given)
     else:
-        raise TypeError(f"{name} must be a Curve or a list of them, got a {type_name(given)}")
+        hint = "; for the pieces of a spline, pass its curves()" * hasattr(given, "curves")
+        raise TypeError(f"{name} must be a Curve or a list of them, got a {type_name(given)}{hint}")
     for index, curve in enumerate(curves):
         if not isinstance(curve, Curve):
             raise TypeError(f"{name}[{index}] must be a Curve, got a {type_name(curve)}; use Curve(points)")

@@ -40,7 +40,6 @@ class Measured:
 
         Examples
         --------
-        >>> from kcasteljau import Curve
         >>> Curve([1, 1 + 1j, 1j], weights=[1, 1, 2]).length()  # a quarter of the unit circle
         np.float64(1.5707963267948966)
         """
@@ -55,7 +54,6 @@ class Measured:
 
         Examples
         --------
-        >>> from kcasteljau import Curve
         >>> line = Curve([[0, 0], [0, 0], [3, 4]])
         >>> line(line.parameter_at_length([0, 1.25, 5]))
         array([[0.  , 0.  ],
@@ -73,7 +71,6 @@ class Measured:
 
         Examples
         --------
-        >>> from kcasteljau import Curve
         >>> Curve([[0, 0], [0, 0], [3, 4], [9, 0]]).tangent(0)  # its handle lies on its end point
         array([0.6, 0.8])
         """
@@ -87,7 +84,6 @@ class Measured:
 
         Examples
         --------
-        >>> from kcasteljau import Curve
         >>> Curve([2, 2 + 2j, 2j], weights=[1, 1, 2]).curvature([0, 0.3])  # on a circle of radius 2
         array([0.5, 0.5])
         """

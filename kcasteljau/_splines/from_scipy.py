@@ -40,7 +40,7 @@ def read_scipy(given: Any) -> tuple[Definition, Any, int]:
     elif isinstance(given, tuple | list) and len(given) == 3 and isinstance(given[2], int | np.integer):
         return _read_tck(*given)
     elif is_in_several_variables(given):
-        raise TypeError(f"this {type_name(given)} has several variables; use NdSpline.from_scipy")
+        raise TypeError(f"this {type_name(given)} is for several variables; use NdSpline.from_scipy")
     else:
         raise TypeError(
             "from_scipy takes a BSpline, a BPoly, a PPoly, a subclass of those such as CubicSpline, a "

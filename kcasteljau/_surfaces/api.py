@@ -41,8 +41,9 @@ class _TensorProduct:
     def _arguments(self, coordinates: tuple[Any, ...], nu: Any) -> tuple[SurfaceSignature, dict[str, Any]]:
         if len(coordinates) != len(names := self._names):
             hint = ". For SciPy's one array of points, write f(*numpy.moveaxis(xi, -1, 0))" * (len(coordinates) == 1)
+            hint += ". Orders of a derivative go by keyword, as nu=(1, 0)" * (len(coordinates) == len(names) + 1)
             raise TypeError(
-                f"it takes {len(names)} arrays of coordinates, one for each variable, got {len(coordinates)}{hint}"
+                f"this takes {len(names)} arrays of coordinates, one for each variable, got {len(coordinates)}{hint}"
             )
         if nu is not None:
             if np.shape(nu) != (len(names),):

@@ -114,9 +114,15 @@ def patch_surface(numbers: NDArray[Any], is_rational: bool) -> Surface:
     return Surface([*knots, np.arange(max(numbers.shape[2], 1) + 1.0)], [*degrees, 0], numbers, is_rational)
 
 
+def _check_variables(count: int, advice: str) -> None:
+    if count == 1:
+        raise ValueError(f"this object has one variable, and an NdSpline has at least 2; use {advice}")
+
+
 def read_scipy(given: Any) -> tuple[Any, Any, Any, bool | str]:
     """Its knots, its coefficients, its degrees and its `extrapolate`."""
     if is_from(given, "scipy.interpolate", "NdBSpline"):
+        _check_variables(len(given.t), "Spline(obj.t[0], obj.c, obj.k[0])")
         return given.t, given.c, given.k, bool(given.extrapolate)
     if is_bivariate(given) or is_bisplrep(given):
         *knots, c, kx, ky = given if is_bisplrep(given) else (*given.get_knots(), given.get_coeffs(), *given.degrees)
@@ -137,6 +143,7 @@ def read_scipy(given: Any) -> tuple[Any, Any, Any, bool | str]:
         raise ValueError(
             f"the fill value must be NaN or None, got {given.fill_value!r}; make it with fill_value=numpy.nan"
         )
+    _check_variables(len(given.grid), 'Spline(numpy.pad(obj.grid[0], 1, "edge"), obj.values, 1)')
     values = np.asanyarray(given.values)
     values = values.astype(np.promote_types(values.dtype, np.float64), copy=False)
     return [np.pad(x, 1, "edge") for x in given.grid], values, 1, given.fill_value is None and not given.bounds_error

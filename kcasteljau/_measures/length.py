@@ -119,9 +119,9 @@ class Lengths(_OfLengths):
         self.given = given
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
-        return self.of_curves(*self.owners(points), points, out[:, 0]) if self.kernels else self.all_of(points)
-
-    def of_curves(self, path: Path, owners: Any, points: NDArray[Any], found: NDArray[Any]) -> Unsettled | None:
+        if not self.kernels:
+            return self.all_of(points)
+        (path, owners), found = self.owners(points), out[:, 0]
         (first, last), found[:] = path.ends, math.nan
         a, b = (
             points[:, k] * path.direction if self.given[k] else np.full(len(found), x)

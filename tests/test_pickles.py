@@ -89,6 +89,17 @@ def test_all_that_the_release_of_format_2_stored():
     assert (stored["ufunc"], stored["jit"], stored["eft"]) == (kc.ufuncs.evaluate, kc.jit.evaluate, kc.eft.two_sum)
 
 
+def test_calculus_patches_and_tables_of_format_3():
+    stored = pickle.loads((RELEASED / "format-3.pickle").read_bytes())
+    assert stored["derivative"]([0, 1]).tolist() == [2 / 3, 2 / 9]
+    assert stored["antiderivative"]([1, 2]).tolist() == [0.5, 3]
+    assert stored["constant"]([-1, 2, 9]).tolist() == [0, 0, -3]
+    assert stored["patches"](0.5, 0.25).tolist() == [[0.5, 0.25], [1, 0.5]]
+    assert stored["rational"](0.5, 0.5).tolist() == [23 / 8]
+    assert stored["table"]([0.5, -1], [1, 9]).tolist() == [3 + 0.5j, 2j]
+    assert_same_bits(stored["descending"]([0.25, 9], 1), np.array([2.25, np.nan]))
+
+
 def test_the_names_in_the_cache_of_a_users_function_are_found():
     for module in "arithmetic.balls", "deep_ladder", "enclosure", "error_free", "ladder", "triangle":
         __import__(f"kcasteljau._kernels.{module}")

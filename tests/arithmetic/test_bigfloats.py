@@ -41,7 +41,7 @@ def _work(a, b, c, squarings, single):
 
 def work(a, b, c, dtype=np.float64, squarings=0):
     """The sum of a times that of b; that product over the sum of c; and more about the product."""
-    return _work(np.float64(a), np.float64(b), np.float64(c), squarings, dtype == np.float32)
+    return _work(*(np.array(terms, float) for terms in (a, b, c)), squarings, dtype == np.float32)
 
 
 def value(row):

@@ -403,7 +403,7 @@ INTERSECTIONS = {
     ],
 }
 
-SERIES_BOUNDS = "polynomials/test_series.py -k 'bounds or derivation'"
+SERIES_BOUNDS = "polynomials/test_series.py -k 'bounds or derivation or outgrow'"
 SERIES = {
     "_polynomials/kernels/series.py": [
         ("128.0 * U, TINY", "32.0 * U, TINY", SERIES_BOUNDS),
@@ -448,7 +448,7 @@ MEASURES = {
     "_measures/kernels/length.py": [
         ("slope * radius + error", "error", f"{CELLS} -k speed"),
         ("doubt + 2.0 * error / abs(weight)", "doubt", f"{CELLS} -k speed"),
-        ("if reach >= abs(t) and", "if False and", LENGTHS),
+        ("if reach >= abs(t) and", "if False and", "measures/test_lengths.py -k beyond"),
     ],
     "_measures/kernels/polygons.py": [
         ("length, -(2.0**-200))", "length, -(2.0**-180))", LENGTHS),

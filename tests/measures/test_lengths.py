@@ -219,3 +219,9 @@ def test_a_parameter_is_never_before_the_start():
 
 def test_a_slower_piece_beyond_a_break():
     assert polyline([0.0, 1, 2], [2.0**-70, 1, 1 + 2.0**-40]).parameter_at_length(1.0) == 1 + 2.0**-30
+
+
+@pytest.mark.parametrize("d", [1.0, 0.1, 3.0, 0.7])
+def test_a_piece_beyond_a_break_that_is_shorter_than_the_tables_errors(d):
+    spline = polyline([0.0, 1, 2, 3], [-d, -(2.0**-140), 2.0**-120 - 2.0**-140, 1])
+    assert spline.parameter_at_length(d) == 1 + 2.0**-20

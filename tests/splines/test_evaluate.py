@@ -267,7 +267,16 @@ def test_a_record_settles_ties_and_only_those(monkeypatch, compiled_route, rng, 
     assert_values([-1.5, -1.5, 2.5, 2.5], [2, 2 + 2.0**-49], 1, None, [0.0] * 3 + [2.0**-200, -(2.0**-200)] * 3)
 
 
-def test_a_record_with_a_large_odd_denominator_claims_no_tie():
+def test_a_record_with_a_large_odd_denominator_claims_no_tie(monkeypatch):
     """The value misses a tie by 2^-104 of its size."""
     width = 2.0**52 + 1
     assert_values([0, 0, width, width], [1, 1 + 2.0**-50], 1, None, [3 * 2.0**49] * 4)
+    record, *_ = next(records_alone(monkeypatch, kc.Spline([0, 0, width, width], [1, 2], 1), [3 * 2.0**49]))
+    assert 0 < record[big_values._SHARE] <= 1 / Fraction(width)
+
+
+def test_in_bigfloats_too_a_constant_that_is_not_finite_spoils_the_slope(monkeypatch):
+    evaluate.spline_kernel.load()
+    monkeypatch.setattr(evaluate.spline_kernel, "call", lambda *arguments: arguments[-1].fill(math.nan) or 1)
+    spline = kc.Spline.from_scipy(PPoly([[1, 2], [math.nan, 0]], [0, 1, 2]))
+    assert_same_bits(spline([0.5, 1.5] * 3, 1), [math.nan, 2.0] * 3)

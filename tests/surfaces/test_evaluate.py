@@ -216,6 +216,13 @@ def test_the_error_in_one_variable_is_within_what_the_derivation_allows(rng, k, 
             assert abs(exact) <= size * Fraction(1001, 1000)
 
 
+def test_a_size_that_overflows_gives_no_enclosure():
+    """Held at the largest size, it would be too small once a derivative's norm has scaled it down."""
+    knots, c = [0, 0, 2.0**20, 2.0**20], np.array([[1.7e308], [-1.7e308]])
+    surface = kc.NdSpline([knots, knots], np.eye(2), 1)._surface
+    assert np.isnan(_balls(c, np.arange(2), surface.axes, surface.plan((1, 0), ())[0], 1, 0.3)[0])
+
+
 def test_sizes_whose_sum_overflows(rng):
     coeffs, knots = (
         rng.uniform(1.6, 1.79, (31, 31, 1)) * 1e308 * (-1) ** np.arange(31)[:, None, None],

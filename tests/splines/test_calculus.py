@@ -325,6 +325,8 @@ def test_periodic_limits_on_either_side_of_a_jump(compiled_route):
         assert_same_bits(spline.integrate(a, b), oracle.integrate(a, b))
         spline, oracle = both([first, 1, 2], [1, -1], 0, "periodic")
         assert_same_bits(spline.integrate(a, b), oracle.integrate(a, b))
+        spline, oracle = both([first, 1 - 2.0**-53, 1, 1 + 2.0**-52, 2], [0, 0.7, 0.1, 0], 0, "periodic")
+        assert_same_bits(spline.integrate(a, b), oracle.integrate(a, b))
 
 
 def test_roots_of_an_antiderivative_whose_start_has_cancelled():

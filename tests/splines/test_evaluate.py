@@ -221,10 +221,22 @@ def test_a_periodic_point_that_two_words_do_not_hold(rng):
     assert_values([first, first, 1, 2, 2], [0, 0.7, 0], 1, None, -(2.0**-100) * full_points(rng, 40), 0, "periodic")
 
 
-def records_alone(monkeypatch, spline, x, nu=0):
-    """The values from records, and NaN where they cannot tell. The first calls fill them."""
+def skip_first_stage(monkeypatch):
     evaluate.spline_kernel.load()
     monkeypatch.setattr(evaluate.spline_kernel, "call", lambda *arguments: arguments[-1].fill(math.nan) or 1)
+
+
+def test_a_periodic_point_just_before_a_piece_that_is_not_finite(monkeypatch):
+    skip_first_stage(monkeypatch)
+    evaluate.spline_in_bigfloats.load()
+    monkeypatch.setattr(evaluate.spline_in_bigfloats, "call", lambda *arguments: 1)
+    spline = kc.Spline([2.0**-70, 1, 2], [7, math.nan], 0, extrapolate="periodic")
+    assert_same_bits(spline([-1, 3]), [7, math.nan])
+
+
+def records_alone(monkeypatch, spline, x, nu=0):
+    """The values from records, and NaN where they cannot tell. The first calls fill them."""
+    skip_first_stage(monkeypatch)
     spline(np.repeat(x, 300), nu)
     breaks, records = spline.breaks, spline._pieces.records[nu]
     for point, piece in zip(x, np.searchsorted(breaks[1:-1], x, "right"), strict=True):
@@ -276,7 +288,6 @@ def test_a_record_with_a_large_odd_denominator_claims_no_tie(monkeypatch):
 
 
 def test_in_bigfloats_too_a_constant_that_is_not_finite_spoils_the_slope(monkeypatch):
-    evaluate.spline_kernel.load()
-    monkeypatch.setattr(evaluate.spline_kernel, "call", lambda *arguments: arguments[-1].fill(math.nan) or 1)
+    skip_first_stage(monkeypatch)
     spline = kc.Spline.from_scipy(PPoly([[1, 2], [math.nan, 0]], [0, 1, 2]))
     assert_same_bits(spline([0.5, 1.5] * 3, 1), [math.nan, 2.0] * 3)

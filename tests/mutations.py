@@ -63,11 +63,7 @@ ARITHMETIC = {
     "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{PROOFS} -k compensated_horner")],
     "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "polynomials/test_evaluate.py -k through_float64")],
     "_exact/floats.py": [
-        (
-            "if excess and ordinal(value) % 2 == 0",
-            "if False",
-            "polynomials/test_evaluate.py -k 'float32 or exact_route'",
-        ),
+        ("if excess and ordinal(value) % 2 == 0", "if False", "arithmetic/test_floats.py"),
         ("2 * abs(rest)]", "abs(rest)]", f"{BALLS} -k exact_number"),
         ("else math.ulp(0.0)]", "else 0.0]", f"{BALLS} -k exact_number"),
     ],

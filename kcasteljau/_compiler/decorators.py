@@ -25,11 +25,17 @@ INLINED = {"fastmath": False, "error_model": "numpy", "forceinline": True}
 
 _PART = _OPTIONS | internals.PART_OPTIONS
 
-inline = njit(forceinline=True, **_PART)
-"""Decorates a small function with many call sites: compiled once per type, then inlined by LLVM."""
 
-subroutine = njit(forceinline=False, **_PART)  # It would otherwise inherit that from its caller.
-"""Decorates a function with loops and many call sites, for which a call costs little."""
+def inline(function: _F) -> _F:
+    """Declare a small function with many call sites: compiled once per type, then inlined by LLVM."""
+    return internals.without_literals(njit(forceinline=True, **_PART)(function))
+
+
+def subroutine(function: _F) -> _F:
+    """Declare a function with loops and many call sites, for which a call costs little."""
+    # It would otherwise inherit forceinline from its caller.
+    return internals.without_literals(njit(forceinline=False, **_PART)(function))
+
 
 macro = njit(inline="always", **_OPTIONS)
 """Decorates a long function with few call sites: pasted into its caller, which saves generating it twice."""

@@ -45,6 +45,8 @@ _FunctionCache = _optional("numba.core.caching:FunctionCache")
 _AppDirs = _optional("numba.misc.appdirs:AppDirs")
 _parallel = _optional("numba.np.ufunc.parallel:__dict__") or {}
 _folders: dict[Callable[..., Any], str] = {}
+_IDLE_PASSES = "inline_closure_likes", "nopython_rewrites"
+"""They look for closures and for arithmetic on whole arrays, which no part of a kernel has."""
 
 
 class _Locator:
@@ -111,6 +113,14 @@ def numba_threads() -> int:
     return max(1, ask() if ask else numba.config.NUMBA_NUM_THREADS)
 
 
+def without_literals(dispatcher: Any) -> Any:
+    """Numba compiles a function anew for each constant in a call. Stop that, unless the function asks for it."""
+    original = getattr(dispatcher, "get_call_template", None)
+    if original and "literally" not in dispatcher.__code__.co_names:
+        dispatcher.get_call_template = lambda kinds, named: original((*map(numba.types.unliteral, kinds),), named)
+    return dispatcher
+
+
 def _part_options() -> dict[str, Any]:
     """Options of `njit` for a function that only compiled code calls.
 
@@ -148,6 +158,12 @@ def _part_options() -> dict[str, Any]:
         def compile_extra(self, function: Callable[..., Any]) -> Any:
             self.state.library = Linked(self.state.targetctx.codegen(), function.__qualname__)
             return super().compile_extra(function)
+
+        def define_pipelines(self) -> Any:
+            for manager in (managers := super().define_pipelines()):
+                manager.passes = [each for each in manager.passes if each[0].name() not in _IDLE_PASSES]
+                manager.finalize()
+            return managers
 
     return {"pipeline_class": PartCompiler}
 

@@ -74,7 +74,7 @@ def _exact_words(pieces: Pieces, piece: int, nu: int) -> Any:
                 magnitude * radius + (abs(high) + floor),
                 error * radius + bound,
             )
-        row[0] = middle, magnitude * horner_error.py_func(n) + 2 * error
+        row[0] = middle, magnitude * horner_error.py_func(n) + 2 * error  # type: ignore[attr-defined]
     return rows
 
 

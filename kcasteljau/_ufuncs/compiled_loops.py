@@ -26,6 +26,7 @@ _MAX_OPERATIONS = 1 << 24
 def _two_words(words: Any, kind: int, first: int, rows: int, count: int, row_step: int, step: int) -> None:
     """Copy numbers of any `kind` but float64. Row i goes to rows 2i and 2i + 1 of the grid."""
     shape, strides = (rows, count), (row_step, step)
+    pair: tuple[float, float]
     for i in range(rows):
         for j in range(count):
             if kind == _FLOAT32:

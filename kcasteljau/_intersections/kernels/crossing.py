@@ -77,7 +77,7 @@ def _bend(a: Polygon, b: Polygon) -> float:
     for axis in range(2):
         (a_low, a_high), (b_low, b_high) = extent(a, axis), extent(b, axis)
         span = max(span, a_high - b_low, b_high - a_low)
-    return 4.0 * (a[1] + b[1]) ** 2 * span * extent(a, 2)[1] * extent(b, 2)[1]
+    return 4.0 * (a[1] + b[1]) * (a[1] + b[1]) * span * extent(a, 2)[1] * extent(b, 2)[1]
 
 
 @inline

@@ -261,7 +261,7 @@ def subdivide(found: Found, a: Polygon, b: Polygon, is_self: bool, stack: Any, c
         if found[1][0] == MOST_ROWS:
             break
         a_piece, b_piece = reshaped(stack, 2 * top * columns, 3), reshaped(stack, (2 * top + 1) * columns, 3)
-        found[1][1] = found[1][1] + (m + n) ** 2
+        found[1][1] = found[1][1] + (m + n) * (m + n)
         p, q = _project(a_plane, a_piece, m), _project(b_plane, b_piece, n)
         error = _point_error(m * a_piece[2] + n * b_piece[2], scale)
         is_diagonal, is_done = is_self and a_piece[0] == b_piece[0], _are_apart(p, q, error)

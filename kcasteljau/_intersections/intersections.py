@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiler.budget import BUDGET
+from .._compiler.build import Kernel
 from .._engine.threads import allowed, spread
 from .._runtime.float_mode import in_default_mode
 from .._runtime.stopping import poll
@@ -20,6 +21,7 @@ from .kernels import MOST_ROWS, OVERLAP, UNDECIDED
 from .kernels.box_tree import fill_tree
 from .kernels.implicit import MAX_IMPLICIT_DEGREE, ROWS_PER_PAIR, pairs_in_bigfloats
 from .kernels.intersections import intersections_kernel
+from .kernels.loops import loops_in_bigfloats
 
 Rows = NDArray[np.float64]
 
@@ -27,7 +29,7 @@ _KERNELS = fill_tree, intersections_kernel
 _EXACT_NS = 2e5
 """For a pair, and for each unit of the product of its degrees."""
 _SOME = 200
-"""So many pairs go to the implicit equation at a time."""
+"""So many pairs go to a kernel in bigfloats at a time."""
 _FEW = 64
 """So few curves repay neither sorting nor threads."""
 
@@ -91,13 +93,13 @@ def _exact(table: CurveTable, pairs: Rows) -> Rows:
     return np.reshape(rows, (-1, 5))
 
 
-def _implicit(table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
+def _in_bigfloats(kernel: Kernel, table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
     found: dict[int, Rows] = {}
 
     def solve_some(index: int) -> None:
         some = pairs[index * _SOME : (index + 1) * _SOME]
         out = np.empty((ROWS_PER_PAIR * len(some), 5))
-        found[index] = out[: pairs_in_bigfloats.call(table.vertices, table.starts, some, out)]
+        found[index] = out[: kernel.call(table.vertices, table.starts, some, out)]
 
     if len(pairs) <= _SOME:
         solve_some(0)
@@ -113,7 +115,7 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
         pairs = _touching(table, count, first)
     if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _EXACT_NS * (1 + table.degree**2)):
         pairs = _compiled(table, count, first, workers)
-    return _finished(table, pairs, workers)
+    return _finished(pairs_in_bigfloats, table, pairs, workers)
 
 
 def intersect_selves(table: CurveTable, workers: int | None) -> Rows:
@@ -124,14 +126,14 @@ def intersect_selves(table: CurveTable, workers: int | None) -> Rows:
     if high.size and BUDGET.request([intersections_kernel], high.size * _EXACT_NS * table.degree**2):
         found = _search(table, high, np.empty((0, 4)), high.size, allowed(workers) if high.size > _FEW else 1)
         pairs = np.concatenate([pairs[~is_high], found])
-    return _finished(table, pairs, workers)
+    return _finished(loops_in_bigfloats, table, pairs, workers)
 
 
-def _finished(table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
-    """After the later stages."""
+def _finished(kernel: Kernel, table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
+    """After the later stages: that kernel, and exact algebra."""
     left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
-    if left and BUDGET.request([pairs_in_bigfloats], left * _EXACT_NS * (1 + min(table.degree, 3) ** 2)):
-        solved = _implicit(table, pairs if left == len(pairs) else pairs[is_left], workers)
+    if left and BUDGET.request([kernel], left * _EXACT_NS * (1 + min(table.degree, 3) ** 2)):
+        solved = _in_bigfloats(kernel, table, pairs if left == len(pairs) else pairs[is_left], workers)
         pairs = solved if left == len(pairs) else np.concatenate([pairs[~is_left], solved])
         left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
     if left:

@@ -38,10 +38,9 @@ from ..._roots.kernels.big_roots import (
 from ..._simd.grid import free, heap_grid, reshaped, stack_row
 from ..._simd.process import release_gil, restore_gil
 from ..._simd.views import Floats2, Indices1, Out2
-from . import CROSSING, OVERLAP, TANGENT
-from .ends import Found, is_copy, record, record_shared_ends, write_rows
-from .loops import LOOP_DEGREE, record_loop
-from .predicates import Polygon, Vertex, is_constant, load_polygon, repeats, segment_axis, sides, vertex
+from . import CROSSING, TANGENT
+from .ends import Found, record, record_shared_ends, write_rows
+from .predicates import Polygon, Vertex, is_constant, load_polygon, repeats, sides, vertex
 
 MAX_IMPLICIT_DEGREE, ROWS_PER_PAIR = 3, 13
 _A, _B, _MATRIX, _MINORS, _F, _SPARE, _ROWS = 0, 12, 24, 60, 81, 91, 131
@@ -49,7 +48,7 @@ _A, _B, _MATRIX, _MINORS, _F, _SPARE, _ROWS = 0, 12, 24, 60, 81, 91, 131
 
 
 @subroutine
-def _in_powers(p: Big, curve: Polygon, origin: Vertex) -> int:
+def in_powers(p: Big, curve: Polygon, origin: Vertex) -> int:
     """Returns the true degree."""
     degree = 0
     for axis in range(3):
@@ -115,7 +114,7 @@ def _substitute(rows: Big, m: int, n: int) -> int:
 @subroutine
 def _roots(finder: Finder, rows: Big, a: Polygon, b: Polygon) -> int:
     """Isolate each s where a(s) is on b's algebraic curve."""
-    m, n = _in_powers(row_of(rows, _A), a, vertex(a, 0)), _in_powers(row_of(rows, _B), b, vertex(a, 0))
+    m, n = in_powers(row_of(rows, _A), a, vertex(a, 0)), in_powers(row_of(rows, _B), b, vertex(a, 0))
     degree = _substitute(rows, m, n) if n else -1
     return isolate(finder, row_of(rows, _F), degree, assign(stack_row(m, 4), 1.0, 0)) if degree >= 0 else FAILED
 
@@ -196,23 +195,13 @@ def _solve(found: Found, finder: Finder, rows: Big, a: Polygon, b: Polygon, line
     return False
 
 
-@subroutine
-def _solve_self(found: Found, finder: Finder, rows: Big, a: Polygon) -> bool:
-    if math.isnan(a[0][0, 2]):
-        return False
-    if is_constant(a) or is_copy(a, a, True):
-        record(found, 0.0, 1.0, OVERLAP)
-        return True
-    return segment_axis(a, rows) >= 0 or _in_powers(rows, a, vertex(a, 0)) < 2 or record_loop(found, finder, rows)
-
-
 @kernel
 def pairs_in_bigfloats(vertices: Floats2, starts: Indices1, pairs: Floats2, out: Out2) -> int:
     """As `intersections_kernel`, for the i and j in each row of `pairs`. `out` has `ROWS_PER_PAIR` for each."""
     first, second, lines = heap_grid(0.0, 4, 3), heap_grid(0.0, 4, 3), heap_grid(0.0, 7, 3)
     found, finder, rows, count = (
         (heap_grid(0.0, ROWS_PER_PAIR, 3), heap_grid(0, 1, 2)),
-        new_finder(LOOP_DEGREE),
+        new_finder(MAX_IMPLICIT_DEGREE * MAX_IMPLICIT_DEGREE),
         new_rows(_ROWS),
         0,
     )
@@ -220,7 +209,7 @@ def pairs_in_bigfloats(vertices: Floats2, starts: Indices1, pairs: Floats2, out:
     for index in range(pairs.shape[0]):
         i, j, found[1][0] = int(pairs[index, 0]), int(pairs[index, 1]), 0
         a, b = load_polygon(first, vertices, starts, i, 3), load_polygon(second, vertices, starts, j, 3)
-        is_complete = _solve_self(found, finder, rows, a) if i == j else _solve(found, finder, rows, a, b, lines)
+        is_complete = _solve(found, finder, rows, a, b, lines)
         count = write_rows(out, count, i, j, found, is_complete)
     restore_gil(gil)
     free((first, second, lines, rows, *found, *finder))

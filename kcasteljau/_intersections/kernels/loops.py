@@ -6,16 +6,32 @@ The curve is the first 12 rows, as in `implicit.py`.
 import math
 
 from ..._arithmetic.big_polynomials import add_products, degree_of, evaluate, fill
-from ..._arithmetic.bigfloats import Big, add_product, assign, combine, is_zero, row_of, scale, set_product, sign
+from ..._arithmetic.bigfloats import (
+    Big,
+    add_product,
+    assign,
+    combine,
+    is_zero,
+    new_rows,
+    row_of,
+    scale,
+    set_product,
+    sign,
+)
+from ..._compiler.build import kernel
 from ..._compiler.decorators import subroutine
-from ..._roots.kernels.big_roots import FAILED, Finder, bracket_of, isolate, nearest_root
-from ..._simd.grid import stack_row
+from ..._roots.kernels.big_roots import FAILED, Finder, bracket_of, isolate, nearest_root, new_finder
+from ..._simd.grid import free, heap_grid, stack_row
+from ..._simd.process import release_gil, restore_gil
+from ..._simd.views import Floats2, Indices1, Out2
 from . import CROSSING, OVERLAP
-from .ends import Found, record
+from .ends import Found, is_copy, record, write_rows
+from .implicit import ROWS_PER_PAIR, in_powers
+from .predicates import Polygon, is_constant, load_polygon, segment_axis, vertex
 
-LOOP_DEGREE = 10
+_DEGREE = 10
 """The highest degree that the finder must take."""
-_D, _T, _P, _Q, _SPARE = 12, 16, 25, 37, 49
+_D, _T, _P, _Q, _SPARE, _ROWS = 12, 16, 25, 37, 49, 66
 
 
 @subroutine
@@ -50,7 +66,7 @@ def _retraced(found: Found, finder: Finder, rows: Big) -> bool:
     ends, one = row_of(spare, 3), assign(stack_row(rows[0], 4), 1.0, 0)
     for start in range(1, 3):
         add_products(row_of(ends, start), p, 4, q, 4, 2 * start - 3)
-    degree = degree_of(ends, LOOP_DEGREE)
+    degree = degree_of(ends, _DEGREE)
     roots = isolate(finder, ends, degree, one) if degree > 0 else FAILED
     s, value, before, began = row_of(ends, 11), row_of(ends, 12), 0.0, math.nan
     for root in range(1, roots):
@@ -78,10 +94,10 @@ def _retraced(found: Found, finder: Finder, rows: Big) -> bool:
 
 
 @subroutine
-def record_loop(found: Found, finder: Finder, rows: Big) -> bool:
+def _record_loop(found: Found, finder: Finder, rows: Big) -> bool:
     """Whether that worked. The node's two parameters are the roots of one quadratic."""
     d, p, spare = row_of(rows, _D), row_of(rows, _P), row_of(rows, _SPARE)
-    fill(d, _SPARE + 16 - _D, d, -1)
+    fill(d, _ROWS - 1 - _D, d, -1)
     for k in range(4):
         i, j, last = int(k == 0), 1 + (k <= 1), 2 + (k <= 2)
         for order, a, b, signed in (i, j, last, 1), (j, i, last, -1), (last, i, j, 1):
@@ -105,3 +121,28 @@ def record_loop(found: Found, finder: Finder, rows: Big) -> bool:
     if roots == 2:
         record(found, nearest_root(finder, 0, 0.0), nearest_root(finder, 1, 0.0), CROSSING)
     return roots != FAILED
+
+
+@subroutine
+def _solve(found: Found, finder: Finder, rows: Big, a: Polygon) -> bool:
+    if math.isnan(a[0][0, 2]):
+        return False
+    if is_constant(a) or is_copy(a, a, True):
+        record(found, 0.0, 1.0, OVERLAP)
+        return True
+    return segment_axis(a, rows) >= 0 or in_powers(rows, a, vertex(a, 0)) < 2 or _record_loop(found, finder, rows)
+
+
+@kernel
+def loops_in_bigfloats(vertices: Floats2, starts: Indices1, pairs: Floats2, out: Out2) -> int:
+    """As `pairs_in_bigfloats`, where each j is its i."""
+    grid, finder, rows, count = heap_grid(0.0, 4, 3), new_finder(_DEGREE), new_rows(_ROWS), 0
+    found = heap_grid(0.0, ROWS_PER_PAIR, 3), heap_grid(0, 1, 2)
+    gil = release_gil(2_000 * pairs.shape[0])
+    for index in range(pairs.shape[0]):
+        i, found[1][0] = int(pairs[index, 0]), 0
+        is_complete = _solve(found, finder, rows, load_polygon(grid, vertices, starts, i, 3))
+        count = write_rows(out, count, i, i, found, is_complete)
+    restore_gil(gil)
+    free((grid, rows, *found, *finder))
+    return count

@@ -11,7 +11,7 @@ from functools import cache
 
 from numba import config
 
-from .build import Kernel
+from .build import Kernel, effort
 
 
 class Budget:
@@ -34,18 +34,26 @@ class Budget:
             self._is_small.reset(token)
 
     def load_if_repaid(self, kernels: Sequence[Kernel], exact_ns: float) -> bool:
-        """Load those that so much more exact arithmetic would repay, and return whether all are there."""
+        """Return whether all are there, once so much more exact arithmetic would repay them. Some alone are no use."""
         missing = [kernel for kernel in kernels if not kernel.is_loaded]
-        for kernel in missing if exact_ns and not config.DISABLE_JIT else ():
-            total = self._spent_ns[kernel] + exact_ns / len(missing)
-            is_repaid = total >= self.compile_ns * kernel.effort and not self._is_small.get()
-            if is_repaid or (total >= self.read_ns and self._is_stored(kernel)):
-                kernel.load()
-        return not missing or all(kernel.is_loaded for kernel in missing)
+        if not (missing and exact_ns) or config.DISABLE_JIT:
+            return not missing
+        total, reading = (
+            exact_ns + sum(self._spent_ns[kernel] for kernel in missing),
+            min(self.read_ns, self.compile_ns),
+        )
+        if total < len(missing) * reading:
+            return False
+        fresh = [kernel for kernel in missing if not self._is_stored(kernel)]
+        if fresh and (self._is_small.get() or total < self.compile_ns * effort(fresh)):
+            return False
+        for kernel in missing:
+            kernel.load()
+        return True
 
-    def request(self, kernels: Sequence[Kernel], exact_ns: float) -> bool:
-        """The same. After a refusal the caller spends that time, so it goes on the accounts."""
-        if self.load_if_repaid(kernels, exact_ns):
+    def request(self, kernels: Sequence[Kernel], exact_ns: float, outlay_ns: float = 0.0) -> bool:
+        """The same. After a refusal the caller spends that time, which goes on the accounts, and perhaps the outlay."""
+        if self.load_if_repaid(kernels, exact_ns and exact_ns + outlay_ns):
             return True
         for kernel in (missing := [kernel for kernel in kernels if not kernel.is_loaded]):
             spent = self._spent_ns[kernel] + exact_ns / len(missing)

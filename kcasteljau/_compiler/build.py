@@ -1,7 +1,7 @@
 """Kernels: functions that are compiled, or read from the disk cache, when they are first needed."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, get_args, get_origin
 
@@ -49,14 +49,14 @@ class Kernel:
         return self._function.__module__.split(".")[1].lstrip("_")
 
     @cached_property
-    def effort(self) -> float:
-        """Roughly how many times longer it takes to compile than a small kernel, from the parts that it calls."""
+    def parts(self) -> set[Any]:
+        """Its function, and all that this calls."""
         reached, fresh = set[Any](), {self._function}
         while fresh:
             reached |= fresh
             used = (each.__globals__.get(name) for each in fresh for name in each.__code__.co_names)
             fresh = {part.py_func for part in used if hasattr(part, "py_func")} - reached  # type: ignore[union-attr]
-        return max(1.0, len(reached) / 15)
+        return reached
 
     def is_stored(self) -> bool:
         return cache.stored(self._function) is not None
@@ -73,6 +73,11 @@ class Kernel:
                     notices.announce(self.name)
                 self.call, self.address, self._owner = cache.through_cache(self._function, self._build)
                 self.is_loaded = True
+
+
+def effort(kernels: Iterable[Kernel]) -> float:
+    """Roughly how many times longer they take to compile than one small kernel."""
+    return max(1.0, len(set[Any]().union(*(kernel.parts for kernel in kernels))) / 15)
 
 
 def numba_type(annotation: Any) -> Any:

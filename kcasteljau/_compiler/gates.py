@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .budget import BUDGET
-from .build import Kernel
+from .build import Kernel, effort
 from .decorators import inline
 from .internals import cgutils
 
@@ -39,9 +39,7 @@ def floats_at(frame: int, count: int) -> Any:
 
 def repays(*kernels: Kernel) -> bool:
     """Whether they are loaded, after one more point has taken the GIL for want of them."""
-    return BUDGET.request(
-        kernels, len(kernels) * max(kernel.effort for kernel in kernels) * BUDGET.compile_ns / _PATIENCE + 1
-    )
+    return BUDGET.request(kernels, effort(kernels) * BUDGET.compile_ns / _PATIENCE + 1)
 
 
 def open_gate(

@@ -59,7 +59,7 @@ class Bounds(RowByRow):
         return Unsettled(lambda: np.isnan(out).any(axis=(1, 2)), [stage] * (length <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 1e5 * coeffs.shape[-2] * coeffs.shape[-1]
+        return coeffs.shape[-2] * max(7e5 * (coeffs.shape[-1] - 2), 1e5)
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
         return lambda _: np.transpose([extent(f) for f in exact_coordinates(coeffs, self.is_rational)])

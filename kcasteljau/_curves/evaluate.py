@@ -64,7 +64,7 @@ class RationalPoints(Form):
         return Unsettled(lambda: np.isnan(out).any(axis=-1) & np.isfinite(points), [stage] * is_short)
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 2 * coeffs.shape[-2] * (self.nu + 1) * exact_cost(coeffs.shape[-1] - 1)
+        return 3 * coeffs.shape[-2] * (self.nu + 1) * exact_cost(coeffs.shape[-1] - 1)
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], list[float]]:
         quotients = exact_coordinates(coeffs, True)

@@ -88,7 +88,7 @@ class Nearest(RowByRow):
         return Unsettled(lambda: np.isnan(out) & is_finite, [stage] * (n + m <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 2e5 * coeffs.shape[-1]
+        return 4e5 * coeffs.shape[-1]
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], float]:
         distance = Distance(exact_coordinates(coeffs, self.is_rational))

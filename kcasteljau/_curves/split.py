@@ -44,7 +44,7 @@ class Segments(Form):
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         length = coeffs.shape[-1]
-        return coeffs.shape[-2] * length * (3000.0 + length * (100 + length))
+        return coeffs.shape[-2] * length * (8000.0 + length * (100 + length))
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
         components = exact_components(coeffs)

@@ -66,6 +66,10 @@ class Form:
         """As `cost`, on the exact route."""
         return math.inf
 
+    def exact_outlay(self, coeffs: NDArray[Any]) -> float:
+        """Nanoseconds that the exact route may need first, however few the points are."""
+        return 0.0
+
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[Any], Any]:
         """For one of the batch, the function from a point to its result, in Python's numbers and without limits."""
         raise NotImplementedError
@@ -82,7 +86,7 @@ class Form:
             self._settle(coeffs, points, out, left.mask())
 
     def _request(self, kernels: tuple[Kernel, ...], coeffs: NDArray[Any], count: Any) -> bool:
-        return BUDGET.request(kernels, count * self.exact_cost(coeffs))
+        return BUDGET.request(kernels, count * self.exact_cost(coeffs), self.exact_outlay(coeffs))
 
     def call(self, kernel: Kernel, coeffs: NDArray[Any], *arguments: Any) -> int:
         """Call a kernel whose last argument is the stop flag. One point alone may take too long for Ctrl-C."""

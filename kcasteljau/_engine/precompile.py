@@ -91,7 +91,7 @@ def precompile(*names: str, workers: int | None = None) -> None:
     for kernel in filter(Kernel.is_stored, kernels):
         report(kernel, None)
     groups = [group for name in chosen if (group := [k for k in kernels if k.subject == name and k not in done])]
-    groups.sort(key=lambda group: sum(kernel.effort for kernel in group))
+    groups.sort(key=lambda group: sum(len(kernel.parts) for kernel in group))
     count, helpers = min(allowed(workers), len(groups)), list[Any]()
     threads = [threading.Thread(target=_help, args=(groups, report, helpers), daemon=True) for _ in range(count)]
     try:

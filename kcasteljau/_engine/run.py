@@ -54,10 +54,11 @@ def run(
 
     if not (size := math.prod(shape)):
         return
-    BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(coeffs))
+    is_compiled = BUDGET.load_if_repaid(form.kernels, size * form.exact_cost(coeffs))
     coeffs, cost = form.prepared(coeffs, size), form.cost(coeffs)
     fill = form.fill if buffer is None else partial(_buffered, form, buffer)
-    threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS)))
+    # Threads on the exact route would only wait for each other's GIL.
+    threads = min(allowed(workers), max(1, int(size * cost / _THREAD_NS) * is_compiled))
     batch_ndim = coeffs.ndim - 2
     numbers = max(out.size // size, math.prod(coeffs.shape[batch_ndim:]) if batch_ndim else 1, 1)
     most = min(_BLOCK_NS / cost, _MAX_NUMBERS / numbers, _MAX_POINTS)

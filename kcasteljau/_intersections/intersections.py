@@ -26,12 +26,15 @@ from .kernels.loops import loops_in_bigfloats
 Rows = NDArray[np.float64]
 
 _KERNELS = fill_tree, intersections_kernel
-_EXACT_NS = 2e5
-"""For a pair, and for each unit of the product of its degrees."""
 _SOME = 200
 """So many pairs go to a kernel in bigfloats at a time."""
 _FEW = 64
 """So few curves repay neither sorting nor threads."""
+
+
+def _exact_cost(degree: int) -> float:
+    """Nanoseconds for a pair."""
+    return 1e5 + 2e4 * degree**4
 
 
 def _along_a_z_curve(boxes: NDArray[np.float64]) -> NDArray[np.intp]:
@@ -113,7 +116,7 @@ def intersect_all(table: CurveTable, count: int, first: int, workers: int | None
     pairs = None
     if not BUDGET.request(_KERNELS, 3e4 * count * (1 + len(table.starts) / 1000)):
         pairs = _touching(table, count, first)
-    if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _EXACT_NS * (1 + table.degree**2)):
+    if pairs is None or BUDGET.request(_KERNELS, len(pairs) * _exact_cost(table.degree)):
         pairs = _compiled(table, count, first, workers)
     return _finished(pairs_in_bigfloats, table, pairs, workers)
 
@@ -123,7 +126,7 @@ def intersect_selves(table: CurveTable, workers: int | None) -> Rows:
     pairs = np.full((len(table.starts) - 1, 5), UNDECIDED)
     pairs[:, 0] = pairs[:, 1] = np.arange(len(pairs))
     high = np.flatnonzero(is_high := np.diff(table.starts) > MAX_IMPLICIT_DEGREE + 1)
-    if high.size and BUDGET.request([intersections_kernel], high.size * _EXACT_NS * table.degree**2):
+    if high.size and BUDGET.request([intersections_kernel], high.size * _exact_cost(table.degree) / 4):
         found = _search(table, high, np.empty((0, 4)), high.size, allowed(workers) if high.size > _FEW else 1)
         pairs = np.concatenate([pairs[~is_high], found])
     return _finished(loops_in_bigfloats, table, pairs, workers)
@@ -132,7 +135,7 @@ def intersect_selves(table: CurveTable, workers: int | None) -> Rows:
 def _finished(kernel: Kernel, table: CurveTable, pairs: Rows, workers: int | None) -> Rows:
     """After the later stages: that kernel, and exact algebra."""
     left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)
-    if left and BUDGET.request([kernel], left * _EXACT_NS * (1 + min(table.degree, 3) ** 2)):
+    if left and BUDGET.request([kernel], left * _exact_cost(min(table.degree, 3))):
         solved = _in_bigfloats(kernel, table, pairs if left == len(pairs) else pairs[is_left], workers)
         pairs = solved if left == len(pairs) else np.concatenate([pairs[~is_left], solved])
         left = np.count_nonzero(is_left := pairs[:, 4] == UNDECIDED)

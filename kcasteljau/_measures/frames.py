@@ -99,7 +99,7 @@ class Frames(OfPath):
         return Unsettled(left, stages())
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 1e4 * (self.path.degree + 2) * self.path.dim
+        return 2.5e4 * (self.path.degree + 2) * self.path.dim
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
         def frame(point: list[float]) -> Any:

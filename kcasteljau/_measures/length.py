@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arithmetic.big_tables import written_table
-from .._compiler.budget import BUDGET
 from .._engine.form import NO_COEFFS, Stage, Unsettled
 from .._engine.threads import interruptibly
 from .._exact.floats import nearest
@@ -72,10 +71,9 @@ class _OfLengths(OfPath):
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 6e5 * (self.path.degree + 1) ** 2
 
-    def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        # The exact route adds up all earlier pieces, however few the points are.
-        BUDGET.load_if_repaid(self.kernels, (len(self.path.breaks) - 2) * self.exact_cost(coeffs))
-        super().fill(coeffs, points, out)
+    def exact_outlay(self, coeffs: NDArray[Any]) -> float:
+        """It adds up all earlier pieces."""
+        return (len(self.path.breaks) - 2) * self.exact_cost(coeffs)
 
     def exact_lengths(self, point: list[float]) -> ExactLengths:
         path = self.single(point)

@@ -78,7 +78,7 @@ class RootLists(Form):
         return Unsettled(lambda: counts[..., 0] == UNDECIDED, [stage] * (self.n <= MAX_BIG_DEGREE))
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 1e5 * self.n
+        return 3e5 * self.n
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
         p = as_polynomial(coeffs[0], self.basis.polynomial)

@@ -13,12 +13,9 @@ from .._exact.bernstein import Bernstein
 from .._polynomials.tables import NOTHING
 from .._runtime.stopping import poll
 from .kernels.antiderivative import antiderivative_in_bigfloats, join_integrals, local_integrals
-from .kernels.evaluate import spline_kernel
-from .kernels.piece_words import piece_words
-from .kernels.taylor import spline_in_balls
 from .pieces import ExactPiece, Pieces
 
-_KERNELS = local_integrals, join_integrals
+TABLE_KERNELS = local_integrals, join_integrals
 _FIRST_COLUMNS, _MAX_NUMBERS = 12, 1 << 28
 """The room for a bigfloat at the first attempt, and the most for all of them."""
 
@@ -47,15 +44,13 @@ class Antiderivative(Pieces):
         self.has_single_knots = source.has_single_knots
         self._sums: list[list[tuple[Fraction, int]]] = [[(Fraction(0), 0)] * self.components]
         self._exact_arrays: tuple[Any, ...] = ()
-        # The exact route adds up all earlier pieces, however few the points are.
-        kernels = *_KERNELS, piece_words, spline_kernel, spline_in_balls
-        BUDGET.load_if_repaid(kernels * self.is_compiled, len(self.firsts) * self.exact_cost())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return antiderivative_of, (self.source, self.nu, self.times, self.outer)
 
     def is_ready(self, count: int) -> bool:
-        return self.is_compiled and ("arrays" in vars(self) or BUDGET.request(_KERNELS, count * self.exact_cost()))
+        nanoseconds = count * self.exact_cost(), self.exact_outlay()
+        return self.is_compiled and ("arrays" in vars(self) or BUDGET.request(TABLE_KERNELS, *nanoseconds))
 
     def _layout(self) -> tuple[Any, ...]:
         """What two of its kernels take. They work in -x if the breaks descend, so each integral has that sign too."""
@@ -155,4 +150,7 @@ class Antiderivative(Pieces):
         )
 
     def exact_cost(self) -> float:
-        return self.source.exact_cost() * (1 + self.times)
+        return self.source.exact_cost() * (2 + 2 * self.times)
+
+    def exact_outlay(self) -> float:
+        return (len(self.firsts) + 1 - len(self._sums)) * self.exact_cost()

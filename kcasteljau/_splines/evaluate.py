@@ -119,6 +119,9 @@ class SplineValues(Form):
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return coeffs.item(0).exact_cost()
 
+    def exact_outlay(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.item(0).exact_outlay()
+
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[float], Any]:
         pieces: Pieces = coeffs.item(0)
         first, last = map(Fraction, pieces.breaks[[0, -1]].tolist())

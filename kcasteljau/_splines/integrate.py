@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._curves.tables import RowByRow
 from .._engine.form import Stage, Unsettled
 from .._exact.floats import all_finite, nearest
-from .antiderivative import Antiderivative
+from .antiderivative import TABLE_KERNELS, Antiderivative
 from .evaluate import Extrapolate
 from .kernels import MODES
 from .kernels.integrate import integrate_in_bigfloats, integrate_kernel
@@ -21,7 +21,7 @@ _FEW = 8
 
 
 class Integrals(RowByRow):
-    point_ndim, kernels = 1, (integrate_kernel,)
+    point_ndim, kernels = 1, (integrate_kernel, *TABLE_KERNELS)
 
     def __init__(self, extrapolate: Extrapolate) -> None:
         self.extrapolate, self.mode = extrapolate, MODES.index(extrapolate)
@@ -50,6 +50,9 @@ class Integrals(RowByRow):
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
         return 2 * coeffs.item(0).exact_cost()
+
+    def exact_outlay(self, coeffs: NDArray[Any]) -> float:
+        return coeffs.item(0).exact_outlay()
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[float]], Any]:
         F: Antiderivative = coeffs.item(0)

@@ -178,3 +178,7 @@ class Pieces:
     def exact_cost(self) -> float:
         """Nanoseconds for `exact_piece`."""
         return self.components * (2e4 + 2e3 * self.degree**2 + math.pow(self.degree, 5))
+
+    def exact_outlay(self) -> float:
+        """Nanoseconds that `exact_piece` may need for other pieces."""
+        return 0.0

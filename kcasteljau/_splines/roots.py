@@ -11,8 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
+from .._compiler.budget import BUDGET
 from .._curves.quotient import Quotient
-from .._engine.form import Form, Stage, Unsettled
+from .._engine.form import NO_COEFFS, Form, Stage, Unsettled
 from .._engine.threads import interruptibly
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
@@ -62,8 +63,9 @@ def _earlier_pieces(pieces: Pieces) -> NDArray[np.intp]:
     return np.where(ending < 0, np.arange(len(ending)), ending)
 
 
-def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
+def _pairs(form: "_RootsOfPairs", y: NDArray[Any]) -> Any:
     """Yield arrays of pieces and of indices into y, with the pieces ascending."""
+    pieces, nu = form.pieces, form.nu
     order, count = np.argsort(y), len(pieces.firsts)
     starts, stops = np.zeros(count, np.intp), np.full(count, len(y))
     if not (nu or y.dtype.hasobject) and pieces.is_ready(10 * count * len(y)):
@@ -72,6 +74,7 @@ def _pairs(pieces: Pieces, y: NDArray[Any], nu: int) -> Any:
     # A piece of no width owns no point, unless it is the last.
     lengths = np.where(np.append(pieces.breaks[:-2] < pieces.breaks[1:-1], True), stops - starts, 0)
     totals = np.cumsum(lengths)
+    BUDGET.load_if_repaid(form.kernels, totals[-1] * form.exact_cost(NO_COEFFS))
     for first in range(0, totals[-1], size := _PAIR_NUMBERS // (pieces.degree + 1) ** 2):
         places = np.arange(first, min(first + size, totals[-1]))
         owners = np.searchsorted(totals, places, "right")
@@ -147,7 +150,10 @@ class _RootsOfPairs(Form):
         return arriving, left
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 10 * self.pieces.exact_cost()
+        return 4e5 * self.pieces.degree + 4 * self.pieces.exact_cost()
+
+    def exact_outlay(self, coeffs: NDArray[Any]) -> float:
+        return self.pieces.exact_outlay()
 
     def exact(self, coeffs: NDArray[Any], single: bool) -> Callable[[list[Any]], Any]:
         return lambda pair: padded(self._exact(int(pair[0]), pair[1]), self.slots)
@@ -196,9 +202,9 @@ def crossings(pieces: Pieces, y: NDArray[Any], nu: int, is_periodic: bool, outer
     y = y * pieces.direction**nu
     found = [_beyond(outer, y, nu, 0) if outer else Crossings(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))]
     form = _RootsOfPairs(pieces, nu, is_periodic, not y.dtype.hasobject)
-    for owners, targets in _pairs(pieces, y, nu):
+    for owners, targets in _pairs(form, y):
         lists = np.zeros((len(owners), 2 * form.slots), np.intp)
-        form.fill(np.empty((0, 0)), np.stack([owners, y[targets]], -1), lists)
+        form.fill(NO_COEFFS, np.stack([owners, y[targets]], -1), lists)
         values, counts = values_of(lists), multiplicities_of(lists)
         rows, slots = np.nonzero(~np.isnan(values))
         found.append(Crossings(targets[rows], values[rows, slots], counts[rows, slots]))

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -192,6 +193,47 @@ def test_many_small_calls_earn_a_kernel(monkeypatch):
     assert [BUDGET.request([kernel], 3e8) for _ in range(5)] == [False, False, False, True, True]
 
 
+def test_kernels_that_work_together_are_earned_together(monkeypatch):
+    monkeypatch.setattr(build, "KERNELS", [])
+    monkeypatch.setattr(BUDGET, "compile_ns", 1e9)
+    monkeypatch.setattr(build.cache, "through_cache", lambda function, make: make(False))
+    small, large = (build.Kernel(name, lambda: None, lambda cached: (print, 0, None)) for name in ("small", "large"))
+    small.parts, large.parts = set(range(20)), set(range(10, 75))  # The parts that they share are compiled once.
+    assert not BUDGET.request([small, large], 4.9e9)
+    assert not small.is_loaded
+    assert BUDGET.request([small, large], 0.2e9)
+
+
+def test_an_outlay_can_earn_a_kernel_but_is_not_added_up(monkeypatch):
+    monkeypatch.setattr(build, "KERNELS", [])
+    monkeypatch.setattr(BUDGET, "compile_ns", 1e9)
+    monkeypatch.setattr(build.cache, "through_cache", lambda function, make: make(False))
+    kernel = build.Kernel("never_stored", lambda: None, lambda cached: (print, 0, None))
+    assert not any(BUDGET.request([kernel], 1.0, 9e8) for _ in range(5))
+    assert not BUDGET.request([kernel], 0.0, 2e9)
+    assert BUDGET.request([kernel], 1.0, 2e9)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda f: f.antiderivative()(199_000.5),
+        lambda f: f.integrate(3.5, 199_000.5),
+        lambda f: kc.Spline(np.arange(20_004.0), np.arange(40_000.0).reshape(-1, 2) % 7, 3).length(),
+        lambda f: f.roots(),
+    ],
+)
+def test_a_long_spline_does_not_start_on_the_exact_route(monkeypatch, compiled_route, call):
+    """One point of an integral would add up all earlier pieces there, and roots would do a block before compiling."""
+    f = kc.Spline(np.arange(200_004.0), np.random.default_rng(0).normal(size=200_000), 3)
+    monkeypatch.setattr(BUDGET, "compile_ns", 4e9)
+    monkeypatch.setattr(BUDGET, "_spent_ns", defaultdict(float))
+    monkeypatch.setattr(BUDGET, "_is_stored", lambda kernel: False)
+    for kernel in build.KERNELS:
+        monkeypatch.setattr(kernel, "is_loaded", False)
+    assert np.all(np.isfinite(call(f)))
+
+
 def test_a_call_in_blocks_counts_its_exact_work_once(monkeypatch):
     """Otherwise it would do half of that work, and then compile all the same."""
 
@@ -294,4 +336,4 @@ def test_precompile_takes_subjects(monkeypatch, capsys):
 
 
 def test_a_large_kernel_takes_more_to_earn():
-    assert build.named("pairs_in_bigfloats").effort > 2 * build.named("evaluate_kernel").effort > 2
+    assert build.effort([build.named("intersections_kernel")]) > 2 * build.effort([build.named("evaluate_kernel")]) > 2

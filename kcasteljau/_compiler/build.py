@@ -1,7 +1,9 @@
 """Kernels: functions that are compiled, or read from the disk cache, when they are first needed."""
 
+import gc
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, get_args, get_origin
 
@@ -22,6 +24,18 @@ if hasattr(os, "register_at_fork"):
 
 Build = Callable[[bool], tuple[Any, int, Any]]
 """From whether to use the cache to the function for Python, its address for C, and the object that owns both."""
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking for cycles among them would take a twelfth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Kernel:
@@ -67,7 +81,7 @@ class Kernel:
             return
         if config.DISABLE_JIT:
             raise notices.no_compiler(self.name)
-        with holding(compiler_lock):
+        with holding(compiler_lock), _no_collections():
             if not self.is_loaded:
                 if not (quietly or self.is_stored()):
                     notices.announce(self.name)

@@ -69,7 +69,7 @@ class _OfLengths(OfPath):
         )
 
     def exact_cost(self, coeffs: NDArray[Any]) -> float:
-        return 6e5 * (self.path.degree + 1) ** 2
+        return 1.2e6 * (self.path.degree + 1) ** 2
 
     def exact_outlay(self, coeffs: NDArray[Any]) -> float:
         """It adds up all earlier pieces."""

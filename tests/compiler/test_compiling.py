@@ -1,5 +1,6 @@
 """When kernels are compiled, what the user sees of it, and the disk cache, each in real processes."""
 
+import gc
 import os
 import pty
 import re
@@ -12,12 +13,14 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
+from numba import njit
 
 import kcasteljau as kc
 from kcasteljau._arrays.dispatch import apply
 from kcasteljau._arrays.signature import Signature
 from kcasteljau._compiler import build
 from kcasteljau._compiler.budget import BUDGET
+from kcasteljau._compiler.decorators import subroutine
 from kcasteljau._engine.form import Form
 
 from ..conftest import ROOT
@@ -191,6 +194,26 @@ def test_many_small_calls_earn_a_kernel(monkeypatch):
     kernel = build.Kernel("never_stored", lambda: None, lambda cached: (print, 0, None))
     monkeypatch.setattr(build.cache, "through_cache", lambda function, make: make(False))
     assert [BUDGET.request([kernel], 3e8) for _ in range(5)] == [False, False, False, True, True]
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_a_failed_compilation_leaves_the_collector_as_it_was(monkeypatch, request, is_enabled):
+    monkeypatch.setattr(build, "KERNELS", [])
+    monkeypatch.setattr(build.cache, "through_cache", lambda function, make: 1 / gc.isenabled())
+    request.addfinalizer(gc.enable)
+    (gc.enable if is_enabled else gc.disable)()
+    with pytest.raises(ZeroDivisionError):
+        build.Kernel("never_stored", lambda: None, None).load()
+    assert gc.isenabled() == is_enabled
+
+
+def test_a_part_is_compiled_once_for_all_constants():
+    @subroutine
+    def shifted(x, by):
+        return x + by
+
+    assert njit(lambda x: shifted(x, 1) * shifted(x, 2) * shifted(x, x))(3) == 120
+    assert len(shifted.signatures) == 1
 
 
 def test_kernels_that_work_together_are_earned_together(monkeypatch):

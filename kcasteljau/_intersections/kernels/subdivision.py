@@ -9,7 +9,7 @@ from typing import Any
 from ..._arithmetic.balls import round_ball
 from ..._arithmetic.big_polynomials import MAX_BIG_DEGREE, fraction_within, has_root, load_vertices
 from ..._arithmetic.rounding import TINY, U
-from ..._compiler.decorators import inline, macro, subroutine
+from ..._compiler.decorators import inline, subroutine
 from ..._roots.kernels.descartes import cut_point
 from ..._simd.grid import reshaped
 from ..._simd.lanes import exponent_of, power_of_two, rint
@@ -220,7 +220,7 @@ def _normalise(a: Polygon, b: Polygon, axis: int) -> None:
             grid[j, axis] = moved * factor if step else grid[j, axis]
 
 
-@macro
+@subroutine
 def _error_scale(a: Polygon, b: Polygon) -> float:
     """The largest coordinate; NaN unless it and the weights are so far inside the range that nothing leaves it."""
     largest = 0.0

@@ -62,6 +62,7 @@ ARITHMETIC = {
     "_arithmetic/binomials.py": [("MAX_TABLED_DEGREE = 56", "MAX_TABLED_DEGREE = 57", f"{PROOFS} -k whole")],
     "_arithmetic/double_words.py": [("return 40.0", "return 30.0", f"{PROOFS} -k compensated_horner")],
     "_simd/lanes.py": [("builder.bitcast(odd, high.type)", "high", "polynomials/test_evaluate.py -k through_float64")],
+    "_simd/memory.py": [("== _item_bytes(table)", "== 8", "arrays/test_arrays.py -k neighbours")],
     "_exact/floats.py": [
         ("if excess and ordinal(value) % 2 == 0", "if False", "arithmetic/test_floats.py"),
         ("2 * abs(rest)]", "abs(rest)]", f"{BALLS} -k exact_number"),

@@ -7,7 +7,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .._compiler.internals import cgutils
-from .lanes import Lanes, joined, shuffled, splat
+from .lanes import Lanes, pairs_at, shuffled, splat
 from .views import address_of
 
 _INTP = cgutils.intp_t
@@ -62,15 +62,7 @@ def gather_pair(typing: Any, array: Any, rows: Any, index: Any, model: Any) -> A
             ]
             return context.make_tuple(builder, signature.return_type, words)
 
-        addresses, sides = _addresses(builder, base, stride, values[1]), []
-        # With the even lanes in one vector and the odd ones in another, the last step stays within 128 bits.
-        for side in 0, 1:
-            parts = [
-                builder.load(builder.bitcast(address, pair.as_pointer()), align=1) for address in addresses[side::2]
-            ]
-            sides.append(joined(builder, parts))
-        places = [lane - lane % 2 + lane % 2 * width for lane in range(width)]
-        words = [shuffled(builder, sides[0], sides[1], [place + k for place in places]) for k in (0, 1)]
+        words = pairs_at(builder, _addresses(builder, base, stride, values[1]), pair.element)
         return context.make_tuple(builder, signature.return_type, words)
 
     return types.UniTuple(model, 2)(array, rows, index, model), lower

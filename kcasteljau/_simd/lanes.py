@@ -58,6 +58,16 @@ def joined(builder: Any, parts: list[Any]) -> Any:
     return parts[0]
 
 
+def pairs_at(builder: Any, addresses: list[Any], element: Any) -> list[Any]:
+    """Code generation for two vectors: of the numbers at these addresses, and of those that follow them."""
+    pair, width = ir.VectorType(element, 2).as_pointer(), len(addresses)
+    parts = [builder.load(builder.bitcast(address, pair), align=1) for address in addresses]
+    # With the even lanes in one vector and the odd ones in another, the last step stays within 128 bits.
+    evens, odds = joined(builder, parts[::2]), joined(builder, parts[1::2])
+    places = [lane - lane % 2 + lane % 2 * width for lane in range(width)]
+    return [shuffled(builder, evens, odds, [place + k for place in places]) for k in (0, 1)]
+
+
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
     """Cast a scalar to `target`, repeating it if that is `Lanes`."""
     if source == target:

@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from .._compiler.decorators import Array, Real, inline
 from .._compiler.internals import cgutils
-from .lanes import Lanes, align_stack, like, splat
+from .lanes import Lanes, align_stack, like, pairs_at, splat, width_of
 from .views import address_of, stored_types
 
 _INTP = cgutils.intp_t
@@ -107,6 +107,23 @@ def _get(column: _Column) -> Any:
 
 
 @intrinsic
+def _load_pair(typing: Any, array: Any, start: Any, index: Any, model: Any) -> Any:
+    """As `load`, with the number after each as a second vector. No lane may lie past the end."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        column = _Column(context, builder, signature, values, array.dtype)
+        words = pairs_at(builder, [address for _, address in column.lanes()], column.element)
+        return context.make_tuple(builder, signature.return_type, words)
+
+    return types.UniTuple(model, 2)(array, types.intp, index, model), lower
+
+
+@intrinsic
+def _item_bytes(typing: Any, array: Any) -> Any:
+    return None if array.written else (types.intp(array), lambda *_: _INTP(array.dtype.bitwidth // 8))
+
+
+@intrinsic
 def store(typing: Any, array: Any, start: Any, index: Any, lanes: Any) -> Any:
     """The reverse of `load`; lanes past the end are dropped. They are narrowed for results that are float32."""
 
@@ -171,8 +188,13 @@ def load_row(words: Any, F: int, table: Array, index: int, start: int, zero: Rea
 
     Returns zero, or NaN in the lanes that have a number that is not finite.
     """
-    zero_or_nan = zero
-    for j in range(table.shape[2]):
+    zero_or_nan, paired = zero, 0
+    if table.strides[2] == _item_bytes(table) and start + width_of(zero) <= table.shape[0]:
+        paired = table.shape[2] & -2
+    for j in range(0, paired, 2):
+        words[F, j], words[F, j + 1] = first, second = _load_pair(table, start, (index, j), zero)
+        zero_or_nan = zero_or_nan + first * zero + second * zero
+    for j in range(paired, table.shape[2]):
         word = like(zero, table[0, index, rolled(j)]) if table.shape[0] == 1 else load(table, start, (index, j), zero)
         words[F, j] = word
         zero_or_nan = zero_or_nan + word * zero

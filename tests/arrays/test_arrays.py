@@ -4,6 +4,7 @@ import math
 import tracemalloc
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -66,6 +67,14 @@ def test_any_layout_gives_the_bits_of_one_point_at_a_time(f, data):
         result = f(coeffs, s, axis=axis, out=out, workers=draw(st.sampled_from([None, 1, 2, 5])))
     assert out is None or result is out
     assert_same_bits(np.asarray(result, expected.dtype if out is not None else None), expected)
+
+
+@each_function
+@pytest.mark.parametrize(("dtype", "step", "length"), product(["f8", "f4"], [1, 2, -1], [4, 5]))
+def test_a_batch_whose_coefficients_are_neighbours_or_not(rng, f, dtype, step, length):
+    """Neighbours are read in pairs. Every other float32 is as far from the next as a float64 is."""
+    coeffs, s = rng.normal(size=(70, 10)).astype(dtype)[:, ::step][:, :length], rng.random(70).astype(dtype)
+    assert_same_bits(f(coeffs, s), one_at_a_time(f, coeffs, s))
 
 
 @each_function

@@ -41,10 +41,10 @@ def _with_low_words(local: Real, words: Any, rows: int, n: int, factors: Array, 
     return local
 
 
-@macro
-def enclose_horner(words: Any, rows: int, n: int, factors: Array, variable: Variable) -> Enclosure:
-    """Enclose `power` times the sum of factor_j b_j t^j. The factors are symmetric, and have one or two words."""
-    mirrored, (t_high, t_low), power, floor, is_valid = variable
+@inline
+def _sum(words: Any, rows: int, n: int, factors: Array, variable: Variable, has_low_words: bool) -> Enclosure:
+    """The two words of the sum, and the sum of its terms' sizes."""
+    mirrored, (t_high, t_low), _, floor, _ = variable
     t_size = abs(t_high)
     b = select(mirrored, words[0, 0], words[0, n])
     factor = like(b, factors[0, 0])
@@ -54,10 +54,23 @@ def enclose_horner(words: Any, rows: int, n: int, factors: Array, variable: Vari
     for k in range(1, n + 1):
         b = select(mirrored, words[0, k], words[0, n - k])
         factor = like(b, factors[0, k])
-        value, local = horner_step(value, (t_high, t_low), factor, b)
-        local = _with_low_words(local, words, rows, n, factors, mirrored, k, b)
-        correction = muladd(correction, t_high, local)
         magnitude = muladd(magnitude, t_size, abs(factor * b))
+        value, local = horner_step(value, (t_high, t_low), factor, b)
+        if has_low_words:
+            local = _with_low_words(local, words, rows, n, factors, mirrored, k, b)
+        correction = muladd(correction, t_high, local)
+    return value, correction, magnitude
+
+
+@macro
+def enclose_horner(words: Any, rows: int, n: int, factors: Array, variable: Variable) -> Enclosure:
+    """Enclose `power` times the sum of factor_j b_j t^j. The factors are symmetric, and have one or two words."""
+    power, _, is_valid = variable[2:]
+    # Each call becomes a loop of its own. The usual one then has no branch, which spares registers.
+    if rows > 1 or factors.shape[0] > 1:
+        value, correction, magnitude = _sum(words, rows, n, factors, variable, True)
+    else:
+        value, correction, magnitude = _sum(words, rows, n, factors, variable, False)
     bound = muladd(magnitude, horner_error(n), TINY)
     high, low = multiply((value, correction), power)
     return high, low, select(is_valid, muladd(bound, power[0], TINY), math.nan)

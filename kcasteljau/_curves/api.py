@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import numpy as np
@@ -23,6 +23,7 @@ from .._polynomials.tables import carried
 from .._runtime.float_mode import in_default_mode
 from .._runtime.limits import MAX_DEGREE, MAX_K
 from .._runtime.subclasses import restore_subclass, subclass_state
+from .batch import Batch
 from .bounds import bounds_form
 from .control_points import few_floats, frozen, read_numbers, read_targets, shown
 from .derivative import derivative_degree, derivative_numbers
@@ -39,7 +40,7 @@ _NEAREST = Nearest(False), Nearest(True)
 _NO_POINT = np.zeros(())
 
 
-class Curve(Measured):
+class Curve(Measured, Batch):
     """An immutable Bezier curve in any dimension, or a batch of them, which indexes and iterates as an array does.
 
     Parameters
@@ -61,6 +62,7 @@ class Curve(Measured):
     """
 
     __slots__ = ("__weakref__", "_coeffs", "_compiled", "_is_rational", "_labels", "_numbers", "_parent", "_signature")
+    _noun = "curve"
 
     def __init__(self, points: Coefficients, weights: Coefficients | None = None) -> None:
         self._is_rational, self._labels = weights is not None, None
@@ -303,19 +305,6 @@ class Curve(Measured):
             np.broadcast_to(False, self.shape)[index]  # Its message counts the batch's axes alone.
             raise
         return self._with(frozen(numbers), self._labels and self._labels.indexed(indices))
-
-    def __len__(self) -> int:
-        if not self.shape:
-            raise TypeError("a single curve has no length")
-        return self.shape[0]
-
-    @property
-    def __iter__(self) -> Callable[[], Iterator[Curve]]:
-        """None for a single curve, which pandas would otherwise take for a list of functions."""
-        return (lambda: map(self.__getitem__, range(len(self)))) if self.shape else None  # type: ignore[return-value]
-
-    def __bool__(self) -> bool:
-        return self.shape[:1] != (0,)
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = (self.points, self.weights) if self._is_rational else (self.points,)

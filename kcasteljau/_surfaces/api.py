@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._arrays.annotations import Coefficients, Out, OwnKind, Points
 from .._arrays.numbers import integer, worker_limit
 from .._arrays.several import BATCH, apply_to_several
 from .._arrays.signature import coordinate_names
+from .._curves.batch import Batch
 from .._curves.control_points import frozen
 from .._curves.labels import Labels
 from .._engine.form import NO_COEFFS, Shape
@@ -57,7 +58,7 @@ class _TensorProduct:
         return signature, dict(zip(names, coordinates, strict=False))
 
 
-class Patch(_TensorProduct):
+class Patch(_TensorProduct, Batch):
     """An immutable tensor-product Bezier surface, or a batch of them, which indexes and iterates as an array does.
 
     Parameters
@@ -76,6 +77,7 @@ class Patch(_TensorProduct):
     """
 
     __slots__ = ("__weakref__", "_is_rational", "_labels", "_numbers", "_signatures", "_surface")
+    _noun = "patch"
     _names = "u", "v"
 
     @in_default_mode
@@ -153,19 +155,6 @@ class Patch(_TensorProduct):
         numbers = frozen(self._numbers[(*indices, *[slice(None)] * 3)])
         patch._become(numbers, self._labels and self._labels.indexed(indices), self._is_rational)
         return patch
-
-    def __len__(self) -> int:
-        if not self.shape:
-            raise TypeError("a single patch has no length")
-        return self.shape[0]
-
-    @property
-    def __iter__(self) -> Callable[[], Iterator[Patch]]:
-        """None for a single patch, as for a curve."""
-        return (lambda: map(self.__getitem__, range(len(self)))) if self.shape else None  # type: ignore[return-value]
-
-    def __bool__(self) -> bool:
-        return self.shape[:1] != (0,)
 
     def __getstate__(self) -> dict[str, Any]:
         labels = self._labels and self._labels.stored()

@@ -28,6 +28,11 @@ _FEWEST_LINES = 4
 """A grid with fewer rows or columns than this is taken as scattered points."""
 
 
+def _is_grid(coeffs: NDArray[Any], points: NDArray[Any], axis: int) -> bool:
+    """Whether a block's outer variables change along that axis alone, and its points along the other."""
+    return coeffs.ndim == 4 and points.ndim == 3 and coeffs.shape[1 - axis] == 1 and not points.strides[axis]
+
+
 class SurfaceValues(Form):
     point_ndim = 1
 
@@ -82,16 +87,16 @@ class SurfaceValues(Form):
     ) -> tuple[tuple[int, ...], NDArray[Any], NDArray[Any]]:
         """The block's outer variables, their coordinates on each row, and the others. Failing that, it is one row."""
         given, others = coeffs[..., 0, :], tuple(axis for axis in range(len(self.nu)) if axis not in self.outer)
-        if given.ndim == points.ndim == 3 and given.shape[1] == 1 and not points.strides[0]:
+        if _is_grid(coeffs, points, 0):
             return self.outer, np.broadcast_to(given[:, 0], (len(points), len(self.outer))), points[0]
-        if given.ndim == points.ndim == 3 and given.shape[0] == 1 and not points.strides[1]:
+        if _is_grid(coeffs, points, 1):
             return others, points[:, 0], np.broadcast_to(given[0], (points.shape[1], len(self.outer)))
         whole = np.empty((*points.shape[:-1], len(self.nu)))
         whole[..., self.outer], whole[..., others] = given, points
         return (), _NO_ROWS, whole.reshape(-1, len(self.nu))
 
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        if points.ndim == 2 or (self.outer and self._as_grid(coeffs, points)[0]):
+        if points.ndim == 2 or (self.outer and (_is_grid(coeffs, points, 0) or _is_grid(coeffs, points, 1))):
             return super().fill(coeffs, points, out)
         for row, each in enumerate(np.broadcast_to(coeffs, points.shape[:2] + coeffs.shape[-2:])):
             super().fill(each, points[row], out[row])

@@ -165,11 +165,11 @@ def _interrupts(rng: np.random.Generator) -> None:
 
 
 def _waits(rng: np.random.Generator) -> None:
-    print("A first large call on a cold cache (target: twice that of evaluate)")
+    print("A first call on a cold cache (target: twice the 5 s that evaluate took in release bdfd6a1)")
     start = (
         "import time, numpy as np, kcasteljau as kc; rng = np.random.default_rng(0); s = rng.random(10**6) / 1.000001; "
         "points = rng.normal(size=(10**5, 4, 2)); c = kc.Curve(points); t = np.arange(1004.0); "
-        "began = time.perf_counter(); "
+        "long = kc.Spline(np.arange(100_004.0), s[:100_000] - 0.5, 3); began = time.perf_counter(); "
     )
     for call in [
         "kc.evaluate(kc.from_roots([1] + 7 * [0.75]), 0.75 + 1e-5 * s)",
@@ -177,9 +177,18 @@ def _waits(rng: np.random.Generator) -> None:
         "kc.comp_de_casteljau_k(t[:9], s, 2)",
         "kc.roots(points[..., 0])",
         "c.bounds()",
+        "c[:1500].bounds()",
         "c.length()",
+        "c[:250].length()",
+        "c[0].parameter_at_length(s)",
+        "c[0].nearest(points[:, 0])",
+        "c[0].curvature(s)",
+        "kc.self_intersections(c)",
         "kc.intersections(c[:300])",
         "kc.Spline(t, s[:1000], 3)(999 * s)",
+        "kc.Spline(t, s[:1000], 3).integrate(999 * s, 999 * s[::-1])",
+        "long.roots()",
+        "long.antiderivative()(99_000.5)",
         "kc.Patch(points[:4])(s, s[::-1])",
     ]:
         with tempfile.TemporaryDirectory() as empty:

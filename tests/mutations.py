@@ -375,7 +375,7 @@ INTERSECTIONS = {
     ],
     "_intersections/kernels/crossing.py": [
         ("bound + U * abs(high + low)", "bound", f"{CERTIFICATES} -k minor"),
-        ("4.0 * (a[1] + b[1]) ** 2", "2.0 * (a[1] + b[1]) ** 2", f"{PROOFS} -k bend"),
+        ("4.0 * (a[1] + b[1]) * (a[1] + b[1])", "2.0 * (a[1] + b[1]) * (a[1] + b[1])", f"{PROOFS} -k bend"),
         (" * extent(b, 2)[1]", "", f"{PROOFS} -k bend"),
         ("+ 4.0 * U * (abs(xs[0])", "+ 0.0 * (abs(xs[0])", f"{CERTIFICATES} -k linear"),
         ("doubt = xs[1] + xt[1] + ys[1] + yt[1] + ", "doubt = ", f"{CERTIFICATES} -k linear"),

@@ -70,7 +70,7 @@ def test_any_layout_gives_the_bits_of_one_point_at_a_time(f, data):
 
 
 @each_function
-@pytest.mark.parametrize(("dtype", "step", "length"), product(["f8", "f4"], [1, 2, -1], [4, 5]))
+@pytest.mark.parametrize(("dtype", "step", "length"), [*product(["f8", "f4"], [1, 2, -1], [4, 5])])
 def test_a_batch_whose_coefficients_are_neighbours_or_not(rng, f, dtype, step, length):
     """Neighbours are read in pairs. Every other float32 is as far from the next as a float64 is."""
     coeffs, s = rng.normal(size=(70, 10)).astype(dtype)[:, ::step][:, :length], rng.random(70).astype(dtype)

@@ -74,7 +74,7 @@ def run_several(
 ) -> None:
     """As `run`, where a point has a number from each of several arrays. Those are put side by side, some at a time.
 
-    `coeffs` is one for all points, or else a list of such arrays too, which make one row.
+    `coeffs` is as for `run`, or else a list of such arrays too, which make one row.
     """
     groups = [[*map(_distinct, group)] for group in ([numbers, coeffs] if type(coeffs) is list else [numbers])]
     shapes = [np.broadcast(*group).shape for group in groups if len(group) > 1]
@@ -85,12 +85,16 @@ def run_several(
     for half in slice(shape[axis] // 2), slice(shape[axis] // 2, None):
         index = (*[slice(None)] * axis, half)
         some, *others = ([np.broadcast_to(each, shape)[index] for each in group] for group in groups)
-        run_several(form, others[0] if others else coeffs, some, out[index], some[0].shape, workers)
+        own = others[0] if others else coeffs
+        if not others and coeffs.ndim > 2:
+            own = _distinct(np.broadcast_to(coeffs, shape + coeffs.shape[-2:])[index], len(shape))
+        run_several(form, own, some, out[index], some[0].shape, workers)
 
 
-def _distinct(array: NDArray[Any]) -> NDArray[Any]:
-    """Without the repeats of a broadcast."""
-    return array[tuple(slice(None if stride else 1) for stride in array.strides)] if 0 in array.strides else array
+def _distinct(array: NDArray[Any], ndim: int | None = None) -> NDArray[Any]:
+    """Without the repeats of a broadcast, along all axes or the first so many."""
+    strides = array.strides[:ndim]
+    return array[tuple(slice(None if stride else 1) for stride in strides)] if 0 in strides else array
 
 
 def _side_by_side(arrays: list[NDArray[Any]]) -> NDArray[Any]:

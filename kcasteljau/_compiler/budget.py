@@ -34,15 +34,12 @@ class Budget:
             self._is_small.reset(token)
 
     def load_if_repaid(self, kernels: Sequence[Kernel], exact_ns: float) -> bool:
-        """Return whether all are there, once so much more exact arithmetic would repay them. Some alone are no use."""
+        """Load all of them, or none, as so much more exact arithmetic would repay. Return whether all are there."""
         missing = [kernel for kernel in kernels if not kernel.is_loaded]
         if not (missing and exact_ns) or config.DISABLE_JIT:
             return not missing
-        total, reading = (
-            exact_ns + sum(self._spent_ns[kernel] for kernel in missing),
-            min(self.read_ns, self.compile_ns),
-        )
-        if total < len(missing) * reading:
+        total = exact_ns + sum(self._spent_ns[kernel] for kernel in missing)
+        if total < len(missing) * min(self.read_ns, self.compile_ns):
             return False
         fresh = [kernel for kernel in missing if not self._is_stored(kernel)]
         if fresh and (self._is_small.get() or total < self.compile_ns * effort(fresh)):
@@ -52,7 +49,7 @@ class Budget:
         return True
 
     def request(self, kernels: Sequence[Kernel], exact_ns: float, outlay_ns: float = 0.0) -> bool:
-        """The same. After a refusal the caller spends that time, which goes on the accounts, and perhaps the outlay."""
+        """The same. A refusal puts that time on the accounts; but not the outlay, which the caller may be spared."""
         if self.load_if_repaid(kernels, exact_ns and exact_ns + outlay_ns):
             return True
         for kernel in (missing := [kernel for kernel in kernels if not kernel.is_loaded]):

@@ -76,19 +76,21 @@ def _again(signature: Signature, coeffs: Any, names: list[str], out: Any, worker
     return apply_to_several(signature, coeffs, dict(zip(names, arrays, strict=True)), workers, out)
 
 
-def _shape(arrays: dict[str, Any]) -> tuple[int, ...]:
+def common_shape(shapes: dict[str, Shape]) -> Shape:
+    """What they broadcast to, or an error that names each."""
     try:
-        return np.broadcast_shapes(*map(np.shape, arrays.values()))
+        return np.broadcast_shapes(*shapes.values())
     except ValueError:
-        shapes = " and ".join(f"{name} of shape {np.shape(array)}" for name, array in arrays.items())
-        raise ValueError(f"{shapes} do not broadcast") from None
+        listed = " and ".join(f"{name} of shape {shape}" for name, shape in shapes.items())
+        raise ValueError(f"{listed} do not broadcast") from None
 
 
 @in_default_mode
 def _of_numpy(signature: Signature, coeffs: Any, given: dict[str, Any], workers: int | None, out: Any) -> Any:
     points, stored = {name: real_points(name, each) for name, each in given.items()}, signature.precision(coeffs)
     kinds = (each if rules.is_weak(each) else points[name].dtype for name, each in given.items() if name != BATCH)
-    working, shape = np.result_type(*(rules.working_type(stored, kind) for kind in kinds)), _shape(points)
+    working = np.result_type(*(rules.working_type(stored, kind) for kind in kinds))
+    shape = common_shape({name: each.shape for name, each in points.items()})
     if working == np.float32 and signature.narrows(coeffs):
         points |= {name: rules.narrowed(name, each) for name, each in given.items() if rules.is_weak(each)}
     dtype, value_shape = signature.result_type(coeffs, working), signature.value_shape

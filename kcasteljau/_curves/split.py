@@ -12,7 +12,8 @@ from .._arithmetic.big_polynomials import MAX_BIG_DEGREE
 from .._arrays import rules
 from .._arrays.labels import Axes, Axis, axes_of, matched
 from .._arrays.numbers import check_finite, first_index, real_points
-from .._engine.form import Form, Shape, Stage, Unsettled
+from .._arrays.several import common_shape
+from .._engine.form import Form, Stage, Unsettled
 from .._engine.run import run, run_several
 from .._exact.bernstein import Bernstein
 from .._exact.floats import nearest
@@ -85,7 +86,7 @@ def pieces(
     else:
         arrays, dtype = _checked(coeffs.dtype, cuts)
         arrays, axes = _lined_up(cuts, arrays, batch)
-        shape = _shape(coeffs.shape[:-2], dict(zip(cuts, arrays, strict=True)))
+        shape = common_shape({"curves": coeffs.shape[:-2]} | dict(zip(cuts, map(np.shape, arrays), strict=True)))
         run_several(_FORMS[is_rational], coeffs, arrays, out := np.empty(shape + value_shape, dtype), shape, workers)
         if out.size and (coeffs.dtype.hasobject or any(x.min() < 0 or x.max() > 1 for x in arrays)):
             _check_pieces(out, is_rational, " and ".join(cuts))
@@ -115,14 +116,6 @@ def _lined_up(cuts: dict[str, Any], arrays: list[NDArray[Any]], batch: Axes) -> 
     is_whole = len(wanted) == max(len(most), len(batch))
     each = zip(cuts, arrays, axes, strict=True)
     return [matched(*cut, wanted if is_whole else batch, has_core=False) for cut in each], most
-
-
-def _shape(batch: Shape, cuts: dict[str, NDArray[Any]]) -> Shape:
-    try:
-        return np.broadcast_shapes(batch, *(array.shape for array in cuts.values()))
-    except ValueError:
-        shapes = " and ".join(f"{name} of shape {array.shape}" for name, array in cuts.items())
-        raise ValueError(f"curves of shape {batch} and {shapes} do not broadcast") from None
 
 
 def _check_pieces(out: NDArray[Any], is_rational: bool, names: str) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arrays.signature import Signature
+from .._curves.tables import RowByRow
 from .._engine.form import Form, Shape, Stage, Unsettled
 from .._engine.run import run_several
 from .._engine.threads import interruptibly
@@ -33,7 +34,7 @@ def _is_grid(coeffs: NDArray[Any], points: NDArray[Any], axis: int) -> bool:
     return coeffs.ndim == 4 and points.ndim == 3 and coeffs.shape[1 - axis] == 1 and not points.strides[axis]
 
 
-class SurfaceValues(Form):
+class SurfaceValues(RowByRow):
     point_ndim = 1
 
     def __init__(
@@ -96,10 +97,8 @@ class SurfaceValues(Form):
         return (), _NO_ROWS, whole.reshape(-1, len(self.nu))
 
     def fill(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> None:
-        if points.ndim == 2 or (self.outer and (_is_grid(coeffs, points, 0) or _is_grid(coeffs, points, 1))):
-            return super().fill(coeffs, points, out)
-        for row, each in enumerate(np.broadcast_to(coeffs, points.shape[:2] + coeffs.shape[-2:])):
-            super().fill(each, points[row], out[row])
+        is_grid = self.outer and (_is_grid(coeffs, points, 0) or _is_grid(coeffs, points, 1))
+        (Form if is_grid else RowByRow).fill(self, coeffs, points, out)
 
     def compiled(self, coeffs: NDArray[Any], points: NDArray[Any], out: NDArray[Any]) -> Unsettled | None:
         if not self.kernels:
